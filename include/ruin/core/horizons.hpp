@@ -1,0 +1,88 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <ruin/core/checks.hpp>
+#include <ruin/core/real.hpp>
+#include <utility>
+
+namespace ruin {
+
+/// Ruin at or before a time.
+template <real Real = double>
+class within {
+ public:
+  explicit within(const Real& time) : time_(time) {
+    detail::check(time != detail::infinity<Real>(), "within", "time", time, "be finite: use ruin::ever");
+    detail::check_non_negative("within", "time", time);
+  }
+
+  [[nodiscard]] const Real& time() const { return time_; }
+
+ private:
+  Real time_;
+};
+
+template <detail::number T>
+requires(!real<T>) within(T)
+->within<double>;
+
+/// Ruin at any time.
+struct ever_t {};
+inline constexpr ever_t ever{};
+
+namespace detail {
+
+class counted_horizon {
+ public:
+  [[nodiscard]] std::int64_t count() const { return count_; }
+
+ protected:
+  template <std::integral Integer>
+  counted_horizon(const char* who, Integer count) : count_(static_cast<std::int64_t>(count)) {
+    check(std::cmp_greater_equal(count, 0) && std::cmp_less_equal(count, 1'000'000'000'000), who, "count", count,
+          "lie between 0 and 1e12");
+  }
+
+ private:
+  std::int64_t count_;
+};
+
+template <class T>
+inline constexpr bool is_within = false;
+template <real Real>
+inline constexpr bool is_within<within<Real>> = true;
+
+}  // namespace detail
+
+/// Ruin at or before a given claim.
+struct first_claims : detail::counted_horizon {
+  template <std::integral Integer>
+  explicit first_claims(Integer n) : counted_horizon("first_claims", n) {}
+};
+
+/// Ruin in the first periods of a discrete-time model.
+struct periods : detail::counted_horizon {
+  template <std::integral Integer>
+  explicit periods(Integer n) : counted_horizon("periods", n) {}
+};
+
+namespace detail {
+
+template <class T>
+concept within_horizon = is_within<T>;
+template <class T>
+concept ever_horizon = std::same_as<T, ever_t>;
+template <class T>
+concept first_claims_horizon = std::same_as<T, first_claims>;
+template <class T>
+concept periods_horizon = std::same_as<T, periods>;
+template <class T>
+concept continuous_horizon = within_horizon<T> || ever_horizon<T> || first_claims_horizon<T>;
+
+}  // namespace detail
+
+template <class T>
+concept horizon = detail::continuous_horizon<T> || detail::periods_horizon<T>;
+
+}  // namespace ruin
