@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.20...3.25)
+
+include(cmake/version.cmake)
+ruin_read_version(ruin_version)
+project(ruin VERSION ${ruin_version} DESCRIPTION "Ruin probabilities under heavy-tailed claims" LANGUAGES CXX)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" ruin_is_top_level)
+option(RUIN_BUILD_PROGRAM "Build ruin-capital (needs CLI11 and nlohmann-json)" ${ruin_is_top_level})
+option(RUIN_BUILD_EXAMPLES "Build the examples" ${ruin_is_top_level})
+option(RUIN_BUILD_TESTS "Build the tests (needs Catch2 2.13 or 3)" ${ruin_is_top_level})
+option(RUIN_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
+option(RUIN_INSTALL "Generate the install rules" ${ruin_is_top_level})
+
+include(cmake/dependencies.cmake)
+
+add_library(ruin INTERFACE)
+add_library(ruin::ruin ALIAS ruin)
+target_include_directories(ruin INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
+target_compile_features(ruin INTERFACE cxx_std_20)
+target_link_libraries(ruin INTERFACE Boost::headers Eigen3::Eigen Threads::Threads)
+
+include(cmake/own_target.cmake)
+
+if(RUIN_INSTALL)
+  include(cmake/install.cmake)
+endif()
+if(RUIN_BUILD_TESTS)
+  enable_testing()
+endif()
+
+if(RUIN_BUILD_PROGRAM)
+  add_subdirectory(examples/ruin-capital)
+endif()
+if(RUIN_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(RUIN_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()
+if(RUIN_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

@@ -1,0 +1,74 @@
+find_package(Catch2 CONFIG REQUIRED)
+if(Catch2_VERSION VERSION_LESS 2.13)
+  message(FATAL_ERROR "Catch2 is version ${Catch2_VERSION}, but must be 2.13 or later; or set RUIN_BUILD_TESTS=OFF")
+endif()
+
+if(Catch2_VERSION VERSION_LESS 3)
+  add_library(ruin_test_main STATIC support/main.cpp)
+  target_link_libraries(ruin_test_main PUBLIC Catch2::Catch2)
+  target_compile_features(ruin_test_main PRIVATE cxx_std_20)
+  set(fail_if_empty --warn NoTests)
+else()
+  add_library(ruin_test_main INTERFACE)
+  target_link_libraries(ruin_test_main INTERFACE Catch2::Catch2WithMain)
+  set(fail_if_empty "") # The default from version 3 on.
+endif()
+
+function(ruin_test_settings target)
+  ruin_own_target(${target} -O2)
+  target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+endfunction()
+
+# One precompiled header serves every folder.
+file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+add_library(ruin_test_precompiled OBJECT "${CMAKE_CURRENT_BINARY_DIR}/precompiled.cpp")
+ruin_test_settings(ruin_test_precompiled)
+target_link_libraries(ruin_test_precompiled PRIVATE Catch2::Catch2)
+target_precompile_headers(ruin_test_precompiled PRIVATE support/precompiled.hpp)
+
+# One executable from the sources that follow, and one CTest entry for each of them.
+function(ruin_add_tests group)
+  add_executable(test_${group} ${ARGN})
+  ruin_test_settings(test_${group})
+  target_link_libraries(test_${group} PRIVATE ruin_test_main)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source STEM stem)
+    string(REGEX REPLACE "_test$" "" name "${stem}")
+    add_test(NAME ${group}/${name} COMMAND test_${group} --filenames-as-tags "[#${stem}]" ${fail_if_empty})
+  endforeach()
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*_test.cpp)
+list(TRANSFORM sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+if(NOT RUIN_BUILD_PROGRAM)
+  list(REMOVE_ITEM folders program)
+endif()
+
+foreach(folder IN LISTS folders)
+  set(own_sources ${sources})
+  list(FILTER own_sources INCLUDE REGEX "^${folder}/")
+  ruin_add_tests(${folder} ${own_sources})
+  target_precompile_headers(test_${folder} REUSE_FROM ruin_test_precompiled)
+endforeach()
+
+if(TARGET test_program)
+  find_package(nlohmann_json 3 CONFIG REQUIRED)
+  target_link_libraries(test_program PRIVATE nlohmann_json::nlohmann_json)
+  target_compile_definitions(test_program PRIVATE "RUIN_CAPITAL_PATH=\"$<TARGET_FILE:ruin-capital>\"")
+  add_dependencies(test_program ruin-capital)
+endif()
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # Vector code can be right where it is inlined and wrong where it is not.
+  set(vector_sources ${sources})
+  list(FILTER vector_sources INCLUDE REGEX "^detail/.*(vector|kernel)")
+  if(vector_sources)
+    ruin_add_tests(detail_O0 ${vector_sources})
+    target_compile_options(test_detail_O0 PRIVATE -O0)
+  endif()
+
+  include("${PROJECT_SOURCE_DIR}/cmake/compile_fail.cmake")
+endif()
+
+add_subdirectory(package)
