@@ -1,0 +1,13 @@
+#pragma once
+
+#include <ostream>
+
+#include "assessment.hpp"
+#include "settings.hpp"
+
+namespace ruin_capital {
+
+void write_text(std::ostream& out, const settings& asked, const assessment& found);
+void write_json(std::ostream& out, const settings& asked, const assessment& found);
+
+}  // namespace ruin_capital
