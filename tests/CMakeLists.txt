@@ -39,6 +39,7 @@ function(ruin_add_tests group)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*_test.cpp)
+list(FILTER sources EXCLUDE REGEX "^compile_fail/")
 list(TRANSFORM sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 if(NOT RUIN_BUILD_PROGRAM)
