@@ -1,0 +1,29 @@
+#pragma once
+
+#include <ruin/core/checks.hpp>
+#include <ruin/fit/generalized_pareto.hpp>
+#include <ruin/fit/sample.hpp>
+#include <ruin/laws/empirical.hpp>
+#include <ruin/laws/spliced.hpp>
+#include <string_view>
+#include <utility>
+
+namespace ruin {
+
+/// The law of a loss: empirical up to the threshold, and above it that of `fit_generalized_pareto`, weighted by the
+/// share of the losses that lie there. It is regularly varying with index 1 / shape.
+template <loss_sample Losses>
+auto fit_spliced(Losses&& losses, const tail_fit_options<detail::loss_of<Losses>>& options) {
+  using value_type = detail::loss_of<Losses>;
+  constexpr std::string_view who = "fit_spliced";
+  auto sample = detail::split_at(who, losses, options.threshold);
+  const auto tail = detail::fit_tail(who, sample);
+  detail::check(!sample.body.empty(), who, "threshold", options.threshold,
+                "be at least the smallest loss, " + detail::text(sample.tail.front()));
+  const value_type share =
+      static_cast<value_type>(sample.tail.size()) / static_cast<value_type>(sample.body.size() + sample.tail.size());
+  return spliced(empirical<value_type>(std::move(sample.body)), tail.law,
+                 {.threshold = options.threshold, .tail_probability = share});
+}
+
+}  // namespace ruin
