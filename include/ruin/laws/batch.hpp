@@ -13,12 +13,18 @@
 namespace ruin::detail {
 
 template <class Law>
-concept has_vector_tail = complete_law<Law> && std::same_as < real_of<Law>,
-double > &&requires(const Law& x, std::span<double> values) { formulas_of(x).hazards(values); };
+concept complete_in_double = complete_law<Law> && std::same_as < real_of<Law>,
+double > ;
 
 template <class Law>
-concept has_vector_sampler = complete_law<Law> && std::same_as < real_of<Law>,
-double > &&requires(const Law& x, std::span<double> values) { formulas_of(x).inverse_hazards(values); };
+concept has_vector_tail = complete_in_double<Law> && requires(const Law& x, std::span<double> values) {
+  formulas_of(x).hazards(values);
+};
+
+template <class Law>
+concept has_vector_sampler = complete_in_double<Law> && requires(const Law& x, std::span<double> values) {
+  formulas_of(x).inverse_hazards(values);
+};
 
 /// Replaces each x >= 0 by S(x).
 template <complete_law Law>
