@@ -1,0 +1,78 @@
+// The three questions, for any model, horizon and method.
+#pragma once
+
+#include <concepts>
+#include <initializer_list>
+#include <ranges>
+#include <ruin/core/checks.hpp>
+#include <ruin/core/conditions.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin {
+namespace detail {
+
+/// What a refused call returns, with the members that callers go on to use, so that its message is the only one.
+struct refused {
+  double value = 0, standard_error = 0, error = 0, quadrature_error = 0;
+};
+
+template <method Method, surplus_model Model, horizon Horizon>
+refused refuse() {
+  static_cast<void>(covered<Method, Model, Horizon, true>());
+  return {};
+}
+
+template <class Range, class Real>
+concept range_of =
+    std::ranges::input_range<const Range> && std::convertible_to<std::ranges::range_reference_t<const Range>, Real>;
+
+}  // namespace detail
+
+/// The probability that the surplus falls below 0 inside the horizon.
+template <surplus_model Model, horizon Horizon, method Method>
+[[nodiscard]] auto probability(const Model& model, const typename Model::value_type& capital, const Horizon& until,
+                               const Method& how) {
+  if constexpr (applicable<Method, Model, Horizon>) {
+    detail::check_non_negative("probability", "capital", capital);
+    return detail::engine<Method>::probability(model, capital, until, how);
+  } else {
+    return detail::refuse<Method, Model, Horizon>();
+  }
+}
+
+/// The probability at each capital, in the order given, from work that the capitals share.
+template <surplus_model Model, horizon Horizon, method Method,
+          detail::range_of<typename Model::value_type> Capitals = std::initializer_list<typename Model::value_type>>
+[[nodiscard]] auto curve(const Model& model, const Capitals& capitals, const Horizon& until, const Method& how) {
+  if constexpr (applicable<Method, Model, Horizon>) {
+    using value = typename Model::value_type;
+    const auto answer = [&](std::span<const value> points) {
+      for (const value& capital : points) detail::check_non_negative("curve", "capital", capital);
+      return detail::engine<Method>::curve(model, points, until, how);
+    };
+    if constexpr (std::convertible_to<const Capitals&, std::span<const value>>) {
+      return answer(capitals);
+    } else {
+      std::vector<value> points;
+      for (const auto& capital : capitals) points.push_back(static_cast<value>(capital));
+      return answer(points);
+    }
+  } else {
+    return std::vector{detail::refuse<Method, Model, Horizon>()};
+  }
+}
+
+/// The least capital that keeps the probability of ruin at or below the target; 0 if none is needed.
+template <surplus_model Model, horizon Horizon, method Method>
+[[nodiscard]] auto required_capital(const Model& model, const typename Model::value_type& target, const Horizon& until,
+                                    const Method& how) {
+  if constexpr (applicable<Method, Model, Horizon>) {
+    detail::check_open_probability("required_capital", "target", target);
+    return detail::engine<Method>::capital(model, target, until, how);
+  } else {
+    return detail::refuse<Method, Model, Horizon>();
+  }
+}
+
+}  // namespace ruin

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <ruin/arrivals/poisson_process.hpp>
+#include <ruin/arrivals/renewal_function.hpp>
+#include <ruin/arrivals/renewal_process.hpp>

@@ -1,0 +1,93 @@
+// The method `asymptotic`, and what makes each named theorem a method too.
+#pragma once
+
+#include <cmath>
+#include <ruin/asymptotics/result.hpp>
+#include <ruin/asymptotics/shared_curve.hpp>
+#include <ruin/core/checks.hpp>
+#include <ruin/core/conditions.hpp>
+#include <ruin/detail/roots.hpp>
+#include <span>
+#include <stdexcept>
+
+namespace ruin {
+
+/// The first-order formula for large capital, by the theorem that covers the model.
+struct asymptotic {};
+
+namespace detail {
+
+/// Specialised for each name in ruin::formula, with covers() and `prepare(model, horizon)`. That does the work which
+/// capitals share, and returns the formula as a function of the capital; it may refer to the model.
+template <class Name>
+struct theorem;
+
+/// Specialised for each model, with the name of its theorem as `type`.
+template <class Model>
+struct default_theorem;
+
+template <>
+struct theorem<asymptotic> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    return theorem<typename default_theorem<Model>::type>::template covers<Model, Horizon, Explain>();
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static auto prepare(const Model& model, const Horizon& until) {
+    return theorem<typename default_theorem<Model>::type>::prepare(model, until);
+  }
+};
+
+template <class Name>
+concept theorem_name = requires {
+  sizeof(theorem<Name>);
+};
+
+[[noreturn]] inline void reject_certain_ruin() {
+  throw std::domain_error(
+      "required_capital: with no interest and no net profit ruin is certain, so no capital meets the target");
+}
+
+template <theorem_name Name>
+struct engine<Name> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    return theorem<Name>::template covers<Model, Horizon, Explain>();
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static auto probability(const Model& model, const typename Model::value_type& capital, const Horizon& until,
+                          const Name& /*name*/) {
+    return theorem<Name>::prepare(model, until)(capital);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static auto curve(const Model& model, std::span<const typename Model::value_type> capitals, const Horizon& until,
+                    const Name& /*name*/) {
+    return formula_curve(theorem<Name>::prepare(model, until), capitals);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static auto capital(const Model& model, const typename Model::value_type& target, const Horizon& until,
+                      const Name& /*name*/) {
+    using std::log;
+    using value = typename Model::value_type;
+    const auto formula = theorem<Name>::prepare(model, until);
+    const auto start = formula(value(0));
+    if (start.theorem == certain_ruin) reject_certain_ruin();
+    if (start.value <= target) return asymptotic_capital<value>{0, 0, start.theorem};
+
+    const auto surplus = [&](const value& u) -> value { return log(target / formula(u).value); };
+    const value capital = positive_crossing(surplus, value(1), value(16 * epsilon<value>()));
+    check(is_finite(capital), "required_capital", "target", target, "be met by a capital below 1e307");
+    const auto there = formula(capital);
+    const value elasticity = (surplus(capital * value(1.001)) - surplus(capital)) * 1000;
+    const value relative =
+        there.value > 0 && elasticity > 0 ? value(there.quadrature_error / there.value / elasticity) : 0;
+    return asymptotic_capital<value>{capital, capital * (relative + 16 * epsilon<value>()), there.theorem};
+  }
+};
+
+}  // namespace detail
+}  // namespace ruin

@@ -1,0 +1,44 @@
+// Embrechts and Veraverbeke (1982). With no interest and a net profit, for independent claims in S*:
+//
+//   psi(u) ~ (integral of S from u to infinity) / (premiums earned a claim - mean claim)
+#pragma once
+
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/models/renewal_model.hpp>
+
+namespace ruin {
+namespace formula {
+struct embrechts_veraverbeke {};
+}  // namespace formula
+
+namespace detail {
+
+template <>
+struct theorem<formula::embrechts_veraverbeke> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("embrechts_veraverbeke is for the horizon ever; use ruin::asymptotic", ever_horizon<Horizon>)
+    RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs one stream of independent claims; use ruin::asymptotic",
+                         independent_claims<Model>)
+    RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs strongly subexponential claims; use ruin::simulation",
+                         strongly_subexponential<typename Model::claim_law>)
+    return true;
+  }
+
+  template <surplus_model Model>
+  static auto prepare(const Model& model, ever_t /*until*/) {
+    using value = typename Model::value_type;
+    check(model.interest() == 0, "embrechts_veraverbeke", "interest", model.interest(), "be 0");
+    const value margin = model_traits<Model>::margin(model);
+    check(margin < infinity<value>(), "embrechts_veraverbeke", "the income between claims", margin, "be finite");
+    return [&model, margin](const value& capital) {
+      if (margin <= 0) return single_term<value>({1, 0}, certain_ruin);
+      const value error = quadrature_tolerance<value>() + epsilon<value>() * model.claims().mean() / margin;
+      return scaled_tail<value>({1 / margin, error / margin}, model.claims().stop_loss(capital),
+                                "Embrechts-Veraverbeke");
+    };
+  }
+};
+
+}  // namespace detail
+}  // namespace ruin

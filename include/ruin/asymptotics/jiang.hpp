@@ -1,0 +1,92 @@
+// Jiang, on the renewal model with interest r and independent or pairwise negatively dependent claims:
+//
+//   psi(u, T) ~ integral over [0, T] of S(u e^{rs}) dm(s),   m the renewal function.
+//
+// For the first n claims, m counts only those. With r = 0 the ultimate integral diverges, and Embrechts-Veraverbeke
+// takes its place.
+#pragma once
+
+#include <optional>
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/embrechts_veraverbeke.hpp>
+#include <ruin/models/renewal_model.hpp>
+#include <stdexcept>
+
+namespace ruin {
+namespace formula {
+struct jiang {};
+}  // namespace formula
+
+namespace detail {
+
+/// The single-jump integral over all time, with positive interest.
+template <surplus_model Model>
+auto ultimate_single_jump(const Model& model, std::string_view name) {
+  using value = typename Model::value_type;
+  return [&model, name, claims = model_traits<Model>::measure(model, ever)](const value& capital) {
+    if (capital == 0) return single_term<value>({infinity<value>(), 0}, name);
+    return single_term(claims.single_jump(model.claims(), capital), name);
+  };
+}
+
+/// The horizon `ever`, where the interest decides which theorem holds. `with_interest()` prepares the other one.
+template <surplus_model Model, std::invocable Prepare>
+auto by_interest(const Model& model, const Prepare& with_interest) {
+  using classical = theorem<formula::embrechts_veraverbeke>;
+  std::optional<std::invoke_result_t<Prepare>> discounted;
+  std::optional<decltype(classical::prepare(model, ever))> undiscounted;
+  if (model.interest() > 0) {
+    discounted.emplace(with_interest());
+  } else {
+    undiscounted.emplace(classical::prepare(model, ever));
+  }
+  return [discounted = std::move(discounted), undiscounted](const typename Model::value_type& capital) {
+    return discounted ? (*discounted)(capital) : (*undiscounted)(capital);
+  };
+}
+
+template <>
+struct theorem<formula::jiang> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("formula::jiang is for renewal_model; use ruin::asymptotic", renewal_type<Model>)
+    RUIN_DETAIL_REQUIRES("the formula needs subexponential (heavy-tailed) claims; use ruin::simulation or ruin::solver",
+                         subexponential<typename Model::claim_law>)
+    RUIN_DETAIL_REQUIRES(
+        "with negative dependence the formula needs long-tailed, dominatedly varying claims; use ruin::simulation",
+        independent_claims<Model> || long_tailed_dominated<typename Model::claim_law>)
+    RUIN_DETAIL_REQUIRES(
+        "on the horizon ever the formula needs extended regular variation, or independent strongly subexponential "
+        "claims; use ruin::simulation",
+        !ever_horizon<Horizon> || extended_regularly_varying<typename Model::claim_law> ||
+            (independent_claims<Model> && strongly_subexponential<typename Model::claim_law>))
+    return true;
+  }
+
+  template <renewal_type Model, continuous_horizon Horizon>
+  static auto prepare(const Model& model, const Horizon& until) {
+    return [&model, claims = model_traits<Model>::measure(model, until)](const typename Model::value_type& capital) {
+      return single_term(claims.single_jump(model.claims(), capital),
+                         within_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");
+    };
+  }
+
+  template <renewal_type Model>
+  static auto prepare(const Model& model, ever_t /*until*/) {
+    constexpr bool regular = extended_regularly_varying<typename Model::claim_law>;
+    check(model.interest() == 0 || regular || compound_poisson<Model>, "asymptotic", "interest", model.interest(),
+          "be 0 on the horizon ever, unless arrivals are Poisson or claims have extended regular variation: use "
+          "ruin::simulation");
+    check(model.interest() > 0 || independent_claims<Model> || model_traits<Model>::ruin_is_certain(model),
+          "asymptotic", "interest", model.interest(), "be positive on the horizon ever when claims are dependent");
+    return by_interest(model, [&] { return ultimate_single_jump(model, regular ? "Jiang, ultimate" : "Asmussen"); });
+  }
+};
+
+template <renewal_type Model>
+struct default_theorem<Model> {
+  using type = formula::jiang;
+};
+
+}  // namespace detail
+}  // namespace ruin

@@ -1,0 +1,58 @@
+// How a method states when it applies, so that each condition stands once, beside its message.
+#pragma once
+
+#include <concepts>
+#include <ruin/core/horizons.hpp>
+#include <ruin/core/real.hpp>
+
+/// One line of `template <class Model, class Horizon, bool Explain> static constexpr bool covers()`. If the condition
+/// fails, covers() returns false and looks no further; with Explain it also stops the build with the message.
+#define RUIN_DETAIL_REQUIRES(message, ...)     \
+  if constexpr (!(__VA_ARGS__)) {              \
+    static_assert(!Explain, "ruin: " message); \
+    return false;                              \
+  } else
+
+namespace ruin {
+namespace detail {
+
+/// Specialised by each method, with covers(), probability(), curve(), capital() and their result types.
+template <class Method>
+struct engine;
+
+/// Specialised by each model, with what the methods need from it.
+template <class Model>
+struct model_traits;
+
+}  // namespace detail
+
+template <class T>
+concept method = requires {
+  sizeof(detail::engine<T>);
+};
+
+template <class T>
+concept surplus_model = real<typename T::value_type> && requires {
+  sizeof(detail::model_traits<T>);
+};
+
+namespace detail {
+
+template <method Method, surplus_model Model, horizon Horizon, bool Explain>
+constexpr bool covered() {
+  RUIN_DETAIL_REQUIRES("a discrete-time model takes the horizon ruin::periods(n)",
+                       !model_traits<Model>::discrete || periods_horizon<Horizon>)
+  RUIN_DETAIL_REQUIRES("a continuous-time model takes ruin::within(T), ruin::ever or ruin::first_claims(n)",
+                       model_traits<Model>::discrete || continuous_horizon<Horizon>)
+  return engine<Method>::template covers<Model, Horizon, Explain>();
+}
+
+}  // namespace detail
+
+/// Whether a theorem or an algorithm covers the combination, as far as types can tell.
+template <class Method, class Model, class Horizon>
+concept applicable = method<std::remove_cvref_t<Method>> && surplus_model<std::remove_cvref_t<Model>> &&
+    horizon<std::remove_cvref_t<Horizon>> &&
+    (detail::covered<std::remove_cvref_t<Method>, std::remove_cvref_t<Model>, std::remove_cvref_t<Horizon>, false>());
+
+}  // namespace ruin

@@ -1,0 +1,3 @@
+#pragma once
+
+#include <ruin/models/renewal_model.hpp>

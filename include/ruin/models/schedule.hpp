@@ -1,0 +1,102 @@
+// What a model gives the simulation: claims in the order in which they are paid, a row a claim and a lane a path.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <ruin/detail/dispatch.hpp>
+#include <ruin/detail/quadrature.hpp>
+#include <ruin/models/claim_hazards.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+inline constexpr std::size_t block_rows = 32;
+
+struct alignas(64) column : std::array<double, block_rows * lanes> {
+  std::span<double> rows(std::size_t count, std::size_t from = 0) { return {data() + from * lanes, count * lanes}; }
+  [[nodiscard]] std::span<const double> rows(std::size_t count, std::size_t from = 0) const {
+    return {data() + from * lanes, count * lanes};
+  }
+};
+
+/// Some consecutive claims of each path. A path that has ended goes on with a discount of 0.
+struct claim_block {
+  column discount;
+  column log_discount;  ///< Finite, also where the path has ended.
+  column amount;        ///< Discounted.
+  column income;        ///< Discounted premiums so far; infinite where ruin is not checked after this claim.
+  column context;       ///< What the schedule needs to know of a claim's conditional law.
+  column stream;        ///< Which law the claim has, for schedules with several.
+  std::size_t rows = 0;
+};
+
+/// Which paths to make.
+struct batch_key {
+  std::uint64_t seed;
+  std::uint64_t number;
+  double cut;  ///< Claims after this time are left out. Earlier ones must not depend on it.
+};
+
+class schedule {
+ public:
+  virtual ~schedule() = default;
+
+  virtual void start(const batch_key& key) = 0;
+
+  /// Fills in the next claims, sized by `hazards`. False when all paths have ended.
+  virtual bool next(claim_block& block, claim_hazards& hazards) = 0;
+
+  /// Replaces each undiscounted threshold by the chance that its claim exceeds it, given everything else.
+  virtual void conditional_tails(const claim_block& block, column& thresholds) = 0;
+
+  /// Adds each claim's value to its stream's sum, weighted so that the mean is that of path_plan::stream::moment.
+  /// May overwrite the values.
+  virtual void add_to_streams(const claim_block& block, column& values, std::span<per_lane<double>> sums) = 0;
+};
+
+inline void add_rows(std::span<const double> values, per_lane<double>& sums) {
+  vectorised([data = values.data(), rows = values.size() / lanes, out = sums.data()] {
+    for_rows(rows, [&](std::size_t i, std::size_t lane) { out[lane] += data[i]; });
+  });
+}
+
+/// Turns the draws in `amount` into discounted claims.
+inline void discount_amounts(claim_block& block) {
+  vectorised([b = &block, rows = block.rows] {
+    for_rows(rows, [&](std::size_t i, std::size_t /*lane*/) {
+      b->amount[i] = select(b->discount[i] > 0, b->amount[i] * b->discount[i], 0);
+    });
+  });
+}
+
+/// What a schedule may tune its weights to. It must be unbiased whatever they are.
+struct schedule_tuning {
+  double capital = 0;
+  double claims = 1;  ///< Roughly, in one path.
+};
+
+/// A model on one horizon, as the simulation sees it.
+struct path_plan {
+  struct stream {
+    std::function<double(double)> log_survival;  ///< Of an undiscounted claim.
+    /// The mean of the sum over the stream's claims of discount^power. May throw convergence_error.
+    std::function<estimate<double>(double power)> moment;
+    double share = 1;  ///< Roughly, of all claims.
+  };
+
+  std::optional<double> known_probability{};  ///< Set where the answer is the same at every capital.
+  std::vector<stream> streams{};
+  double interest = 0;      ///< Positive if paths may be cut short at random.
+  double end = infinity();  ///< The horizon, as a time.
+  double typical_claim = 1;
+  std::function<double(double time)> claims_until{};  ///< The mean number in a path, within a small factor.
+  /// One for each thread.
+  std::function<std::unique_ptr<schedule>(const schedule_tuning&)> make_schedule{};
+};
+
+}  // namespace ruin::detail

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <ruin/analysis/analysis.hpp>
+#include <ruin/arrivals/arrivals.hpp>
+#include <ruin/asymptotics/asymptotics.hpp>
+#include <ruin/core/core.hpp>
+#include <ruin/dependence/dependence.hpp>
+#include <ruin/fit/fit.hpp>
+#include <ruin/laws/laws.hpp>
+#include <ruin/models/models.hpp>
+#include <ruin/simulation/simulation.hpp>

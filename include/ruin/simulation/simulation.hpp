@@ -1,0 +1,56 @@
+// The method `simulation`. Past the model's plan, nothing here depends on a type.
+#pragma once
+
+#include <concepts>
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/core/conditions.hpp>
+#include <ruin/simulation/capital_search.hpp>
+#include <ruin/simulation/options.hpp>
+#include <ruin/simulation/result.hpp>
+#include <ruin/simulation/run.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+template <>
+struct engine<simulation> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("simulation works in double; build the model from double laws, or use ruin::asymptotic",
+                         std::same_as<typename Model::value_type, double>)
+    RUIN_DETAIL_REQUIRES(
+        "this model has no such horizon; use ruin::within(T)",
+        requires(const Model& model, const Horizon& until) { model_traits<Model>::plan(model, until); })
+    return true;
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static path_plan plan(const Model& model, const Horizon& until, const simulation& options) {
+    check_options(options);
+    thread_count("simulation", options.threads);
+    return model_traits<Model>::plan(model, until);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static simulation_result probability(const Model& model, double capital, const Horizon& until,
+                                       const simulation& options) {
+    return curve(model, {&capital, 1}, until, options)[0];
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static std::vector<simulation_result> curve(const Model& model, std::span<const double> capitals,
+                                              const Horizon& until, const simulation& options) {
+    return simulate_curve(plan(model, until, options), capitals, options);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static simulation_capital capital(const Model& model, double target, const Horizon& until,
+                                    const simulation& options) {
+    const path_plan paths = plan(model, until, options);
+    if (paths.known_probability == 1.0) reject_certain_ruin();
+    return paths.known_probability ? simulation_capital{} : capital_search(paths, target, options).find();
+  }
+};
+
+}  // namespace ruin::detail
