@@ -1,0 +1,92 @@
+#include <ruin/analysis/analysis.hpp>
+#include <ruin/simulation/simulation.hpp>
+#include <stdexcept>
+#include <thread>
+
+#include "support/books.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+ruin::simulation_result run(const ruin::simulation& method, double capital = 300) {
+  return ruin::probability(lomax_book(), capital, ruin::within(10), method);
+}
+
+}  // namespace
+
+TEST_CASE("One seed gives the same bits on any number of threads") {
+  for (const double relative_error : {0.0, 0.001}) {
+    const auto one = run({.paths = 50'003, .relative_error = relative_error, .seed = 5, .threads = 1});
+    for (const int threads : {2, 3, 7}) {
+      const auto many = run({.paths = 50'003, .relative_error = relative_error, .seed = 5, .threads = threads});
+      CHECK(many.value == one.value);
+      CHECK(many.standard_error == one.standard_error);
+      CHECK(many.paths == one.paths);
+    }
+  }
+  CHECK(run({.paths = 1001, .seed = 5}).paths == 1001);
+  CHECK(run({.paths = 1001, .seed = 5}).value != run({.paths = 1001, .seed = 6}).value);
+}
+
+TEST_CASE("A relative error is pursued up to the cap, and a miss is reported") {
+  const auto met = run({.relative_error = 0.001});
+  CHECK(met.precision_reached);
+  CHECK(agrees(met, 0.00479980036612, 0.00101));
+  const auto capped = run({.paths = 5000, .relative_error = 1e-6});
+  CHECK_FALSE(capped.precision_reached);
+  CHECK(capped.paths == 5000);
+}
+
+TEST_CASE("Progress is reported on the calling thread, and a run can be cancelled") {
+  std::int64_t seen = 0;
+  bool orderly = true;
+  const auto watch = [&, caller = std::this_thread::get_id()](const ruin::simulation_progress& state) {
+    orderly = orderly && std::this_thread::get_id() == caller && state.paths >= seen && state.paths <= state.planned;
+    seen = state.paths;
+  };
+  CHECK_FALSE(run({.paths = 20'000, .progress = watch}).cancelled);
+  CHECK(seen == 20'000);
+  seen = 0;
+  const auto stopped = run({.paths = 100'000'000, .progress = watch, .cancel = [&] { return seen > 10'000; }});
+  CHECK(orderly);
+  CHECK(stopped.cancelled);
+  CHECK_FALSE(stopped.precision_reached);
+  CHECK(stopped.paths < 10'000'000);
+  CHECK(agrees(stopped, 0.00479980036612, 0.01));
+}
+
+TEST_CASE("A curve takes all capitals from the same paths") {
+  const auto results = ruin::curve(lomax_book(), {1e4, 30, 300, 300.001}, ruin::within(10), ruin::simulation{});
+  CHECK(agrees(results[0], 2.48791674291e-5, 1e-3));
+  CHECK(agrees(results[1], 0.111467852569, 0.01));
+  CHECK(agrees(results[2], 0.00479980036612, 0.002));
+  CHECK(close(results[3].value / results[2].value, 1 - 1.5 * 0.001 / 300, 1e-6));
+}
+
+TEST_CASE("No hit is not taken for certainty") {
+  const auto none = run({.paths = 1000, .estimator = ruin::estimator::counting}, 1e9);
+  CHECK(none.value == 0);
+  CHECK(close(none.interval(0.95).upper, 1 - std::pow(0.025, 1e-3), 0.01));
+}
+
+TEST_CASE("An exception from a law on a worker thread reaches the caller") {
+  struct failing {
+    using tail_class = ruin::tail::subexponential;
+    std::thread::id home = std::this_thread::get_id();
+    [[nodiscard]] double survival(double x) const {
+      if (std::this_thread::get_id() != home) throw std::runtime_error("away from home");
+      return 1 / (1 + x * x);
+    }
+  };
+  const auto model = ruin::renewal_model(failing{}, ruin::poisson_process({.rate = 10}), {.premium = 20});
+  CHECK_THROWS_WITH(ruin::probability(model, 50, ruin::within(10), ruin::simulation{.paths = 10'000'000, .threads = 2}),
+                    "away from home");
+}
+
+TEST_CASE("Bad options are named") {
+  CHECK_THROWS_WITH(run({.paths = -5}), "simulation: paths is -5, but must be at least 2");
+  CHECK_THROWS_WITH(run({.relative_error = -0.1}), contains("relative_error is -0.1"));
+  CHECK_THROWS_WITH(run({.threads = -1}), contains("threads is -1"));
+  CHECK_THROWS_WITH(run({.paths = 1'000'000'000'000}), contains("max_claims"));
+  CHECK_THROWS_WITH(run({.paths = 100}).interval(1.5), contains("level is 1.5"));
+}
