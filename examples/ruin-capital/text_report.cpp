@@ -8,12 +8,14 @@
 namespace ruin_capital {
 namespace {
 
-std::string decimals(double value, int places) {
-  return (std::ostringstream() << std::fixed << std::setprecision(places) << value).str();
-}
-
 std::string exponential(double value, int places) {
   return (std::ostringstream() << std::scientific << std::setprecision(places) << value).str();
+}
+
+// Falls back on an exponent where the digits would run out of their column.
+std::string decimals(double value, int places) {
+  if (value >= 1e14 || places > 12) return exponential(value, 4);
+  return (std::ostringstream() << std::fixed << std::setprecision(places) << value).str();
 }
 
 // Losses come in any unit, so the decimal places follow the size of the number.
