@@ -43,6 +43,13 @@ struct measure_parts {
   Real mass_error = 0;
 };
 
+/// Extends the edges to `end` by growing panels, so that quadrature cannot step over a function's fall.
+template <real Real>
+void add_growing_edges(std::vector<Real>& edges, const Real& end) {
+  for (int n = 0; n < 100 && 8 * edges.back() < end; ++n) edges.push_back(8 * edges.back());
+  if (edges.back() < end) edges.push_back(end);
+}
+
 /// Atoms, and a density on panels. The edges span only the times that have a density, and there may be none.
 template <real Real>
 class panel_measure {

@@ -32,7 +32,8 @@ void add_lattice(measure_parts<Real>& parts, const Real& origin, const Real& spa
   Real listed = 0;
   while (listed < count && (parts.atoms.size() < most_atoms || count - listed < 2)) add(listed += 1);
   if (listed < count) {
-    parts.edges = {origin + (listed + 0.5) * span, std::min<Real>(origin + (count - 0.5) * span, end)};
+    parts.edges = {origin + (listed + 0.5) * span};
+    add_growing_edges(parts.edges, std::min<Real>(origin + (count - 0.5) * span, end));
     parts.density = [rate = Real(mass / span)](std::size_t, const Real&) { return rate; };
     parts.relative_error += mass / (2 * (parts.mass + listed * mass));
     add(count);

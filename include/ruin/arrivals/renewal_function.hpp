@@ -17,7 +17,7 @@ auto renewal_function(const Process& process, const Time& t) {
   const value count = measure.mass();
   detail::check_finite("renewal_function", "the mean count", count);
   if (!(measure.mass_error() <= 1e-9)) {
-    detail::fail_to_converge("renewal_function", "the mean count, from waits with no cdf of their own,", count,
+    detail::fail_to_converge("renewal_function", "the mean count, which the digits of the waits' cdf limit,", count,
                              value(count * measure.mass_error()));
   }
   return count;

@@ -9,6 +9,8 @@
 #include <cstddef>
 #include <ruin/arrivals/basic_measures.hpp>
 #include <ruin/core/real.hpp>
+#include <ruin/laws/gamma_tail.hpp>
+#include <ruin/laws/math_policy.hpp>
 #include <utility>
 #include <vector>
 
@@ -16,6 +18,8 @@ namespace ruin::detail {
 
 /// Below this shape the series has too many terms.
 inline constexpr double least_series_shape = 0.02;
+/// Above this Boost's series gives up, and Wilson and Hilferty's normal approximation is good to 1e-12.
+inline constexpr double largest_series_shape = 1e10;
 
 /// The renewal function and density of gamma waits of rate 1, up to a time.
 template <real Real>
@@ -29,10 +33,10 @@ class gamma_renewals {
     const Real sine = sin(boost::math::constants::pi<Real>() / shape);
     settled_ = shape > 4 ? Real(depth_ / (2 * sine * sine)) : depth_;
     if (shape >= 8) return;
-    first_term_ = 1 / boost::math::tgamma(shape, policy());
+    first_term_ = 1 / boost::math::tgamma(shape, math_policy());
     const Real last = std::min<Real>(end, settled_);
     for (Real n = 1; n * shape < last + reach(last); n += 1) {
-      ratios_.push_back(boost::math::tgamma_delta_ratio(Real(n * shape), shape, policy()));
+      ratios_.push_back(boost::math::tgamma_delta_ratio(Real(n * shape), shape, math_policy()));
     }
   }
 
@@ -47,12 +51,12 @@ class gamma_renewals {
 
   [[nodiscard]] Real count(const Real& x) const {
     if (x >= settled_) return (x + (1 - shape_) / 2) / shape_;
-    return earlier(x) + sum_near(x, [&](const Real& a) -> Real { return boost::math::gamma_p(a, x, policy()); });
+    return earlier(x) + sum_near(x, [&](const Real& a) -> Real { return arrived(a, x); });
   }
 
   /// The mean time of the arrivals before a small x.
   [[nodiscard]] Real centre(const Real& x) const {
-    const auto moment = [&](const Real& a) -> Real { return a * boost::math::gamma_p(Real(a + 1), x, policy()); };
+    const auto moment = [&](const Real& a) -> Real { return a * arrived(a + 1, x); };
     return sum_near(x, moment) / count(x);
   }
 
@@ -61,7 +65,7 @@ class gamma_renewals {
     using std::pow;
     if (x >= settled_) return 1 / shape_;
     if (ratios_.empty()) {
-      return sum_near(x, [&](const Real& a) -> Real { return boost::math::gamma_p_derivative(a, x, policy()); });
+      return sum_near(x, [&](const Real& a) -> Real { return gamma_pdf(a, x); });
     }
     const Real power = pow(x, shape_);
     Real term = 1, sum = 1;
@@ -74,7 +78,15 @@ class gamma_renewals {
   }
 
  private:
-  using policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  /// The chance that the arrival of mean a has come by x.
+  static Real arrived(const Real& a, const Real& x) {
+    using std::expm1;
+    using std::log1p;
+    using std::sqrt;
+    if (a <= largest_series_shape) return gamma_cdf(a, x);
+    const Real z = 3 * sqrt(a) * (expm1(log1p((x - a) / a) / 3) + 1 / (9 * a));
+    return boost::math::erfc(Real(-z / boost::math::constants::root_two<Real>()), math_policy()) / 2;
+  }
 
   /// The arrivals that are certain to have come by x.
   [[nodiscard]] Real earlier(const Real& x) const {
@@ -90,7 +102,7 @@ class gamma_renewals {
     for (Real k = 0; k < 2 || (k - 1) * shape_ < 2 * reach(x); k += 1) {
       const Real a = (first + k) * shape_;
       // Chernoff's bound: Boost overflows on the way to a term that underflows.
-      if (a > x && a * log(a / x) - (a - x) > 740) break;
+      if (a > x && a * log(std::min<Real>(a / x, 1e300)) - (a - x) > 740) break;
       const Real next = term(a);
       sum += next;
       if (a > x && next < epsilon<Real>() / 256 * sum) break;
@@ -134,7 +146,9 @@ panel_measure<Real> gamma_renewal_measure(const Real& shape, const Real& rate, c
   if (last == 0) return {};
   gamma_renewals<Real> series(shape, last);
   measure_parts<Real> parts{.mass = series.count(last)};
-  parts.relative_error = parts.mass_error = 32 * epsilon<Real>() * (sqrt(shape) + 1 / shape);
+  parts.mass_error = 32 * epsilon<Real>() * (sqrt(shape) + 1 / shape);
+  if (2 * last > largest_series_shape && last < series.settled()) parts.mass_error += 1e-12;
+  parts.relative_error = parts.mass_error;
 
   // A power of t at 0 is lumped into one atom, so early that no smooth function can tell.
   Real start = 0;
@@ -148,11 +162,11 @@ panel_measure<Real> gamma_renewal_measure(const Real& shape, const Real& rate, c
   if (stop < last && stop < series.settled()) parts.relative_error += 1 / most_peaks;
   parts.edges = gamma_edges(series, shape, start, stop);
   const std::size_t flat = parts.edges.size() - 1;
-  if (stop < last) parts.edges.push_back(last);
+  add_growing_edges(parts.edges, last);
   for (Real& edge : parts.edges) edge = std::min<Real>(edge / rate, end);
   parts.edges.back() = end;
   parts.density = [series = std::move(series), flat, shape, rate](std::size_t panel, const Real& t) -> Real {
-    return panel == flat ? Real(rate / shape) : Real(rate * series.density(rate * t));
+    return panel >= flat ? Real(rate / shape) : Real(rate * series.density(rate * t));
   };
   return panel_measure<Real>(std::move(parts));
 }

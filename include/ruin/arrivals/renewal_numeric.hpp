@@ -148,25 +148,34 @@ class density_target {
   double level_from_ = infinity();
 };
 
-/// Adds the density to the parts. Its panels before `negligible` become one atom at their centre of mass.
-inline void add_density(measure_parts<double>& parts, piecewise_polynomial density, double negligible) {
-  const std::size_t lumped = density.panel_of(negligible);
-  const double start = density.edges()[lumped];
+/// The density between two times as one atom, at its centre of mass.
+inline atom<double> lump(const piecewise_polynomial& density, double from, double to) {
   double mass = 0, moment = 0;
-  density.for_rules(0, start, [&](const legendre::block& times, const legendre::block& weights) {
-    for (std::size_t i = 0; i < legendre::terms; ++i) {
-      mass += weights[i];
-      moment += weights[i] * (times[i] / start);
-    }
+  density.for_rules(from, to, [&](const legendre::interval& part, const legendre::block& weights) {
+    for (const double weight : weights) mass += weight;
+    moment += legendre::dot(weights, legendre::nodes_within(part, {from, to}));
   });
-  if (mass > 0) {
-    const atom<double> lump{start * std::clamp(moment / mass, 0.0, 1.0), mass};
-    const auto later = [&](const atom<double>& a) { return a.position > lump.position; };
-    parts.atoms.insert(std::find_if(parts.atoms.begin(), parts.atoms.end(), later), lump);
+  return {from + (to - from) / 2 * (1 + (mass > 0 ? std::clamp(moment / mass, -1.0, 1.0) : 0)), mass};
+}
+
+/// Adds the density to the parts. Atoms stand in for its panels before `negligible`, and for those so narrow that
+/// rounding would move a quadrature's nodes.
+inline void add_density(measure_parts<double>& parts, piecewise_polynomial density, double negligible) {
+  const std::size_t skipped = density.panel_of(negligible);
+  parts.edges.assign(density.edges().begin() + static_cast<std::ptrdiff_t>(skipped), density.edges().end());
+  if (const atom<double> start = lump(density, 0, parts.edges[0]); start.mass > 0) parts.atoms.push_back(start);
+  std::vector<bool> lumped(parts.edges.size());
+  for (std::size_t k = 0; k + 1 < parts.edges.size(); ++k) {
+    if (parts.edges[k + 1] > parts.edges[k] * (1 + 1e-7)) continue;
+    const atom<double> narrow = lump(density, parts.edges[k], parts.edges[k + 1]);
+    lumped[k] = narrow.mass > 0;
+    if (lumped[k]) parts.atoms.push_back(narrow);
   }
+  std::ranges::sort(parts.atoms, {}, &atom<double>::position);
   parts.mass += density.integral();
-  parts.edges.assign(density.edges().begin() + static_cast<std::ptrdiff_t>(lumped), density.edges().end());
-  parts.density = [f = std::move(density), lumped](std::size_t panel, double t) { return f.value(panel + lumped, t); };
+  parts.density = [f = std::move(density), skipped, lumped](std::size_t panel, double t) {
+    return lumped[panel] ? 0 : f.value(panel + skipped, t);
+  };
 }
 
 inline measure_parts<double> solve_renewal(const time_law& wait, const time_law& first, double end) {

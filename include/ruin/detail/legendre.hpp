@@ -129,11 +129,16 @@ inline block stretch(block z, double from, double to) {
   return z;
 }
 
-/// Takes `from` to -1 and `to` to 1, whichever is larger.
-inline block shrink(block x, double from, double to) {
-  const double factor = 2 / (to - from);
-  for (double& point : x) point = (point - from) * factor - 1;
-  return x;
+struct interval {
+  double from;
+  double to;
+};
+
+/// The Gauss nodes of `part`, on the scale that runs from -1 to 1 over `whole`, which may run backwards. Only the ends
+/// are mapped: nodes formed first would be rounded by a fair share of a narrow panel far from 0.
+inline block nodes_within(const interval& part, const interval& whole) {
+  const double factor = 2 / (whole.to - whole.from);
+  return stretch(nodes().gauss, (part.from - whole.from) * factor - 1, (part.to - whole.from) * factor - 1);
 }
 
 }  // namespace ruin::detail::legendre

@@ -13,6 +13,7 @@ namespace ruin::detail {
 class piecewise_polynomial {
  public:
   using block = legendre::block;
+  using interval = legendre::interval;
 
   [[nodiscard]] std::size_t size() const { return series_.size(); }
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
@@ -35,27 +36,27 @@ class piecewise_polynomial {
     edges_.push_back(to);
     series_.push_back(series);
     block moments{};
-    for_rules(0, to, [&](const block& x, const block& weights) {
-      legendre::add_moments(moments, legendre::shrink(x, 0, to), weights);
+    for_rules(0, to, [&](const interval& part, const block& weights) {
+      legendre::add_moments(moments, legendre::nodes_within(part, {0, to}), weights);
     });
     block weights = legendre::values(legendre::from_moments(moments), legendre::nodes().gauss);
     for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= legendre::nodes().weights[i];
     prefixes_.push_back(weights);
   }
 
-  /// Calls use(points, weights) with rules that together integrate this function times a polynomial over [from, to].
-  template <std::invocable<const block&, const block&> Use>
+  /// Calls use(part, weights) with rules that together integrate this function times a polynomial over [from, to].
+  /// The weights belong to the part's Gauss nodes.
+  template <std::invocable<const interval&, const block&> Use>
   void for_rules(double from, double to, const Use& use) const {
     const legendre::node_table& nodes = legendre::nodes();
     std::size_t panel = from > 0 ? panel_of(from) : std::min(panel_of(to), prefixes_.size());
-    if (from <= 0 && panel > 0) use(legendre::stretch(nodes.gauss, 0, edges_[panel]), prefixes_[panel - 1]);
+    if (from <= 0 && panel > 0) use(interval{0, edges_[panel]}, prefixes_[panel - 1]);
     for (; panel < size() && edges_[panel] < to; ++panel) {
-      const double left = std::max(from, edges_[panel]);
-      const double right = std::min(to, edges_[panel + 1]);
-      const block x = legendre::stretch(nodes.gauss, left, right);
-      block weights = legendre::values(series_[panel], legendre::shrink(x, edges_[panel], edges_[panel + 1]));
-      for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= nodes.weights[i] * (right - left);
-      use(x, weights);
+      const interval whole{edges_[panel], edges_[panel + 1]};
+      const interval part{std::max(from, whole.from), std::min(to, whole.to)};
+      block weights = legendre::values(series_[panel], legendre::nodes_within(part, whole));
+      for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= nodes.weights[i] * (part.to - part.from);
+      use(part, weights);
     }
   }
 
@@ -77,8 +78,8 @@ inline double half_convolution(const piecewise_polynomial& f, const piecewise_po
     const double near = t - g.edges()[panel + 1];
     const double far = t - g.edges()[panel];
     if (near >= limit) break;
-    f.for_rules(near, std::min(far, limit), [&](const legendre::block& y, const legendre::block& weights) {
-      sum += legendre::dot(weights, legendre::values(g.series(panel), legendre::shrink(y, far, near)));
+    f.for_rules(near, std::min(far, limit), [&](const legendre::interval& part, const legendre::block& weights) {
+      sum += legendre::dot(weights, legendre::values(g.series(panel), legendre::nodes_within(part, {far, near})));
       ++work;
     });
   }

@@ -80,8 +80,12 @@ inline std::optional<piecewise_polynomial> tabulate_kernel(const std::function<d
     const double last = kernel(to - inset * width);
     const double error = std::max(std::abs(first - legendre::value(series, 2 * inset - 1)),
                                   std::abs(last - legendre::value(series, 1 - 2 * inset)));
+    const auto cut = std::lower_bound(plan.cuts.begin(), plan.cuts.end(), from - 1e-10 * to);
+    const bool at_cut = cut != plan.cuts.end() && *cut <= to * (1 + 1e-10);
+    // A jump that no cut announces would be chased through every one of its sums.
+    if (!at_cut && width < 1e-12 * to && first - last > 1e-6) return {{}, missing()};
     const double area = table.integral() + series[0] * width;
-    const double rounding = 64 * epsilon() * (first - last) * std::min(to / width, 1e6);
+    const double rounding = 64 * epsilon() * (first - last) * (to / width);
     const double allowed = 1e-12 * leniency(to, plan.scale) * (area / to) + std::abs(rounding);
     return {series, error == 0 ? 0 : error / allowed, last * (plan.end - to) < 1e-14 * area};
   };
@@ -125,7 +129,7 @@ class volterra_solver {
   volterra_solver(piecewise_polynomial kernel, std::function<volterra_target(double)> target)
       : kernel_(std::move(kernel)), target_(std::move(target)) {}
 
-  /// Whether the end was reached within a fixed amount of work, of about two seconds.
+  /// Whether the end was reached within a fixed amount of work, of a second or two.
   bool solve(const march_plan& plan) {
     return march(solution_, plan, 1e-12, [&](double from, double to) { return fit(from, to, plan.scale); });
   }
@@ -133,12 +137,12 @@ class volterra_solver {
   [[nodiscard]] const piecewise_polynomial& solution() const { return solution_; }
 
  private:
-  static constexpr std::size_t most_work = 8'000'000;
+  static constexpr std::size_t most_work = 4'000'000;
 
   collocation_row equation(double from, double to, double t, double target) {
     collocation_row result{{}, target - convolution(kernel_, solution_, t, work_)};
-    kernel_.for_rules(0, t - from, [&](const legendre::block& lag, const legendre::block& weights) {
-      legendre::add_moments(result.row, legendre::shrink(lag, t - from, t - to), weights);
+    kernel_.for_rules(0, t - from, [&](const legendre::interval& lags, const legendre::block& weights) {
+      legendre::add_moments(result.row, legendre::nodes_within(lags, {t - from, t - to}), weights);
       ++work_;
     });
     return result;
