@@ -206,9 +206,13 @@ class checked_law {
 };
 
 template <class Law>
-concept complete_law = law<Law> && requires(const Law& x) {
+concept has_formulas = requires(const Law& x) {
   formulas_of(x);
 };
+
+// In this order: `law` asks whether the type can be copied, which recurses for one that is constructed from any law.
+template <class Law>
+concept complete_law = has_formulas<Law> && law<Law>;
 
 template <law Law>
 using completed_t = std::conditional_t<complete_law<Law>, Law, checked_law<Law>>;
