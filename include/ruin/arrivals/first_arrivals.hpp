@@ -183,13 +183,23 @@ panel_measure<Real> as_measure(const walk::claim_times& times) {
   return panel_measure<Real>(std::move(parts));
 }
 
+/// A panel_measure without its total mass, which no formula asks of the first arrivals.
+template <real Real>
+struct first_arrivals : private panel_measure<Real> {
+  using value_type = Real;
+  explicit first_arrivals(panel_measure<Real> measure = {}) : panel_measure<Real>(std::move(measure)) {}
+  using panel_measure<Real>::atoms;
+  using panel_measure<Real>::edges;
+  using panel_measure<Real>::density;
+  using panel_measure<Real>::relative_error;
+};
+
 /// The sum of the laws of the first n claim times. The integrands must be negligible past `end`, and change by at most
-/// a factor e over `time_scale`, which may be infinite; smooth ones must not bend within less time either. The
-/// measure's mass() is not set.
+/// a factor e over `time_scale`, which may be infinite; smooth ones must not bend within less time either.
 template <law Wait>
-panel_measure<real_of<Wait>> first_arrivals_measure(const Wait& wait_law, std::int64_t n, const real_of<Wait>& end,
-                                                    const real_of<Wait>& time_scale,
-                                                    integrands kind = integrands::any) {
+first_arrivals<real_of<Wait>> first_arrivals_measure(const Wait& wait_law, std::int64_t n, const real_of<Wait>& end,
+                                                     const real_of<Wait>& time_scale,
+                                                     integrands kind = integrands::any) {
   using value = real_of<Wait>;
   const auto wait = completed(wait_law);
   check(n >= 0 && n <= 1'000'000'000'000, "first_claims", "count", n, "lie between 0 and 1e12");
@@ -197,15 +207,17 @@ panel_measure<real_of<Wait>> first_arrivals_measure(const Wait& wait_law, std::i
   check(time_scale > 0, "first_claims", "the time scale", time_scale, "be positive");
   check_non_negative("first_claims", "the least wait", wait.support().lower);
   check(wait.survival(0) > 0, "first_claims", "the chance of a positive wait", 0, "be positive");
-  if (n == 0) return {};
+  if (n == 0) return first_arrivals<value>();
   if (!is_finite(end) && !is_finite(time_scale)) {
-    return panel_measure<value>({.atoms = {{value(0), static_cast<value>(n)}}});
+    return first_arrivals(panel_measure<value>({.atoms = {{value(0), static_cast<value>(n)}}}));
   }
   const value last = std::clamp<value>(end, smallest_probability, largest_amount);
-  if (auto closed = closed_first_arrivals(wait, arrivals_wanted<value>{n, last, time_scale})) return *std::move(closed);
-  return as_measure<value>(walk::first_claim_times(walk::erase_type(wait), static_cast<std::uint64_t>(n),
-                                                   static_cast<double>(last), static_cast<double>(time_scale),
-                                                   kind == integrands::smooth));
+  if (auto closed = closed_first_arrivals(wait, arrivals_wanted<value>{n, last, time_scale})) {
+    return first_arrivals(*std::move(closed));
+  }
+  return first_arrivals(as_measure<value>(
+      walk::first_claim_times(walk::erase_type(wait), static_cast<std::uint64_t>(n), static_cast<double>(last),
+                              static_cast<double>(time_scale), kind == integrands::smooth)));
 }
 
 }  // namespace ruin::detail

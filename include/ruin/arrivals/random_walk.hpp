@@ -81,7 +81,7 @@ class atom_paths {
 class factor_walk {
  public:
   factor_walk(const step_law& factor, bounds<double> ends, std::size_t steps)
-      : step_(log_step(factor, ends)), atoms_only_{step_.least, step_.range, step_.atoms}, steps_(steps) {
+      : step_(log_step(factor, ends)), steps_(steps) {
     for (const atom<double>& a : factor.atoms) atoms_.push_back({-std::log(a.position), a.mass});
   }
 
@@ -120,17 +120,14 @@ class factor_walk {
   }
 
   estimates on_grid(const integrand& f, const estimates& exact, int level, std::size_t steps) {
-    const std::size_t listed = std::min(exact.size(), steps);
-    const bool mixed = step_.continuous.total() > 0;
-    if (!mixed && listed == steps) return {exact.begin(), exact.begin() + static_cast<std::ptrdiff_t>(steps)};
-    estimates sums = grids_.try_emplace(level, step_, level).first->second.expectations(f, steps, room_);
-    const estimates replaced =
-        mixed && listed > 0
-            ? atom_grids_.try_emplace(level, atoms_only_, level).first->second.expectations(f, listed, room_)
-            : sums;
-    for (std::size_t k = 0; k < listed; ++k) {
-      sums[k] = {(sums[k].value - replaced[k].value) + exact[k].value, (mixed ? sums[k].error : 0) + exact[k].error};
-    }
+    const auto part = [&](grid::paths kind) {
+      return grids_.try_emplace({level, kind}, step_, level, kind).first->second.expectations(f, steps, room_);
+    };
+    estimates sums = exact.size() >= steps || atoms_.empty() ? estimates(steps) : part(grid::paths::atomic);
+    std::copy_n(exact.begin(), std::min(exact.size(), steps), sums.begin());
+    if (step_.continuous.total() == 0) return sums;
+    const estimates rest = part(grid::paths::continuous);
+    for (std::size_t k = 0; k < steps; ++k) sums[k] = {sums[k].value + rest[k].value, sums[k].error + rest[k].error};
     return sums;
   }
 
@@ -164,7 +161,7 @@ class factor_walk {
     for (std::size_t k = 0; k < terms.size(); ++k) {
       sum = {sum.value + terms[k].value, sum.error + terms[k].error};
       enough = enough && sum.error <= tolerance * sum.value + grid::negligible;
-      const double share = each_term ? 1e-12 : 0.5 / static_cast<double>(terms.size());
+      const double share = each_term ? 1e-80 : 0.5 / static_cast<double>(terms.size());
       const double allowed = tolerance * (terms[k].value / 2 + share * sum.value) + 2 * integrand::negligible;
       if (!(terms[k].error <= allowed)) open = k + 1;
     }
@@ -178,12 +175,10 @@ class factor_walk {
   }
 
   bounded_step step_;
-  bounded_step atoms_only_;
   std::vector<atom<double>> atoms_;
   std::size_t steps_;
   std::mutex mutex_;
-  std::map<int, grid> grids_;
-  std::map<int, grid> atom_grids_;
+  std::map<std::pair<int, grid::paths>, grid> grids_;
   std::size_t room_ = std::size_t{1} << 19;  // 64 MB of panels.
 };
 

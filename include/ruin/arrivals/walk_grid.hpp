@@ -12,6 +12,7 @@
 #include <ruin/arrivals/walk_integrand.hpp>
 #include <ruin/arrivals/walk_step.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail::walk {
@@ -29,21 +30,32 @@ class grid {
   /// Less mass than this on the left of the walk is dropped.
   static constexpr double negligible = 1e-280;
 
+  /// A path that has a continuous step is taken with that step first, because an atom does not project well.
+  enum class paths { atomic, continuous };
+
   /// The panels are 2^-level times the range wide.
-  grid(const bounded_step& step, int level)
-      : least_(step.least), width_(std::ldexp(step.range, -level)), blocks_(cells(level) + 1) {
-    frame first{0, std::vector<per_lane<double>>(cells(level))};
+  grid(const bounded_step& step, int level, paths kind) : least_(step.least), width_(std::ldexp(step.range, -level)) {
+    transfer jumps(cells(level)), drifts(cells(level));
     auto next = step.atoms.begin();
-    for (std::size_t cell = 0; cell < first.panels.size(); ++cell) {
-      const double from = static_cast<double>(cell) * width_;
-      const bool last = cell + 1 == first.panels.size();
+    for (std::size_t cell = 0; cell < cells(level); ++cell) {
+      const bool last = cell + 1 == cells(level);
       const double to = last ? step.range : static_cast<double>(cell + 1) * width_;
+      const auto first = next;
+      while (next != step.atoms.end() && (last || next->position < to)) ++next;
+      add_cell(cell, {first, next}, jumps);
+      if (kind == paths::atomic) continue;
       std::vector<atom<double>> points;
-      step.continuous.append_points<shift_rule::values{}.size()>(from, to, points);
-      for (; next != step.atoms.end() && (last || next->position < to); ++next) points.push_back(*next);
-      add_cell(cell, points, first.panels[cell]);
+      step.continuous.append_points<2 * lanes>(static_cast<double>(cell) * width_, to, points);
+      add_cell(cell, points, drifts);
     }
-    frames_.push_back(std::move(first));
+    blocks_ = drifts.blocks;
+    for (std::size_t d = 0; d < blocks_.size(); ++d) {
+      for (std::size_t j = 0; j < lanes; ++j) add_multiple(blocks_[d][j], 1, jumps.blocks[d][j]);
+    }
+    states_.push_back({kind == paths::atomic ? jumps.law : drifts.law, {}});
+    if (kind == paths::atomic || step.atoms.empty()) return;
+    states_[0].late = drifts.law;
+    jump_blocks_ = std::move(jumps.blocks);
   }
 
   /// A bound on the number of block products that `steps` steps take. By Hoeffding's inequality the mass that is kept
@@ -57,14 +69,16 @@ class grid {
   /// E f(L_k) for k = 1, ..., steps, with the error from f alone. Keeps the laws while `room`, in panels, lasts.
   std::vector<estimate<double>> expectations(const integrand& f, std::size_t steps, std::size_t& room) {
     std::vector<estimate<double>> result;
-    frame spare;
+    state spare;
     for (std::size_t k = 0; k < steps; ++k) {
-      if (k >= frames_.size()) spare = advanced(k == frames_.size() ? frames_.back() : spare);
-      if (k == frames_.size() && spare.panels.size() < room) {
-        room -= spare.panels.size();
-        frames_.push_back(spare);
+      if (k >= states_.size()) spare = advanced(k == states_.size() ? states_.back() : spare);
+      if (const std::size_t size = spare.law.panels.size() + spare.late.panels.size();
+          k == states_.size() && size < room) {
+        room -= size;
+        states_.push_back(spare);
       }
-      result.push_back(integrate(k < frames_.size() ? frames_[k] : spare, static_cast<double>(k + 1) * least_, f));
+      const state& now = k < states_.size() ? states_[k] : spare;
+      result.push_back(integrate(now.law, static_cast<double>(k + 1) * least_, f));
     }
     return result;
   }
@@ -79,6 +93,18 @@ class grid {
   struct frame {
     std::size_t first = 0;
     std::vector<per_lane<double>> panels;
+  };
+
+  struct state {
+    frame law;
+    frame late;  ///< The paths of `law` whose only continuous step was the last.
+  };
+
+  /// A part of the step's law, and what it does to a panel's weights by the distance in panels.
+  struct transfer {
+    explicit transfer(std::size_t count) : law{0, std::vector<per_lane<double>>(count)}, blocks(count + 1) {}
+    frame law;
+    std::vector<block> blocks;
   };
 
   static std::size_t cells(int level) { return std::size_t{1} << std::max(level, 0); }
@@ -111,42 +137,67 @@ class grid {
     for_lanes([&](std::size_t i) { sum[i] += factor * x[i]; });
   }
 
-  void add_cell(std::size_t cell, const std::vector<atom<double>>& points, per_lane<double>& first_step) {
+  void add_cell(std::size_t cell, std::span<const atom<double>> points, transfer& part) const {
+    if (points.empty()) return;
     shift_rule::values masses{};
     for (const atom<double>& point : points) {
       const double x = point.position / width_ - static_cast<double>(cell);
-      add_multiple(first_step, point.mass, panel_rule::get().lagrange(x));
+      add_multiple(part.law.panels[cell], point.mass, panel_rule::get().lagrange(x));
       const shift_rule::values basis = shift_rule::get().lagrange(x);
       for (std::size_t q = 0; q < masses.size(); ++q) masses[q] += point.mass * basis[q];
     }
     for (std::size_t q = 0; q < masses.size(); ++q) {
       for (std::size_t j = 0; j < lanes; ++j) {
-        add_multiple(blocks_[cell][j], masses[q], overlaps()[q][0][j]);
-        add_multiple(blocks_[cell + 1][j], masses[q], overlaps()[q][1][j]);
+        add_multiple(part.blocks[cell][j], masses[q], overlaps()[q][0][j]);
+        add_multiple(part.blocks[cell + 1][j], masses[q], overlaps()[q][1][j]);
       }
     }
   }
 
-  [[nodiscard]] frame advanced(const frame& law) const {
-    frame next{law.first, std::vector<per_lane<double>>(law.panels.size() + blocks_.size() - 1)};
+  [[nodiscard]] state advanced(const state& now) const {
+    state next{moved(now.law, blocks_), {}};
+    if (!now.late.panels.empty()) {
+      next.late = moved(now.late, jump_blocks_);
+      add_frame(next.law, next.late);
+      trim(next.late);
+    }
+    trim(next.law);
+    return next;
+  }
+
+  static frame moved(const frame& law, const std::vector<block>& blocks) {
+    frame next{law.first, std::vector<per_lane<double>>(law.panels.size() + blocks.size() - 1)};
     vectorised([&] {
-      for (std::size_t d = 0; d < blocks_.size(); ++d) {
+      for (std::size_t d = 0; d < blocks.size(); ++d) {
         for (std::size_t p = 0; p < law.panels.size(); ++p) {
           per_lane<double> sum = next.panels[p + d];
-          for (std::size_t j = 0; j < lanes; ++j) add_multiple(sum, law.panels[p][j], blocks_[d][j]);
+          for (std::size_t j = 0; j < lanes; ++j) add_multiple(sum, law.panels[p][j], blocks[d][j]);
           next.panels[p + d] = sum;
         }
       }
     });
-    const auto below = [](const per_lane<double>& w, double bound) {
-      return std::all_of(w.begin(), w.end(), [bound](double x) { return std::abs(x) < bound; });
-    };
-    // The integrand falls, so the right tail counts for no more than its mass.
-    while (!next.panels.empty() && below(next.panels.back(), 1e-20)) next.panels.pop_back();
-    auto kept = next.panels.begin();
-    for (; kept != next.panels.end() && below(*kept, negligible / 1e6); ++kept) ++next.first;
-    next.panels.erase(next.panels.begin(), kept);
     return next;
+  }
+
+  static void add_frame(frame& sum, const frame& part) {
+    const std::size_t first = std::min(sum.first, part.first), offset = part.first - first;
+    sum.panels.insert(sum.panels.begin(), sum.first - first, per_lane<double>{});
+    sum.first = first;
+    sum.panels.resize(std::max(sum.panels.size(), offset + part.panels.size()));
+    for (std::size_t p = 0; p < part.panels.size(); ++p) add_multiple(sum.panels[offset + p], 1, part.panels[p]);
+  }
+
+  /// The integrand falls, so the right tail counts for no more than its share of the mass.
+  static void trim(frame& law) {
+    const auto below = [](const per_lane<double>& w, double bound) {
+      return std::all_of(w.begin(), w.end(), [bound](double x) { return std::abs(x) <= bound; });
+    };
+    double mass = 0;
+    for (const per_lane<double>& panel : law.panels) mass += total_of(panel);
+    while (!law.panels.empty() && below(law.panels.back(), 1e-20 * mass)) law.panels.pop_back();
+    auto kept = law.panels.begin();
+    for (; kept != law.panels.end() && below(*kept, negligible / 1e6); ++kept) ++law.first;
+    law.panels.erase(law.panels.begin(), kept);
   }
 
   [[nodiscard]] estimate<double> integrate(const frame& law, double origin, const integrand& f) const {
@@ -189,7 +240,8 @@ class grid {
   double least_;
   double width_;
   std::vector<block> blocks_;
-  std::vector<frame> frames_;
+  std::vector<block> jump_blocks_;
+  std::vector<state> states_;
 };
 
 }  // namespace ruin::detail::walk
