@@ -13,7 +13,7 @@ struct ali_mikhail_haq_formulas : linear_edge<Real> {
   [[nodiscard]] Real cdf(const Real& u, const Real& v) const { return u * (v / this->corner(this->parameter, u, v)); }
 
   template <arithmetic Math>
-  [[nodiscard]] Real conditional_survival(Math math, const Real& s, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real conditional_survival(Math math, const Real& s, const Real& v) const {
     const Real d = slope(math, v);
     const Real denominator = (1 - s) + s * d;
     return s * (this->edge_density(math, v) * (1 - s) + s * d * d) / (denominator * denominator);
@@ -21,7 +21,7 @@ struct ali_mikhail_haq_formulas : linear_edge<Real> {
 
   /// y = d s / (1 - s) solves (1 - q) y^2 + (k - 2 q) y = q. Each form of the root is used where it does not cancel.
   template <arithmetic Math>
-  [[nodiscard]] Real inverse_conditional_survival(Math math, const Real& q, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real inverse_conditional_survival(Math math, const Real& q, const Real& v) const {
     const Real d = slope(math, v);
     const Real k = Math::choose(d > 0, this->edge_density(math, v) / d, 2);
     const Real linear = k - 2 * q;
@@ -33,7 +33,7 @@ struct ali_mikhail_haq_formulas : linear_edge<Real> {
  private:
   /// d = 1 - theta (1 - v).
   template <arithmetic Math>
-  Real slope(Math /*math*/, const Real& v) const {
+  RUIN_DETAIL_INLINE Real slope(Math /*math*/, const Real& v) const {
     const Real& theta = this->parameter;
     return Math::choose(theta > 0, (1 - theta) + theta * v, 1 - theta * (1 - v));
   }

@@ -13,12 +13,12 @@ struct fgm_formulas : linear_edge<Real> {
   [[nodiscard]] Real cdf(const Real& u, const Real& v) const { return u * v * this->corner(-this->parameter, u, v); }
 
   template <arithmetic Math>
-  [[nodiscard]] Real conditional_survival(Math math, const Real& s, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real conditional_survival(Math math, const Real& s, const Real& v) const {
     return s * (this->edge_density(math, v) * (1 - s) + s);
   }
 
   template <arithmetic Math>
-  [[nodiscard]] Real inverse_conditional_survival(Math math, const Real& q, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real inverse_conditional_survival(Math math, const Real& q, const Real& v) const {
     const Real edge = this->edge_density(math, v);
     return 2 * q / (edge + this->discriminant_root(math, edge, q));
   }

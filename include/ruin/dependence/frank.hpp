@@ -38,13 +38,13 @@ class frank_formulas {
   }
 
   template <arithmetic Math>
-  [[nodiscard]] Real edge_density(Math math, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real edge_density(Math math, const Real& v) const {
     return large_ * Math::exponential(-a_ * distance(math, v)) / whole_;
   }
 
   /// The odds are rise(s) to rise(1 - s) e^tilt.
   template <arithmetic Math>
-  [[nodiscard]] Real conditional_survival(Math math, const Real& s, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real conditional_survival(Math math, const Real& s, const Real& v) const {
     const Real tilt = a_ * (distance(math, v) - s);
     const Real damping = Math::exponential(Math::choose(tilt > 0, -tilt, tilt));
     const Real above = rise(math, s) * Math::choose(tilt > 0, damping, 1);
@@ -52,7 +52,7 @@ class frank_formulas {
   }
 
   template <arithmetic Math>
-  [[nodiscard]] Real inverse_conditional_survival(Math math, const Real& q, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real inverse_conditional_survival(Math math, const Real& q, const Real& v) const {
     const Real rest = (1 - q) + q * Math::exponential(-a_ * Math::choose(parameter < 0, 1 - v, v));
     return soft_logarithm(math, q * whole_ / rest, a_ * distance(math, v));
   }
@@ -62,19 +62,19 @@ class frank_formulas {
  private:
   /// How far v is from the end that goes with a large U.
   template <arithmetic Math>
-  Real distance(Math /*math*/, const Real& v) const {
+  RUIN_DETAIL_INLINE Real distance(Math /*math*/, const Real& v) const {
     return Math::choose(parameter < 0, v, 1 - v);
   }
 
   /// (1 - e^(-a x)) / min(a, 1).
   template <arithmetic Math>
-  Real rise(Math /*math*/, const Real& x) const {
+  RUIN_DETAIL_INLINE Real rise(Math /*math*/, const Real& x) const {
     return Math::choose(a_ * x < epsilon<Real>(), large_ * x, Math::exponential_less_one(-a_ * x) * (-1 / small_));
   }
 
   /// log(1 + min(a, 1) factor e^exponent) / a.
   template <arithmetic Math>
-  Real soft_logarithm(Math /*math*/, const Real& factor, const Real& exponent) const {
+  RUIN_DETAIL_INLINE Real soft_logarithm(Math /*math*/, const Real& factor, const Real& exponent) const {
     const Real half = Math::exponential(exponent / 2);
     const Real product = factor * half * half;
     const Real x = small_ * product;

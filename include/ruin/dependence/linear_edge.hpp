@@ -17,7 +17,7 @@ struct linear_edge {
 
   /// 1 + theta (2 v - 1).
   template <arithmetic Math>
-  [[nodiscard]] Real edge_density(Math /*math*/, const Real& v) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE Real edge_density(Math /*math*/, const Real& v) const {
     return (1 - strength) + 2 * strength * Math::choose(parameter < 0, 1 - v, v);
   }
 
@@ -28,7 +28,7 @@ struct linear_edge {
 
   /// The square root of k^2 + 4 (1 - k) q, which both inverses need.
   template <arithmetic Math>
-  static Real discriminant_root(Math /*math*/, const Real& k, const Real& q) {
+  RUIN_DETAIL_INLINE static Real discriminant_root(Math /*math*/, const Real& k, const Real& q) {
     return Math::root(k * k * (1 - q) + q * (2 - k) * (2 - k));
   }
 

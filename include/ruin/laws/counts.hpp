@@ -154,11 +154,23 @@ class negative_binomial_count {
   [[nodiscard]] Real survival(std::int64_t k) const {
     if (k < 0) return 1;
     const Real next = Real(k) + 1;
+    // Below the mean Boost turns to the larger chance itself, and loses as many digits as size / mean has.
+    if (Real(k) <= mean_ && mean_ >= 1 && mean_ < 1e9 && size_ > 100 * mean_) return 1 - summed_cdf(k);
     return mean_ < size_ ? boost::math::ibeta(next, size_, failure(), detail::math_policy())
                          : boost::math::ibetac(size_, next, success(), detail::math_policy());
   }
 
  private:
+  Real summed_cdf(std::int64_t k) const {
+    Real term = pmf(k);
+    Real sum = term;
+    for (; k > 0 && term > detail::epsilon<Real>() * 1e-6; --k) {
+      term *= Real(k) / ((size_ + Real(k - 1)) * failure());
+      sum += term;
+    }
+    return sum;
+  }
+
   Real success() const { return size_ / (size_ + mean_); }
   Real failure() const { return mean_ / (size_ + mean_); }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cmath>
+#include <numbers>
 #include <ruin/core/tail.hpp>
 #include <ruin/detail/vector_math.hpp>
 #include <span>
@@ -47,8 +48,17 @@ class shifted_power {
   }
 
   void hazards(std::span<double> x) const requires std::same_as<Real, double> {
-    if (location_ != 0) vector_affine(x, {.shift = -location_});
-    vector_log1p_positive(x, {.scale = 1 / scale_}, {.scale = index_});
+    if (index_ > 1.05 || scale_ >= 1) {  // The ratio overflows only where the tail has underflowed, or never.
+      if (location_ != 0) vector_affine(x, {.shift = -location_});
+      return vector_log1p_positive(x, {.scale = 1 / scale_}, {.scale = index_});
+    }
+    vector_map(x, [index = index_, inverse_scale = 1 / scale_, location = location_](double point) {
+      // A ratio that would overflow sheds a power of two first.
+      const double excess = point - location;
+      const bool far = excess * inverse_scale > 0x1p1000;
+      const double ratio = excess * select(far, 0x1p-900, 1) * inverse_scale;
+      return index * (kernel::log1p_positive(ratio) + select(far, 900 * std::numbers::ln2, 0));
+    });
   }
 
   void inverse_hazards(std::span<double> hazard) const requires std::same_as<Real, double> {
