@@ -113,8 +113,8 @@ concept claim_clock = requires(Clock& clock, const batch_key& key, claim_block& 
 
 class renewal_clock {
  public:
-  renewal_clock(renewal_times times, double premium, double interest)
-      : times_(std::move(times)), premium_(premium), interest_(interest) {}
+  renewal_clock(const renewal_times& times, double premium, double interest)
+      : times_(times), premium_(premium), interest_(interest) {}
 
   void start(const batch_key& key) { times_.start(key); }
 

@@ -12,7 +12,7 @@ namespace ruin::detail {
 template <claim_clock Clock>
 class independent_schedule final : public schedule {
  public:
-  independent_schedule(Clock clock, law_kernel claims) : clock_(std::move(clock)), claims_(std::move(claims)) {}
+  independent_schedule(const Clock& clock, law_kernel claims) : clock_(clock), claims_(std::move(claims)) {}
 
   void start(const batch_key& key) override { clock_.start(key); }
 

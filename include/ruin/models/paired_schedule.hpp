@@ -19,8 +19,8 @@ template <claim_clock Clock, copula Copula>
 class paired_schedule final : public schedule {
  public:
   /// `edge` is the chance that a claim passes the capital, and `claims` their rough number in a path.
-  paired_schedule(Clock clock, law_kernel claim_law, Copula pairs, double edge, double claims)
-      : clock_(std::move(clock)),
+  paired_schedule(const Clock& clock, law_kernel claim_law, Copula pairs, double edge, double claims)
+      : clock_(clock),
         claims_(std::move(claim_law)),
         pairs_(std::move(pairs)),
         edge_(std::clamp(edge, 1e-200, 1.0)),

@@ -132,13 +132,13 @@ struct model_traits<Model> {
   }
 
   static std::unique_ptr<schedule> make_schedule(const Model& model, std::int64_t most, const schedule_tuning& tuning) {
-    renewal_clock clock(renewal_times(law_kernel(model.waits()), most), model.premium(), model.interest());
+    const renewal_clock clock(renewal_times(law_kernel(model.waits()), most), model.premium(), model.interest());
     if constexpr (independent_claims<Model>) {
-      return std::make_unique<independent_schedule<renewal_clock>>(std::move(clock), law_kernel(model.claims()));
+      return std::make_unique<independent_schedule<renewal_clock>>(clock, law_kernel(model.claims()));
     } else {
       const auto& pairs = model.dependence().pairs();
       return std::make_unique<paired_schedule<renewal_clock, std::remove_cvref_t<decltype(pairs)>>>(
-          std::move(clock), law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning.claims);
+          clock, law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning.claims);
     }
   }
 };

@@ -149,9 +149,9 @@ class discounted_claims {
   estimate<value_type> single_jump(const Law& claims, const value_type& capital) const {
     const grown_tail<Law> tail(claims, capital);
     estimate<value_type> result = sum(tail, tail.kinks(capital));
-    if (!times_.edges().empty()) {
-      result.error += result.value * tail.extrapolation_error(interest_ * times_.edges().back());
-    }
+    value_type last = times_.edges().empty() ? value_type(0) : times_.edges().back();
+    if (!times_.atoms().empty()) last = std::max(last, times_.atoms().back().position);
+    result.error += result.value * tail.extrapolation_error(interest_ * last);
     return result;
   }
 

@@ -51,7 +51,8 @@ inline claim_run summarise(const claim_block& block) {
 class barrier {
  public:
   /// Advances `before` past the block.
-  void find(const claim_block& block, claim_run& before, claim_run after) {
+  void find(const claim_block& block, claim_run& before, const claim_run& later) {
+    claim_run after = later;
     vectorised([this, b = &block, r = &after] {
       for (std::size_t row = b->rows; row-- > 0;) {
         for_lanes([&](std::size_t lane) {
