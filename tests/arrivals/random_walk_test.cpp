@@ -112,6 +112,12 @@ TEST_CASE("discount walk: scenario sets against enumeration, with and without a 
   }
 }
 
+TEST_CASE("discount walk: a million listed paths lose no digits") {
+  const std::vector<double> factors = scenarios(5);
+  const auto found = terms(discount_walk(ruin::empirical(factors), 41), [](double) { return 1; }, {0.1});
+  CHECK(close(found.back().value, 1, 1e-13));
+}
+
 TEST_CASE("discount walk: kinks and jumps against Irwin-Hall") {
   // The step is uniform on [-0.05, 0.15].
   const bounded_law factor{[](double d) { return std::clamp((0.05 - std::log(d)) / 0.2, 0.0, 1.0); },

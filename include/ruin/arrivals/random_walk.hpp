@@ -53,6 +53,7 @@ class atom_paths {
       if (paths > 0x1p21 && !sums_.empty()) break;
       sums_.emplace_back();
     }
+    lost_.resize(sums_.size());
     extend({0, 1}, 0, 0, 0);
   }
 
@@ -66,7 +67,10 @@ class atom_paths {
       const atom<double> longer{path.position + steps_[i].position,
                                 path.mass * steps_[i].mass * static_cast<double>(length + 1) / repeats};
       const estimate<double> y = f_(longer.position);
-      sums_[length].value += longer.mass * y.value;
+      // Kahan's sum: a million faint paths would each be rounded away.
+      const double term = longer.mass * y.value + lost_[length], before = sums_[length].value;
+      sums_[length].value += term;
+      lost_[length] = term - (sums_[length].value - before);
       sums_[length].error += longer.mass * y.error;
       if (length + 1 < sums_.size()) extend(longer, length + 1, i, repeats);
     }
@@ -75,6 +79,7 @@ class atom_paths {
   std::span<const atom<double>> steps_;
   const integrand& f_;
   estimates sums_;
+  std::vector<double> lost_;
 };
 
 /// Makes each grid when an integrand first needs it. No result depends on which grids exist.
@@ -142,11 +147,11 @@ class factor_walk {
       const estimates sums = on_grid(f, exact, level, open);
       for (std::size_t k = 0; k < open; ++k) {
         const double change = first ? infinity() : std::abs(sums[k].value - best[k].value);
-        // At a kink the error is erratic, and two grids can agree by chance.
-        const double earlier = kinked ? std::exchange(changes[k], change) / 4 : 0;
+        // At a kink the error is erratic: it can stand nearly still over two halvings.
+        const double spread = kinked ? 16 * std::max(change, std::exchange(changes[k], change) / 2) : change;
         const double drift = static_cast<double>(k + 1) * (8 * epsilon() + step_.continuous.relative_error());
         best[k] = {std::max(sums[k].value, 0.0),
-                   std::max(change, earlier) + sums[k].error + drift * std::abs(sums[k].value) + integrand::negligible};
+                   spread + sums[k].error + drift * std::abs(sums[k].value) + integrand::negligible};
       }
       open = unsettled(best, start, level < finest && grid::cost(level + 1, open) < cheap);
     }

@@ -155,7 +155,7 @@ struct smooth_cells {
   double width;
 
   [[nodiscard]] double index(double x) const {
-    return x >= width ? std::floor(x / width) : std::ilogb(std::max(x, finest) / width) / 4;
+    return x >= width ? std::floor(x / width) : std::floor(std::logb(std::max(x, finest) / width) / 4);
   }
 
   [[nodiscard]] atom_list summarised(const atom_list& atoms) const {
