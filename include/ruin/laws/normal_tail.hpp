@@ -57,7 +57,7 @@ Real normal_inverse_hazard(const Real& hazard) {
   if (hazard < 0.5) return -normal_inverse_survival(Real(-expm1(-hazard)));
   if (hazard < 600) return normal_inverse_survival(Real(exp(-hazard)));
   // Each round divides the error by z^2, which gains ten bits.
-  const Real root_two = boost::math::constants::root_two<Real>();
+  const Real& root_two = boost::math::constants::root_two<Real>();
   Real z = root_two * sqrt(hazard);
   for (int bits = 0; bits < std::numeric_limits<Real>::digits; bits += 10) {
     z = root_two * sqrt(hazard + log(mills_ratio(z)) + normal_log_pdf(Real(0)));
