@@ -96,8 +96,13 @@ struct model_traits<Model> {
   static auto measure(const Model& model, const Horizon& until) {
     const value end = relevant_time(model.claims(), model.interest(), until);
     if constexpr (first_claims_horizon<Horizon>) {
-      const value time_scale = model.interest() > 0 ? value(1 / model.interest() / 50) : infinity<value>();
-      return discounted_claims(first_arrivals_measure(model.waits(), until.count(), end, time_scale), model.interest());
+      value steepest = 50;
+      if constexpr (requires { formulas_of(model.claims()).tail_index(); })
+        steepest = 2 + 2 * model.claims().tail_index();
+      const value time_scale = model.interest() > 0 ? value(1 / model.interest() / steepest) : infinity<value>();
+      const auto tail = model.claims().breakpoints().back() > 0 ? integrands::any : integrands::smooth;
+      return discounted_claims(first_arrivals_measure(model.waits(), until.count(), end, time_scale, tail),
+                               model.interest());
     } else {
       return discounted_claims(renewal_measure(model.waits(), end), model.interest());
     }
