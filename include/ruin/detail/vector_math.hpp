@@ -1,4 +1,4 @@
-// Logarithms and exponentials of arrays, in place, to about two units in the last place.
+// Logarithms and exponentials of arrays, in place, to within three units in the last place.
 // Each computes out(f(in(x))) for two affine maps, which is all that most laws need.
 #pragma once
 
