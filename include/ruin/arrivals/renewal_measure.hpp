@@ -108,10 +108,14 @@ panel_measure<Real> renewal_measure(const deterministic<Real>& wait, const std::
 }
 
 /// The law itself, from its distribution function: one arrival, and then a wait without end.
+template <real Real>
+panel_measure<Real> law_measure(const time_law& x, const Real& end) {
+  return numeric_measure(time_law{[](double) { return 1.0; }, [](double) { return 0.0; }}, x, end);
+}
+
 template <complete_law Law>
 panel_measure<real_of<Law>> law_measure(const Law& x, const real_of<Law>& end) {
-  const time_law never{[](double) { return 1.0; }, [](double) { return 0.0; }};
-  return numeric_measure(never, as_time_law(x), end);
+  return law_measure(as_time_law(x), end);
 }
 
 }  // namespace ruin::detail

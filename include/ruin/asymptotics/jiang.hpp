@@ -6,7 +6,6 @@
 // takes its place.
 #pragma once
 
-#include <optional>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/renewal_model.hpp>
@@ -26,22 +25,6 @@ auto ultimate_single_jump(const Model& model, std::string_view name) {
   return [&model, name, claims = model_traits<Model>::measure(model, ever)](const value& capital) {
     if (capital == 0) return single_term<value>({infinity<value>(), 0}, name);
     return single_term(claims.single_jump(model.claims(), capital), name);
-  };
-}
-
-/// The horizon `ever`, where the interest decides which theorem holds. `with_interest()` prepares the other one.
-template <surplus_model Model, std::invocable Prepare>
-auto by_interest(const Model& model, const Prepare& with_interest) {
-  using classical = theorem<formula::embrechts_veraverbeke>;
-  std::optional<std::invoke_result_t<Prepare>> discounted;
-  std::optional<decltype(classical::prepare(model, ever))> undiscounted;
-  if (model.interest() > 0) {
-    discounted.emplace(with_interest());
-  } else {
-    undiscounted.emplace(classical::prepare(model, ever));
-  }
-  return [discounted = std::move(discounted), undiscounted](const typename Model::value_type& capital) {
-    return discounted ? (*discounted)(capital) : (*undiscounted)(capital);
   };
 }
 

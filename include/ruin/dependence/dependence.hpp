@@ -5,3 +5,4 @@
 #include <ruin/dependence/frank.hpp>
 #include <ruin/dependence/gaussian.hpp>
 #include <ruin/dependence/policies.hpp>
+#include <ruin/dependence/time_dependence.hpp>

@@ -57,11 +57,13 @@ class random_lanes {
   }
 
   /// Strictly between 0 and 1.
+  RUIN_DETAIL_INLINE double uniform(std::size_t lane) {
+    return kernel::from_bits((state_.next(lane) >> 12) | kernel::bits(1.0)) - (1 - 0x1p-53);
+  }
+
   void uniforms(std::span<double> out) {
-    vectorised([state = &state_, data = out.data(), rows = out.size() / lanes] {
-      for_rows(rows, [&](std::size_t i, std::size_t lane) {
-        data[i] = kernel::from_bits((state->next(lane) >> 12) | kernel::bits(1.0)) - (1 - 0x1p-53);
-      });
+    vectorised([this, data = out.data(), rows = out.size() / lanes] {
+      for_rows(rows, [&](std::size_t i, std::size_t lane) { data[i] = uniform(lane); });
     });
   }
 

@@ -9,6 +9,7 @@
 #include <ruin/laws/gamma.hpp>
 #include <ruin/laws/generalized_pareto.hpp>
 #include <ruin/laws/heavy_weibull.hpp>
+#include <ruin/laws/log_periodic_pareto.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>
 #include <ruin/laws/pareto.hpp>

@@ -9,8 +9,10 @@
 #include <ruin/core/checks.hpp>
 #include <ruin/core/conditions.hpp>
 #include <ruin/core/horizons.hpp>
+#include <ruin/dependence/policies.hpp>
 #include <ruin/models/schedule.hpp>
 #include <ruin/models/streams.hpp>
+#include <stdexcept>
 #include <string_view>
 
 namespace ruin {
@@ -53,6 +55,15 @@ template <complete_law Law, continuous_horizon Horizon>
 real_of<Law> relevant_time(const Law& claims, const real_of<Law>& interest, const Horizon& until) {
   const auto end = end_time<real_of<Law>>(until);
   return interest == 0 || interest * end < 1500 ? end : std::min(end, last_relevant_time(claims, interest));
+}
+
+template <class Model>
+concept independent_claims = std::same_as<typename Model::dependence_policy, independent>;
+
+[[noreturn]] inline void reject_endless_paths() {
+  throw std::domain_error(
+      "simulation: interest is 0, but must be positive on the horizon ever unless arrivals are Poisson and claims "
+      "independent: use ruin::solver, or a finite horizon");
 }
 
 /// A positive amount on the scale of the claims.

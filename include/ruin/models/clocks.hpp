@@ -76,13 +76,12 @@ class renewal_times {
 
   [[nodiscard]] double cut() const { return cut_; }
 
-  /// Returns the number of rows made, and keeps the hazards of their waits if asked.
-  std::size_t next(column& times, column* hazards = nullptr) {
+  /// Returns the number of rows made.
+  std::size_t next(column& times) {
     std::size_t rows = 0;
     for (; rows < block_rows && left_ > 0; rows += clock_step) {
       const std::span<double> step = times.rows(clock_step, rows);
       random_.exponentials(step);
-      if (hazards != nullptr) std::ranges::copy(step, hazards->rows(clock_step, rows).begin());
       waits_.inverse_hazards(step);
       vectorised([data = step.data(), now = now_.data()] {
         for_rows(clock_step, [&](std::size_t i, std::size_t lane) { data[i] = now[lane] += data[i]; });

@@ -16,6 +16,9 @@ class law_kernel {
   template <complete_law Law>
   explicit law_kernel(const Law& x) : hazards_(make_hazards(x)), inverse_hazards_(make_inverse_hazards(x)) {}
 
+  /// Replaces each x >= 0 by -log S(x).
+  void hazards(std::span<double> values) { hazards_(values); }
+
   /// Replaces each x >= 0 by S(x).
   void survivals(std::span<double> values) {
     hazards_(values);

@@ -44,7 +44,7 @@ class paired_schedule final : public schedule {
       share_with_partner(block, row + 1, row);
       if (!bounded_at_edge && row_ < steered_rows_) steer(block, row, hazards.log_likelihood_ratio());
     }
-    vector_map(draws, [](double tail) { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
+    tails_to_hazards(draws);
     claims_.inverse_hazards(draws);
     discount_amounts(block);
     return block.rows > 0;

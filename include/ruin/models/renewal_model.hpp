@@ -63,8 +63,6 @@ inline constexpr bool is_renewal_model<renewal_model<Claims, Arrivals, Dependenc
 template <class Model>
 concept renewal_type = is_renewal_model<Model>;
 template <class Model>
-concept independent_claims = std::same_as<typename Model::dependence_policy, independent>;
-template <class Model>
 concept compound_poisson = independent_claims<Model> && poisson_arrivals<typename Model::arrival_process>;
 
 template <renewal_type Model>
@@ -130,9 +128,7 @@ struct model_traits<Model> {
       const double mean = model.claims().mean();
       return ladder_plan(model.claims(), mean > 0 ? mean / (model.premium() * model.waits().mean()) : 0);
     } else {
-      throw std::domain_error(
-          "simulation: interest is 0, but must be positive on the horizon ever unless arrivals are Poisson and claims "
-          "independent: use ruin::solver, or a finite horizon");
+      reject_endless_paths();
     }
   }
 

@@ -31,8 +31,9 @@ struct claim_block {
   column amount;        ///< Discounted.
   column income;        ///< Discounted premiums so far; infinite where ruin is not checked after this claim.
   column context;       ///< What the schedule needs to know of a claim's conditional law.
-  column stream;        ///< Which law the claim has, for schedules with several.
+  column stream;        ///< More of the same, such as which of several laws the claim has.
   std::size_t rows = 0;
+  std::size_t first_row = 0;  ///< In the path, for schedules whose law goes by the row.
 };
 
 /// Which paths to make.
@@ -65,6 +66,10 @@ inline void add_rows(std::span<const double> values, per_lane<double>& sums) {
   });
 }
 
+inline void tails_to_hazards(std::span<double> tails) {
+  vector_map(tails, [](double tail) { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
+}
+
 /// Turns the draws in `amount` into discounted claims.
 inline void discount_amounts(claim_block& block) {
   vectorised([b = &block, rows = block.rows] {
@@ -94,6 +99,8 @@ struct path_plan {
   double interest = 0;      ///< Positive if paths may be cut short at random.
   double end = infinity();  ///< The horizon, as a time.
   double typical_claim = 1;
+  double effort = 1;  ///< Events simulated for each claim.
+  double blur = 0;    ///< The relative size of an approximation in the schedule, if it makes one.
   std::function<double(double time)> claims_until{};  ///< The mean number in a path, within a small factor.
   /// One for each thread.
   std::function<std::unique_ptr<schedule>(const schedule_tuning&)> make_schedule{};

@@ -22,6 +22,7 @@ struct capital_design {
   std::size_t power = 0;        ///< Its place in run_design::powers.
   std::vector<double> tails{};  ///< S(u) of each stream; empty if there is no control.
   estimate<double> control_mean{};
+  double blur = 0;
   double scale = 1;  ///< Path values are tallied in this unit, so that their squares do not underflow.
 };
 
@@ -119,12 +120,13 @@ inline run_design design_run(const path_plan& plan, std::span<const double> capi
   design.levels = choose_truncation(plan, largest_capital, design.counting);
   const double claims = plan.claims_until(std::min(plan.end, design.levels.step));
   design.tuning = {design.counting ? 0 : largest_capital, std::max(1.0, claims)};
-  design.claims_a_path = std::max(1.0, claims) * (is_finite(design.levels.step) ? 2.25 : 1);
+  design.claims_a_path = plan.effort * std::max(1.0, claims) * (is_finite(design.levels.step) ? 2.25 : 1);
   check(claims <= 2e7, "simulation", "the mean number of claims in one path", claims,
         "be at most 2e7: use ruin::solver or ruin::asymptotic, or a shorter horizon");
   for (const double capital : capitals) {
     const double rough = std::log(std::max(1.0, claims)) + pooled_log_survival(plan, capital);
-    design.capitals.push_back({.capital = capital, .scale = std::exp(std::clamp(rough, -320.0, 0.0))});
+    design.capitals.push_back(
+        {.capital = capital, .blur = plan.blur, .scale = std::exp(std::clamp(rough, -320.0, 0.0))});
   }
   if (design.counting || !options.control_variate) return design;
 

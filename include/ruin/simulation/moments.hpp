@@ -89,7 +89,7 @@ class moments {
     }
     // Paths that all gave 0 show only that the probability is small.
     if (value == 0 && error == 0) return {0, 1 / n};
-    return {value, error + 1e-10 * value};
+    return {value, error + value * (1e-10 + target.blur * (1 - std::log(std::max(value, 1e-300))))};
   }
 
  private:

@@ -20,6 +20,9 @@ struct engine<simulation> {
     RUIN_DETAIL_REQUIRES("simulation works in double; build the model from double laws, or use ruin::asymptotic",
                          std::same_as<typename Model::value_type, double>)
     RUIN_DETAIL_REQUIRES(
+        "a time_weight gives no joint law to draw from; use a copula, or ruin::asymptotic",
+        !requires { requires model_traits<Model>::only_weights; })
+    RUIN_DETAIL_REQUIRES(
         "this model has no such horizon; use ruin::within(T)",
         requires(const Model& model, const Horizon& until) { model_traits<Model>::plan(model, until); })
     return true;

@@ -1,0 +1,153 @@
+// Liu and Fu, Theorem 2.1 and Corollary 2.1. Main claims S_1 and M delayed claims S_2 an accident, both
+// subexponential; waits G with renewal function m, delays H, K = G * H; weights h and phi bounded away from 0.
+// Substituting z = s + u makes the paper's double integral (5) a single one:
+//
+//   psi(u, T) ~ int_0^T S_1(u e^{rz}) [(1 + dm) * (h G)](dz)  +  E M int_0^T S_2(u e^{rz}) [(1 + dm) * (phi K)](dz)
+//
+// That is case (i), for tails of the same order. Case (ii), for lighter delayed claims, keeps only the first term.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/models/delayed_claim_model.hpp>
+#include <stdexcept>
+#include <string_view>
+
+namespace ruin {
+namespace formula {
+struct liu_fu {};
+/// Case (ii). At working capitals the term that it drops can be the larger one.
+struct liu_fu_main_only {};
+/// Corollary 2.1: the theorem for a fixed number of delayed claims.
+struct liu_fu_fixed_count {};
+}  // namespace formula
+
+namespace detail {
+
+enum class tail_order { lighter, same, heavier };
+
+/// The second tail against the first: by their indices if those differ, else by the trend of their ratio far out.
+template <complete_law First, complete_law Second>
+tail_order compare_tails(const First& first, const Second& second) {
+  using value = real_of<First>;
+  if constexpr (requires { first.matuszewska_indices(), second.matuszewska_indices(); }) {
+    const auto a = first.matuszewska_indices(), b = second.matuszewska_indices();
+    if (b.lower > a.upper * (1 + 1e-9)) return tail_order::lighter;
+    if (b.upper < a.lower * (1 - 1e-9)) return tail_order::heavier;
+  } else if constexpr (dominatedly_varying<First> != dominatedly_varying<Second>) {
+    return dominatedly_varying<First> ? tail_order::lighter : tail_order::heavier;
+  }
+  const auto log_ratios = [&](double hazard, double most) {
+    bounds<value> range{infinity<value>(), -infinity<value>()};
+    value x = std::min<value>(first.inverse_hazard(hazard), most);
+    for (int step = 0; step < 32; ++step, x *= dominatedly_varying<First> ? 1.3 : 1.001) {
+      const value gap = second.log_survival(x) - first.log_survival(x);
+      range = {std::min(range.lower, gap), std::max(range.upper, gap)};
+    }
+    return range;
+  };
+  const bounds<value> near = log_ratios(100, 1e50), far = log_ratios(500, 1e290);
+  if (far.lower > near.upper + 0.05 || far.lower == infinity<value>()) return tail_order::heavier;
+  return far.upper < near.lower - 0.05 || far.upper == -infinity<value>() ? tail_order::lighter : tail_order::same;
+}
+
+template <time_dependence Dependence>
+void check_weight_bounded(const Dependence& dependence) {
+  if constexpr (copula<Dependence>) {
+    check(std::min(dependence.edge_density(0), dependence.edge_density(1)) > 0, "asymptotic", "the copula's parameter",
+          dependence.parameter(), "keep the weight away from 0, as the theorem needs: use ruin::simulation");
+  }
+}
+
+template <delayed_model_type Model>
+tail_order delayed_tail_order(const Model& model) {
+  return model.delayed().count().mean() == 0 ? tail_order::lighter
+                                             : compare_tails(model.main().claims(), model.delayed().claims());
+}
+
+template <class Model>
+concept fixed_delayed_count = std::same_as<typename Model::delayed_type::count_type,
+                                           fixed_count<typename Model::delayed_type::count_type::value_type>>;
+
+template <>
+struct theorem<formula::liu_fu> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("the formulas of Liu and Fu are for delayed_claim_model; use ruin::asymptotic",
+                         delayed_model_type<Model>)
+    RUIN_DETAIL_REQUIRES("the delayed-claims formula is for a finite horizon; use ruin::within(T) or ruin::simulation",
+                         within_horizon<Horizon>)
+    RUIN_DETAIL_REQUIRES(
+        "the delayed-claims formula needs subexponential main and delayed claims; use ruin::simulation",
+        subexponential<typename Model::main_type::claim_law> && subexponential<typename Model::delayed_type::claim_law>)
+    return true;
+  }
+
+  template <delayed_model_type Model, within_horizon Horizon>
+  static auto prepare(const Model& model, const Horizon& until) {
+    using value = typename Model::value_type;
+    check_weight_bounded(model.main().dependence());
+    check_weight_bounded(model.delayed().dependence());
+    return [&model, name = name_for(model), main = model_traits<Model>::main_measure(model, until),
+            delayed = model_traits<Model>::delayed_measure(model, until)](const value& capital) {
+      const value count = model.delayed().count().mean();
+      const estimate<value> first = main.single_jump(model.main().claims(), capital);
+      const estimate<value> each = delayed.single_jump(model.delayed().claims(), capital);
+      return asymptotic_result<value, std::array<value, 2>>{
+          first.value + count * each.value, first.error + count * each.error, {first.value, count * each.value}, name};
+    };
+  }
+
+ private:
+  template <delayed_model_type Model>
+  static std::string_view name_for(const Model& model) {
+    constexpr bool fixed = fixed_delayed_count<Model>;
+    switch (delayed_tail_order(model)) {
+      case tail_order::same:
+        return fixed ? "Liu-Fu, Corollary 2.1 (i)" : "Liu-Fu, Theorem 2.1 (i)";
+      case tail_order::lighter:
+        return fixed ? "Liu-Fu, Corollary 2.1 (ii), with the delayed term kept"
+                     : "Liu-Fu, Theorem 2.1 (ii), with the delayed term kept";
+      default:
+        return "Liu-Fu's sum, outside the theorem as proved: the delayed claims are heavier than the main ones";
+    }
+  }
+};
+
+template <>
+struct theorem<formula::liu_fu_main_only> : theorem<formula::liu_fu> {
+  template <delayed_model_type Model, within_horizon Horizon>
+  static auto prepare(const Model& model, const Horizon& until) {
+    check_weight_bounded(model.main().dependence());
+    check_weight_bounded(model.delayed().dependence());
+    if (delayed_tail_order(model) != tail_order::lighter) {
+      throw std::domain_error(
+          "liu_fu_main_only: the delayed claims' tail is as heavy as the main claims', but must be lighter: use "
+          "ruin::asymptotic");
+    }
+    return [&model, main = model_traits<Model>::main_measure(model, until)](const typename Model::value_type& capital) {
+      return single_term(main.single_jump(model.main().claims(), capital), "Liu-Fu, Theorem 2.1 (ii)");
+    };
+  }
+};
+
+template <>
+struct theorem<formula::liu_fu_fixed_count> : theorem<formula::liu_fu> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("liu_fu_fixed_count needs delayed claims with a fixed_count; use ruin::asymptotic",
+                         fixed_delayed_count<Model>)
+    return theorem<formula::liu_fu>::covers<Model, Horizon, Explain>();
+  }
+};
+
+template <delayed_model_type Model>
+struct default_theorem<Model> {
+  using type = formula::liu_fu;
+};
+
+}  // namespace detail
+}  // namespace ruin

@@ -1,0 +1,102 @@
+// Xu, Wu and Zhu, Theorem 3.2, corrected. Generator Q, intensities a, A = diag(a), initial law p, interest r, claims
+// regularly varying with index g, s = r g, and L_k the time of claim k:
+//
+//   psi_n(u) ~ S(u) sum over k <= n of E exp(-s L_k) = S(u) p (B + ... + B^n) 1,   B = (sI + A - Q)^-1 A
+//   psi(u)   ~ S(u) p (sI - Q)^-1 a
+//   psi(u, T) ~ integral over [0, T] of S(u e^{rt}) p e^{Qt} a dt,   for any subexponential claims
+//
+// The paper prints E exp(-k s L_1) for E exp(-s L_k), and its sum over all k is infinite.
+#pragma once
+
+#include <cstdint>
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/embrechts_veraverbeke.hpp>
+#include <ruin/models/cox_model.hpp>
+
+namespace ruin {
+namespace formula {
+struct xu_wu_zhu {};
+/// Equation (3.15) with its misprint, for reproducing the paper. It is not the limit of the ruin probability.
+struct xu_wu_zhu_as_printed {};
+}  // namespace formula
+
+namespace detail {
+
+template <cox_type Model>
+auto constant_times_tail(const Model& model, const estimate<typename Model::value_type>& constant,
+                         std::string_view name) {
+  return [&model, constant, name](const typename Model::value_type& capital) {
+    return scaled_tail(constant, model.claims().survival(capital), name);
+  };
+}
+
+template <>
+struct theorem<formula::xu_wu_zhu> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("formula::xu_wu_zhu is for cox_model; use ruin::asymptotic", cox_type<Model>)
+    RUIN_DETAIL_REQUIRES("the formula needs subexponential (heavy-tailed) claims; use ruin::simulation or ruin::solver",
+                         subexponential<typename Model::claim_law>)
+    RUIN_DETAIL_REQUIRES(
+        "on the horizons ever and first_claims the Cox formula needs regularly varying claims; use ruin::within(T), "
+        "ruin::simulation or ruin::solver",
+        within_horizon<Horizon> || regularly_varying<typename Model::claim_law>)
+    return true;
+  }
+
+  template <cox_type Model, within_horizon Horizon>
+  static auto prepare(const Model& model, const Horizon& until) {
+    return [&model, claims = model_traits<Model>::measure(model, until)](const typename Model::value_type& capital) {
+      return single_term(claims.single_jump(model.claims(), capital), "Xu-Wu-Zhu, finite horizon");
+    };
+  }
+
+  template <cox_type Model>
+  static auto prepare(const Model& model, const first_claims& until) {
+    return constant_times_tail(model, model_traits<Model>::moment(model, until, model.claims().tail_index()),
+                               "Xu-Wu-Zhu, corrected, first claims");
+  }
+
+  template <cox_type Model>
+  static auto prepare(const Model& model, ever_t until) {
+    return by_interest(model, [&] {
+      return constant_times_tail(model, model_traits<Model>::moment(model, until, model.claims().tail_index()),
+                                 "Xu-Wu-Zhu, corrected, ultimate");
+    });
+  }
+};
+
+template <>
+struct theorem<formula::xu_wu_zhu_as_printed> {
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers() {
+    RUIN_DETAIL_REQUIRES("the printed ultimate formula diverges; use ruin::asymptotic, which is the corrected one",
+                         !ever_horizon<Horizon>)
+    RUIN_DETAIL_REQUIRES("the printed formula is for the horizon first_claims; use ruin::asymptotic",
+                         first_claims_horizon<Horizon>)
+    return theorem<formula::xu_wu_zhu>::covers<Model, Horizon, Explain>();
+  }
+
+  template <cox_type Model>
+  static auto prepare(const Model& model, const first_claims& until) {
+    using value = typename Model::value_type;
+    const std::int64_t m = model.arrivals().states(), most = 10'000'000'000 / (m * m * m + 1000);
+    check(until.count() <= most, "xu_wu_zhu_as_printed", "the number of claims", until.count(),
+          "be at most " + text(most));
+    const value index = model.claims().tail_index();
+    estimate<value> sum;
+    for (std::int64_t k = 1; k <= until.count(); ++k) {
+      const estimate<value> term = model_traits<Model>::moment(model, first_claims(1), index * static_cast<value>(k));
+      sum = {sum.value + term.value, sum.error + term.error};
+    }
+    return constant_times_tail(model, sum, "Xu-Wu-Zhu as printed, which is not the limit");
+  }
+};
+
+template <cox_type Model>
+struct default_theorem<Model> {
+  using type = formula::xu_wu_zhu;
+};
+
+}  // namespace detail
+}  // namespace ruin

@@ -1,0 +1,163 @@
+// Several lines of business in discrete time. Each has a net loss of claims less premium a period; period i is
+// discounted by i - 1 independent, bounded factors; ruin is checked once a period, on the sum of the lines.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <ruin/dependence/fgm.hpp>
+#include <ruin/models/book.hpp>
+#include <ruin/models/period_schedule.hpp>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+namespace ruin {
+
+template <real Real = double>
+struct line_terms {
+  Real premium = detail::missing<Real>();  ///< Per period.
+};
+
+/// The claims of one period may be negative, as for a net loss. `link` makes the periods a Markov chain with that
+/// copula between neighbours; its density is bounded, as Hua and Yang's condition A1 asks.
+template <law Claims>
+class line {
+ public:
+  using value_type = detail::real_of<Claims>;
+  using claim_law = detail::completed_t<Claims>;
+
+  line(Claims claims, const line_terms<detail::real_of<Claims>>& terms, fgm<double> link = fgm(0))
+      : claims_(completed(std::move(claims))), premium_(terms.premium), link_(link) {
+    detail::check_non_negative("line", "premium", premium_);
+  }
+
+  [[nodiscard]] const claim_law& claims() const { return claims_; }
+  [[nodiscard]] const value_type& premium() const { return premium_; }
+  [[nodiscard]] const fgm<double>& link() const { return link_; }
+
+ private:
+  claim_law claims_;
+  value_type premium_;
+  fgm<double> link_;
+};
+
+namespace detail {
+
+template <class T>
+struct line_group_traits;
+
+template <law Claims>
+struct line_group_traits<line<Claims>> {
+  using claim_law = completed_t<Claims>;
+  static std::span<const line<Claims>> all(const line<Claims>& one) { return {&one, 1}; }
+};
+
+template <law Claims>
+struct line_group_traits<std::vector<line<Claims>>> {
+  using claim_law = completed_t<Claims>;
+  static std::span<const line<Claims>> all(const std::vector<line<Claims>>& many) { return many; }
+};
+
+}  // namespace detail
+
+/// A line, or a std::vector of lines of one type.
+template <class T>
+concept line_group = requires {
+  typename detail::line_group_traits<T>::claim_law;
+};
+
+template <law Factor, line_group... Lines>
+class multi_risk_model {
+ public:
+  using value_type = detail::real_of<Factor>;
+  static_assert((std::same_as<value_type, detail::real_of<typename detail::line_group_traits<Lines>::claim_law>> &&
+                 ...),
+                "ruin: the discount factor and the lines must have the same real type");
+
+  explicit multi_risk_model(Factor discount, Lines... lines)
+      : discount_(completed(std::move(discount))), lines_(std::move(lines)...) {
+    detail::check_positive("multi_risk_model", "the least discount factor", discount_.support().lower);
+    detail::check_positive("multi_risk_model", "the greatest discount factor", discount_.support().upper);
+    for_each_line([this](const auto& /*each*/) { ++count_; });
+    detail::check(count_ > 0, "multi_risk_model", "the number of lines", count_, "be positive");
+  }
+
+  [[nodiscard]] const detail::completed_t<Factor>& discount() const { return discount_; }
+  [[nodiscard]] std::size_t lines() const { return count_; }
+
+  /// Calls `visit` with each line, in order.
+  template <std::move_constructible Visitor>
+  void for_each_line(Visitor visit) const {
+    const auto visit_group = [&]<line_group Group>(const Group& group) {
+      for (const auto& each : detail::line_group_traits<Group>::all(group)) visit(each);
+    };
+    std::apply([&](const Lines&... groups) { (visit_group(groups), ...); }, lines_);
+  }
+
+ private:
+  detail::completed_t<Factor> discount_;
+  std::tuple<Lines...> lines_;
+  std::size_t count_ = 0;
+};
+
+namespace detail {
+
+/// Whether the model is a multi-risk one, all of whose lines have the tail class.
+template <class Model, class Tag>
+inline constexpr bool lines_have_tail = false;
+template <law Factor, line_group... Lines, class Tag>
+inline constexpr bool lines_have_tail<multi_risk_model<Factor, Lines...>, Tag> =
+    (has_tail<typename line_group_traits<Lines>::claim_law, Tag> && ...);
+
+template <class Model>
+concept multi_risk_type = lines_have_tail<Model, tail::unclassified>;
+
+/// E factor^power, by parts.
+template <complete_law Law>
+estimate<real_of<Law>> factor_moment(const Law& factor, const real_of<Law>& power) {
+  using std::pow;
+  using value = real_of<Law>;
+  auto sum =
+      scalar_panel_sum<value>([&](const value& x) -> value { return power * pow(x, power - 1) * factor.survival(x); });
+  add_between_cuts(sum, factor.support().lower, factor.support().upper, factor.breakpoints());
+  const estimate<value> above = sum.finish();
+  const value total = pow(factor.support().lower, power) + above.value;
+  const estimate<value> result{total, above.error + 4 * epsilon<value>() * total};
+  if (!converged(result)) fail_to_converge("multi_risk_model", "a moment of the discount", result.value, result.error);
+  return result;
+}
+
+template <multi_risk_type Model>
+struct model_traits<Model> {
+  static constexpr bool discrete = true;
+
+  static path_plan plan(const Model& model, const periods& until) {
+    if (until.count() == 0) return {.known_probability = 0};
+    const auto n = static_cast<double>(until.count()), lines = static_cast<double>(model.lines());
+    const auto moment = [factor = model.discount(), n](double power) {
+      const estimate<double> one = factor_moment(factor, power);
+      const double sum = one.value == 1 ? n : std::expm1(n * std::log(one.value)) / (one.value - 1);
+      return estimate<double>{sum, sum * (one.value < 1 ? std::min(n, sum) : n) * one.error / one.value};
+    };
+    path_plan paths{.typical_claim = 0, .claims_until = [claims = n * lines](double /*time*/) { return claims; }};
+    std::vector<line_kernel> kernels;
+    double premium = 0;
+    model.for_each_line([&](const auto& each) {
+      paths.streams.push_back(
+          {[each](double x) { return each.claims().log_survival(x + each.premium()); }, moment, 1 / lines});
+      paths.typical_claim = std::max(paths.typical_claim, typical_amount(each.claims()));
+      kernels.push_back({law_kernel(each.claims()), each.link()});
+      premium += each.premium();
+    });
+    paths.make_schedule = [factor = law_kernel(model.discount()), kernels, premium,
+                           until](const schedule_tuning& /*tuning*/) {
+      return std::make_unique<period_schedule>(factor, kernels, premium, until.count());
+    };
+    return paths;
+  }
+};
+
+}  // namespace detail
+}  // namespace ruin
