@@ -13,6 +13,7 @@
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>
 #include <ruin/laws/pareto.hpp>
+#include <ruin/laws/phase_type.hpp>
 #include <ruin/laws/spliced.hpp>
 #include <ruin/laws/uniform.hpp>
 #include <ruin/laws/weibull.hpp>
