@@ -9,3 +9,4 @@
 #include <ruin/laws/laws.hpp>
 #include <ruin/models/models.hpp>
 #include <ruin/simulation/simulation.hpp>
+#include <ruin/solver/solver.hpp>

@@ -4,8 +4,8 @@
 #include <Eigen/Core>
 #include <cmath>
 #include <optional>
-#include <ruin/arrivals/markov_chain.hpp>
 #include <ruin/core/checks.hpp>
+#include <ruin/detail/markov_chain.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>

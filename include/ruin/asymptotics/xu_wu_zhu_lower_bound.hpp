@@ -13,6 +13,7 @@
 #include <cstddef>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/detail/dense_lu.hpp>
+#include <ruin/detail/drift_block.hpp>
 #include <ruin/detail/legendre.hpp>
 #include <ruin/models/cox_model.hpp>
 #include <vector>
@@ -77,21 +78,15 @@ class first_claim_bound {
 
     dense_system<double> system(m * p, m + 2);
     for (std::size_t i = 0; i < m; ++i) {
-      const double a = book_.intensities[at(i)], slope = interest_ * width / 2;
-      const double drift = book_.premiums[at(i)] + interest_ * (capital_ + from) + slope;
+      const double a = book_.intensities[at(i)];
+      const drift_block drift(book_.premiums[at(i)] + interest_ * (capital_ + from), interest_ * width);
       for (std::size_t n = 0; n < p; ++n) {
         const std::size_t row = i * p + n;
-        const auto order = static_cast<double>(n);
-        const double mass = width / (2 * order + 1);
-        for (std::size_t k = 0; k < p; ++k) {
-          // The integrals of P(k)' P(n) and of z P(k)' P(n), and the jump at the upper end.
-          const double plain = k > n && (k - n) % 2 == 1 ? 2 : 0;
-          const double tilted = k == n ? 2 * order / (2 * order + 1) : k > n && (k - n) % 2 == 0 ? 2 : 0;
-          system.add(row, i * p + k, drift + slope - drift * plain - slope * tilted);
-        }
+        const double mass = width / static_cast<double>(2 * n + 1);
+        for (std::size_t k = 0; k < p; ++k) system.add(row, i * p + k, drift(n, k));
         for (std::size_t j = 0; j < m; ++j)
           system.add(row, j * p + n, mass * ((i == j ? a : 0) - book_.generator(at(i), at(j))));
-        for (std::size_t j = 0; j < m + 2; ++j) system.add(row, m * p + j, (drift + slope) * h(at(i), at(j)));
+        for (std::size_t j = 0; j < m + 2; ++j) system.add(row, m * p + j, drift.inflow() * h(at(i), at(j)));
         system.add(row, m * p + i, mass * a * dip[n]);
         system.add(row, m * p + m, mass * a * ruin[n]);
         system.add(row, m * p + m + 1, mass * a * rest[n]);

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <ruin/arrivals/markov_chain.hpp>
+#include <ruin/detail/markov_chain.hpp>
 #include <vector>
 
 namespace ruin::detail {
@@ -36,10 +36,7 @@ modulated_book<Real> merge_fast_states(const modulated_book<Real>& book, const R
     laws.row(c).maxCoeff(&centre);
     at_centre[centre] = 1;
   }
-  const auto stopped_at = [&](const column_vector<Real>& stops) {
-    return killed_chain<Real>((1 - stops.array()).matrix().asDiagonal() * book.generator, stops);
-  };
-  const killed_chain<Real> entering = stopped_at(in_class);
+  const killed_chain<Real> entering = stopped_chain(book.generator, in_class);
   for (state_index c = 0; c < count; ++c) entry.col(c) = entering.solve(entry.col(c));
 
   matrix<Real> rates = book.generator;
@@ -48,7 +45,7 @@ modulated_book<Real> merge_fast_states(const modulated_book<Real>& book, const R
   merged.diagonal().setZero();
   const column_vector<Real> leaving = merged.rowwise().sum();
   merged.diagonal() = -leaving;
-  const Real mixing = stopped_at(at_centre).solve((1 - at_centre.array()).matrix()).maxCoeff();
+  const Real mixing = longest_wait_for(book.generator, at_centre);
   return {merged, laws * book.intensities, laws * book.premiums, entry.transpose() * book.initial,
           mixing * std::max<Real>(pace, leaving.maxCoeff())};
 }

@@ -9,6 +9,7 @@
 #include <ruin/models/book.hpp>
 #include <ruin/models/independent_schedule.hpp>
 #include <ruin/models/ladder_heights.hpp>
+#include <ruin/models/markov_form.hpp>
 #include <ruin/models/modulated_clock.hpp>
 #include <stdexcept>
 #include <utility>
@@ -120,6 +121,12 @@ struct model_traits<Model> {
 
   static estimate<value> moment(const Model& model, const first_claims& until, const value& power) {
     return discounted_arrivals(model.arrivals(), value(model.interest() * power), until.count());
+  }
+
+  static markov_form markov(const Model& model) {
+    const auto& process = model.arrivals();
+    check_solver_states(process.states());
+    return {process.generator(), process.intensities().asDiagonal(), model.premiums(), process.initial()};
   }
 
   /// The chain, with states merged where they mix too fast to matter.

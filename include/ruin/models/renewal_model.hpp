@@ -10,6 +10,7 @@
 #include <ruin/models/book.hpp>
 #include <ruin/models/independent_schedule.hpp>
 #include <ruin/models/ladder_heights.hpp>
+#include <ruin/models/markov_form.hpp>
 #include <ruin/models/paired_schedule.hpp>
 #include <stdexcept>
 #include <type_traits>
@@ -120,6 +121,11 @@ struct model_traits<Model> {
                             double time) { return std::min(rough_renewals(waits, time), static_cast<double>(most)); },
         .make_schedule = [model, most](const schedule_tuning& tuning) { return make_schedule(model, most, tuning); }};
   }
+
+  static markov_form markov(const Model& model) requires independent_claims<Model> && requires {
+    markov_waits(model.waits(), model.premium());
+  }
+  { return markov_waits(model.waits(), model.premium()); }
 
  private:
   static path_plan plan_without_interest(const Model& model) {

@@ -105,6 +105,18 @@ class killed_chain {
   matrix<Real> factors_;
 };
 
+/// The chain, killed in the states where `stops` is 1.
+template <real Real>
+killed_chain<Real> stopped_chain(const matrix<Real>& rates, const column_vector<Real>& stops) {
+  return {(1 - stops.array()).matrix().asDiagonal() * rates, stops};
+}
+
+/// The mean time to reach a state where `stops` is 1, from the worst start.
+template <real Real>
+Real longest_wait_for(const matrix<Real>& rates, const column_vector<Real>& stops) {
+  return stopped_chain(rates, stops).solve((1 - stops.array()).matrix()).maxCoeff();
+}
+
 /// The stationary law of the chain kept inside a class, as a vector over all states.
 template <real Real>
 column_vector<Real> class_law(const matrix<Real>& rates, const std::vector<state_index>& members) {
