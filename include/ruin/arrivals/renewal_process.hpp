@@ -12,15 +12,6 @@ template <class Process>
 concept renewal_arrivals =
     std::copy_constructible<Process> && law<std::remove_cvref_t<decltype(std::declval<const Process&>().waits())>>;
 
-namespace detail {
-
-template <complete_law Law>
-void check_non_negative_law(std::string_view who, std::string_view name, const Law& x) {
-  check(x.support().lower >= 0, who, name, x.support().lower, "be non-negative");
-}
-
-}  // namespace detail
-
 template <law Wait>
 class renewal_process {
  public:

@@ -214,6 +214,11 @@ concept has_formulas = requires(const Law& x) {
 template <class Law>
 concept complete_law = has_formulas<Law> && law<Law>;
 
+template <complete_law Law>
+void check_non_negative_law(std::string_view who, std::string_view name, const Law& x) {
+  check(x.support().lower >= 0, who, name, x.support().lower, "be non-negative");
+}
+
 template <law Law>
 using completed_t = std::conditional_t<complete_law<Law>, Law, checked_law<Law>>;
 
