@@ -245,3 +245,20 @@ TEST_CASE("continuous splices pass the battery, however little of a part is kept
   run_battery(ruin::spliced(body, ruin::lomax({.shape = 3, .scale = 2}), joint));
   run_battery(ruin::spliced(body, ruin::lomax({.shape = 0.8, .scale = 2}), joint));
 }
+
+TEST_CASE("phase-type laws pass the battery in any unit") {
+  using Eigen::MatrixXd;
+  const double unit = GENERATE(1e-9, 1.0, 1e12);
+  CAPTURE(unit);
+  for (const MatrixXd& generator :
+       {MatrixXd{{-3, 3, 0}, {0, -3, 3}, {0, 0, -3}}, MatrixXd{{-9, 1, 2}, {4, -5, 1}, {0.01, 0, -0.02}}}) {
+    run_battery(ruin::phase_type({.initial = Eigen::VectorXd{{0.4, 0.6, 0}}, .generator = generator / unit}));
+  }
+}
+
+TEST_CASE("log-periodic Pareto laws pass the battery in any unit") {
+  const double unit = GENERATE(1e-9, 1.0, 1e12);
+  const double shape = GENERATE(0.7, 2.5);
+  CAPTURE(unit, shape);
+  run_battery(ruin::log_periodic_pareto({.shape = shape, .minimum = 2 * unit, .amplitude = 0.6, .period = 10}));
+}

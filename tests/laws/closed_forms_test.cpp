@@ -228,3 +228,61 @@ TEST_CASE("bad parameters are named") {
   CHECK_THROWS_WITH(ruin::spliced(part, part, {.threshold = 2, .tail_probability = 0.5}), contains("tail's mass"));
   CHECK_THROWS_WITH(ruin::spliced(part, part, {.threshold = 1.5, .tail_probability = 1}), contains("probability is 1"));
 }
+
+TEST_CASE("a stiff phase-type law keeps its digits into the far tail") {
+  const auto law = ruin::phase_type(
+      {.initial = Eigen::VectorXd{{0.25, 0.75, 0}},
+       .generator = Eigen::MatrixXd{{-1e8 - 1, 1e8, 0}, {5e7, -5e7 - 0.25, 0.125}, {0, 0x1p-20, -0x1p-10}}});
+  // mpmath's matrix exponential at 120 digits.
+  const std::vector<row> rows{
+      {1e-12, -3.43755468476495158e-13, 3.43755468476436074e-13, 0.343760936679455169, 9.99999999999828103e-13,
+       172.694775255707196},
+      {3e-08, -1.20192890576478941e-8, 1.20192889854162397e-8, 0.41585662865007894, 2.99999998238785924e-8,
+       172.694775225708197},
+      {0.7, -0.28251018950067541, 0.246111039831884676, 0.293668044224127046, 0.608848916848327352,
+       172.085926338859869},
+      {900.1, -2.66866371669576708, 0.930655172240417723, 0.0000677085147292869238, 101.674089656085151,
+       71.0206855996230456},
+      {500000.3, -489.991717719384301, 1.0, 1.54500549897742223e-216, 172.694775255708196, 1.62058420910985222e-210},
+  };
+  for (const row& expected : rows) {
+    check_row(law, expected);
+    CHECK(close(law.log_survival(expected.x), expected.log_survival, 1e-14));
+    CHECK(close(law.cdf(expected.x), expected.cdf, 1e-14));
+    CHECK(close(law.pdf(expected.x), expected.pdf, 1e-14));
+    CHECK(close(law.limited_mean(expected.x), expected.limited_mean, 1e-14));
+    CHECK(close(law.stop_loss(expected.x), expected.stop_loss, 1e-14));
+  }
+}
+
+TEST_CASE("phases in series give the Erlang law, whatever phase is never entered") {
+  Eigen::MatrixXd generator = -3 * Eigen::MatrixXd::Identity(41, 41);
+  generator.diagonal(1).head(39).setConstant(3);
+  generator(40, 40) = -1e-3;
+  const auto law = ruin::phase_type({.initial = Eigen::VectorXd::Unit(41, 0), .generator = generator});
+  const auto erlang = ruin::erlang({.stages = 40, .rate = 3});
+  for (const double x : {1e-4, 0.3, 13.0, 200.0, 1e5, 1e18, 1e200}) {
+    check_row(law,
+              {x, erlang.log_survival(x), erlang.cdf(x), erlang.pdf(x), erlang.limited_mean(x), erlang.stop_loss(x)});
+  }
+}
+
+TEST_CASE("a phase-type law drops rounding from its exit rates, and names a bad entry") {
+  using Eigen::MatrixXd;
+  using Eigen::VectorXd;
+  const auto make = [](const VectorXd& initial, const MatrixXd& generator) {
+    return ruin::phase_type({.initial = initial, .generator = generator});
+  };
+  const MatrixXd rounded{{-0.3, 0.1, 0.2}, {0.1, -0.8, 0.7}, {0, 0, -2}};
+  CHECK(make(VectorXd{{1, 0, 0}}, rounded).exit_rates() == VectorXd{{0, 0, 2}});
+  CHECK(make(VectorXd{{1, 0, 0}}, rounded).parameters().generator == rounded);
+  const VectorXd first{{1, 0}};
+  const MatrixXd plain{{-1, 1}, {0, -1}};
+  CHECK_THROWS_WITH(ruin::phase_type({}), contains("number of rows is 0"));
+  CHECK_THROWS_WITH(make(first, rounded), contains("size of initial is 2"));
+  CHECK_THROWS_WITH(make(first / 2, plain), contains("sum of initial is 0.5"));
+  CHECK_THROWS_WITH(make(VectorXd{{2, -1}}, plain), contains("initial(1) is -1"));
+  CHECK_THROWS_WITH(make(first, MatrixXd{{-1, -1}, {0, -1}}), contains("generator(0, 1) is -1"));
+  CHECK_THROWS_WITH(make(first, MatrixXd{{-1, 2}, {0, -1}}), contains("generator(0, 0) is -1, but must be at most -2"));
+  CHECK_THROWS_WITH(make(first, MatrixXd{{-1, 1}, {1, -1}}), contains("absorption from phase 0"));
+}
