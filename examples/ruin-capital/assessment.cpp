@@ -39,19 +39,45 @@ capital_estimates find_capital(const auto& model, const settings& asked) {
           .precision_reached = simulated.precision_reached};
 }
 
+ruin::solver solver_for(const settings& asked) { return {.tolerance = 1e-4, .threads = asked.threads}; }
+
+solver_estimate solve_capital(const auto& model, const settings& asked) {
+  try {
+    const auto found = ruin::required_capital(model, asked.target, ruin::within(asked.horizon), solver_for(asked));
+    return {.value = found.value, .error = found.error};
+  } catch (const ruin::convergence_error& error) {
+    return {.failure = error.what()};
+  }
+}
+
+std::vector<solver_estimate> solve_curve(const auto& model, const settings& asked,
+                                         const std::vector<double>& capitals) {
+  std::vector<solver_estimate> column;
+  try {
+    for (const auto& found : ruin::curve(model, capitals, ruin::within(asked.horizon), solver_for(asked))) {
+      column.push_back({.value = found.value, .error = found.error});
+    }
+  } catch (const ruin::convergence_error& error) {
+    column.assign(capitals.size(), {.failure = error.what()});
+  }
+  return column;
+}
+
 std::vector<probability_row> tabulate(const auto& model, const settings& asked, double centre, std::int64_t paths) {
   const std::vector<double> capitals{centre / 2, centre, 2 * centre, 4 * centre, 8 * centre};
   const auto horizon = ruin::within(asked.horizon);
   const auto formula = ruin::curve(model, capitals, horizon, ruin::asymptotic{});
   const auto simulated = ruin::curve(model, capitals, horizon,
                                      ruin::simulation{.paths = paths, .seed = asked.seed, .threads = asked.threads});
+  const auto solved = solve_curve(model, asked, capitals);
 
   std::vector<probability_row> rows;
   for (std::size_t i = 0; i < capitals.size(); ++i) {
     rows.push_back({.capital = capitals[i],
                     .asymptotic = formula[i].value,
                     .simulation = simulated[i].value,
-                    .standard_error = simulated[i].standard_error});
+                    .standard_error = simulated[i].standard_error,
+                    .solver = solved[i]});
   }
   return rows;
 }
@@ -76,6 +102,7 @@ assessment assess(const book& record, const settings& asked) {
           .premium = premium,
           .fit = fit,
           .capital = capital,
+          .solver_capital = solve_capital(model, asked),
           .probabilities = tabulate(model, asked, centre, capital.paths)};
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,11 +30,19 @@ struct capital_estimates {
   bool precision_reached;
 };
 
+/// What the solver gave, or why it gave nothing.
+struct solver_estimate {
+  std::optional<double> value{};
+  std::optional<double> error{};
+  std::string failure{};
+};
+
 struct probability_row {
   double capital;
   double asymptotic;
   double simulation;
   double standard_error;
+  solver_estimate solver;
 
   [[nodiscard]] double ratio() const { return asymptotic / simulation; }
 };
@@ -47,10 +56,11 @@ struct assessment {
   double premium;
   tail_fit fit;
   capital_estimates capital;
+  solver_estimate solver_capital;
   std::vector<probability_row> probabilities;
 };
 
-/// Fits the model to the book and finds the capital by formula and by simulation.
+/// Fits the model to the book and finds the capital by formula, by simulation and by the solver.
 assessment assess(const book& record, const settings& asked);
 
 }  // namespace ruin_capital

@@ -7,12 +7,16 @@ namespace ruin_capital {
 void write_json(std::ostream& out, const settings& asked, const assessment& found) {
   using json = nlohmann::ordered_json;
 
+  const auto or_null = [](const std::optional<double>& x) { return x ? json(*x) : json(); };
+
   json probabilities = json::array();
   for (const auto& row : found.probabilities) {
     probabilities.push_back({{"capital", row.capital},
                              {"asymptotic", row.asymptotic},
                              {"simulation", row.simulation},
                              {"standard_error", row.standard_error},
+                             {"solver", or_null(row.solver.value)},
+                             {"solver_error", or_null(row.solver.error)},
                              {"ratio", row.ratio()}});
   }
   const json report{{"source", found.source},
@@ -41,7 +45,9 @@ void write_json(std::ostream& out, const settings& asked, const assessment& foun
                       {"lower", found.capital.lower},
                       {"upper", found.capital.upper},
                       {"paths", found.capital.paths},
-                      {"precision_reached", found.capital.precision_reached}}},
+                      {"precision_reached", found.capital.precision_reached},
+                      {"solver", or_null(found.solver_capital.value)},
+                      {"solver_error", or_null(found.solver_capital.error)}}},
                     {"probabilities", probabilities}};
 
   // A file's name or heading need not be UTF-8.

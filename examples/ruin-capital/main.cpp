@@ -22,6 +22,9 @@ void run(const settings& asked) {
     std::cerr << "ruin-capital: warning: the precision " << asked.precision << " was not reached in "
               << found.capital.paths << " paths; raise --max-paths or --precision\n";
   }
+  for (const solver_estimate* solved : {&found.solver_capital, &found.probabilities.front().solver}) {
+    if (!solved->value) std::cerr << "ruin-capital: warning: " << solved->failure << '\n';
+  }
 }
 
 }  // namespace

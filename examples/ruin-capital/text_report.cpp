@@ -61,12 +61,22 @@ void write_capital(std::ostream& out, const settings& asked, const capital_estim
                              << (capital.precision_reached ? "\n" : " (precision not reached)\n");
 }
 
+void write_solver_capital(std::ostream& out, const solver_estimate& capital) {
+  item(out, "by solver");
+  if (capital.value && capital.error) {
+    out << significant(*capital.value, 5) << "  (error " << significant(*capital.error, 1) << ")\n";
+  } else {
+    out << "did not converge\n";
+  }
+}
+
 void write_table(std::ostream& out, const std::vector<probability_row>& rows) {
   const auto line = [&out](const auto&... cells) { ((out << ' ' << std::setw(14) << cells), ...) << '\n'; };
   out << "\nRuin probabilities (the ratio is formula over simulation)\n";
-  line("capital", "formula", "simulation", "standard error", "ratio");
+  line("capital", "formula", "solver", "simulation", "standard error", "ratio");
   for (const auto& row : rows) {
-    line(significant(row.capital, 4), exponential(row.asymptotic, 3), exponential(row.simulation, 3),
+    line(significant(row.capital, 4), exponential(row.asymptotic, 3),
+         row.solver.value ? exponential(*row.solver.value, 3) : "-", exponential(row.simulation, 3),
          exponential(row.standard_error, 1), std::isfinite(row.ratio()) ? decimals(row.ratio(), 3) : "-");
   }
 }
@@ -77,6 +87,7 @@ void write_text(std::ostream& out, const settings& asked, const assessment& foun
   out << std::setprecision(12);
   write_model(out, asked, found);
   write_capital(out, asked, found.capital);
+  write_solver_capital(out, found.solver_capital);
   write_table(out, found.probabilities);
 }
 

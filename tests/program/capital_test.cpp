@@ -71,11 +71,23 @@ TEST_CASE("the simulated capital meets the precision and the target") {
   CHECK(close(at(found, "/probabilities/1/ratio"), at(found, "/probabilities/1/asymptotic") / probability, 1e-14));
 }
 
+TEST_CASE("the solver agrees with the simulation, in the capital and in the table") {
+  const json found = report(workspace(), "");
+  const double capital = at(found, "/capital/solver");
+  CHECK(std::abs(capital - at(found, "/capital/simulation")) <= 4.5 * at(found, "/capital/standard_error"));
+  CHECK(at(found, "/capital/solver_error") > 0);
+  CHECK(at(found, "/capital/solver_error") <= 1e-4 * capital);
+  for (const json& row : found.at("probabilities")) {
+    CHECK(std::abs(at(row, "/solver") - at(row, "/simulation")) <= 4.5 * at(row, "/standard_error"));
+    CHECK(at(row, "/solver_error") <= 1e-4 * at(row, "/solver"));
+  }
+}
+
 TEST_CASE("with no file the program says that the book is its own") {
   const outcome result = workspace().run(quick);
   CHECK(result.status == 0);
   CHECK(result.err.empty());
-  for (const char* text : {"built-in example book", "shape", "by formula", "by simulation", "ratio"}) {
+  for (const char* text : {"built-in example book", "shape", "by formula", "by simulation", "by solver", "ratio"}) {
     CHECK_THAT(result.out, contains(text));
   }
 }
@@ -136,4 +148,16 @@ TEST_CASE("a bad option is refused with the cause") {
   check_refusal(here, "--colour", "--colour");
   check_refusal(here, "losses.csv --years 3", "--threshold");
   check_refusal(here, "losses.csv --threshold 10", "--years");
+}
+
+TEST_CASE("a solver that does not converge leaves the rest of the report") {
+  // With no premium and 20,000 claims, ruin comes at an almost fixed time, too sharp for the Laplace inversion.
+  const std::string sharp = "--max-paths 1000 --loading -1 --interest 0 --horizon 100";
+  const outcome result = workspace().run(sharp);
+  CHECK(result.status == 0);
+  CHECK_THAT(result.out, contains("did not converge"));
+  CHECK_THAT(result.err, contains("warning: solver:"));
+  const json found = report(workspace(), sharp);
+  CHECK(found.at("capital").at("solver").is_null());
+  CHECK(at(found, "/capital/simulation") > 0);
 }
