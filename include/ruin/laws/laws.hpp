@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ruin/laws/burr.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/counts.hpp>
 #include <ruin/laws/deterministic.hpp>

@@ -35,6 +35,19 @@ Real integrate_survival(const Law& x, const char* who, const Real& from, const R
   return result.value;
 }
 
+/// E min(X, to) for formulas on [0, infinity) that have a closed stop loss: the mean less that, unless the two cancel
+/// or are infinite.
+template <law Formulas, real Real>
+Real limited_mean_from_stop_loss(const Formulas& x, const Real& to) {
+  const Real mean = x.mean();
+  if (is_finite(mean)) {
+    if (const Real rest = x.stop_loss(to); rest < 0.99 * mean) return mean - rest;
+  }
+  const auto result = integrate_falling([&](const Real& at) -> Real { return x.survival(at); }, Real(0), to, {});
+  if (!converged(result)) fail_to_converge("limited_mean", "the integral of the tail", result.value, result.error);
+  return result.value;
+}
+
 /// The integral of the distribution function up to `to`.
 template <law Law, real Real>
 Real integrate_cdf(const Law& x, const char* who, const Real& to) {
