@@ -53,6 +53,8 @@ foreach(folder IN LISTS folders)
   target_precompile_headers(test_${folder} REUSE_FROM ruin_test_precompiled)
 endforeach()
 
+target_sources(test_laws PRIVATE support/battery.cpp)
+
 if(TARGET test_program)
   find_package(nlohmann_json 3 CONFIG REQUIRED)
   target_link_libraries(test_program PRIVATE nlohmann_json::nlohmann_json)

@@ -4,7 +4,7 @@
 #include <ruin/laws/laws.hpp>
 #include <vector>
 
-#include "laws/battery.hpp"
+#include "support/battery.hpp"
 #include "support/catch.hpp"
 
 namespace {

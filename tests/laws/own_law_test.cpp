@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "laws/battery.hpp"
+#include "support/battery.hpp"
 #include "support/catch.hpp"
 
 namespace {

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <ruin/laws/atoms.hpp>
 #include <ruin/laws/batch.hpp>
+#include <ruin/models/law_kernel.hpp>
 #include <span>
 #include <vector>
 
@@ -28,7 +30,11 @@ struct any_law {
         mean(x.mean()),
         support(x.support()),
         breakpoints(x.breakpoints()),
-        atoms(ruin::detail::atoms_of(x)) {
+        atoms(ruin::detail::atoms_of(x)),
+        kernel(x),
+        regularly_varying(ruin::regularly_varying<Law>),
+        lighter_than_powers(ruin::long_tailed<Law> && !ruin::dominatedly_varying<Law>) {
+    if constexpr (requires { x.matuszewska_indices(); }) indices = x.matuszewska_indices();
     if constexpr (ruin::detail::has_vector_sampler<Law>) {
       inverse_hazards = [x](std::span<double> hazard) { formulas_of(x).inverse_hazards(hazard); };
     }
@@ -40,7 +46,17 @@ struct any_law {
   ruin::bounds<double> support;
   std::vector<double> breakpoints;
   std::vector<ruin::detail::atom<double>> atoms;
+  ruin::detail::law_kernel kernel;
+  bool regularly_varying, lighter_than_powers;
+  std::optional<ruin::bounds<double>> indices;
 };
+
+struct tail_point {
+  double x, survival, cdf;
+};
+
+/// Both tails against values from elsewhere, and the way back from them to x.
+void check_tail(const any_law& x, const std::vector<tail_point>& reference);
 
 /// `density_tolerance` is for laws whose density comes from differences.
 void run_battery(const any_law& x, double density_tolerance = 1e-9);
