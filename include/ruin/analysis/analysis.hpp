@@ -1,4 +1,5 @@
 #pragma once
 
+#include <ruin/analysis/capital_interval.hpp>
 #include <ruin/analysis/formula_threshold.hpp>
 #include <ruin/analysis/questions.hpp>

@@ -4,15 +4,12 @@
 #include <algorithm>
 #include <ranges>
 #include <ruin/core/checks.hpp>
+#include <ruin/fit/losses.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace ruin {
-
-/// Any container or view of real numbers, in any order.
-template <class Losses>
-concept loss_sample = std::ranges::input_range<Losses> && real<std::ranges::range_value_t<Losses>>;
 
 template <real Real = double>
 struct tail_fit_options {
@@ -21,9 +18,6 @@ struct tail_fit_options {
 };
 
 namespace detail {
-
-template <loss_sample Losses>
-using loss_of = std::ranges::range_value_t<Losses>;
 
 template <real Real>
 struct split_sample {

@@ -1,0 +1,46 @@
+// What every estimator takes.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <ranges>
+#include <ruin/core/checks.hpp>
+#include <string_view>
+#include <vector>
+
+namespace ruin {
+
+/// Any container or view of real numbers, in any order.
+template <class Losses>
+concept loss_sample = std::ranges::input_range<Losses> && real<std::ranges::range_value_t<Losses>>;
+
+namespace detail {
+
+template <loss_sample Losses>
+using loss_of = std::ranges::range_value_t<Losses>;
+
+/// No law is fitted to fewer losses than this.
+inline constexpr std::size_t fewest_losses = 10;
+
+template <loss_sample Losses>
+std::vector<loss_of<Losses>> checked_losses(std::string_view who, Losses&& losses) {
+  std::vector<loss_of<Losses>> all;
+  for (const loss_of<Losses>& loss : losses) {
+    if (!(loss >= 0 && is_finite(loss))) check_non_negative(who, "the loss at index " + text(all.size()), loss);
+    all.push_back(loss);
+  }
+  return all;
+}
+
+/// log(a / b) for positive numbers, also where they are close or the ratio is out of range.
+template <real Real>
+Real log_of_ratio(const Real& a, const Real& b) {
+  using std::log;
+  using std::log1p;
+  const Real ratio = a / b;
+  if (ratio > 0.5 && ratio < 2) return log1p((a - b) / b);
+  return ratio > 1e-300 && ratio < 1e300 ? Real(log(ratio)) : Real(log(a) - log(b));
+}
+
+}  // namespace detail
+}  // namespace ruin
