@@ -1,0 +1,137 @@
+#include "amounts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ruin_capital::input {
+namespace {
+
+// Loose enough for a total of rounded amounts, and too tight for a loss to meet by chance.
+bool equals_sum(double value, double sum) { return value > 0 && std::abs(value - sum) <= 1e-4 * value; }
+
+}  // namespace
+
+char named_decimal(std::string_view option) {
+  if (option.empty()) return '\0';
+  const std::string name = folded(option);
+  if (is_one_of(name, "point|dot|.")) return '.';
+  if (is_one_of(name, "comma|,")) return ',';
+  fail_option("--decimal", option, "point or comma");
+}
+
+void amount_column::add(std::string_view cell, const number_readings& number, const row_context& context) {
+  if (!number.currency.empty()) note_currency(context.line, number.currency);
+  if (number.point != number.comma) {
+    witness& kind = !number.comma ? point_only_ : !number.point ? comma_only_ : either_;
+    if (kind.count == 0) kind = {0, context.line, cell};
+    ++kind.count;
+  }
+  entries_.push_back({number.point.value_or(0), number.comma.value_or(0), context});
+}
+
+void amount_column::note_currency(std::size_t line, const std::string& currency) {
+  if (currency_.empty()) {
+    currency_ = currency;
+    currency_line_ = line;
+  } else if (currency != currency_) {
+    fail(line, "the currency is " + in_quotes(currency) + ", but " + in_quotes(currency_) + " on line " +
+                   std::to_string(currency_line_) + "; all losses must be in one currency");
+  }
+}
+
+char amount_column::decimal_sign(std::vector<std::string>& notices) const {
+  if (given_ != '\0') {
+    const witness& against = given_ == '.' ? comma_only_ : point_only_;
+    if (against.count == 0) return given_;
+    fail(against.line,
+         in_quotes(against.cell) + " is not a number under --decimal " + (given_ == '.' ? "point" : "comma"));
+  }
+  if (point_only_.count > 0 && comma_only_.count > 0) {
+    fail("the amounts mix a decimal point, as in " + point_only_.text() + ", with a decimal comma, as in " +
+         comma_only_.text() + "; correct the file");
+  }
+  const char sign = comma_only_.count > 0 ? ',' : '.';
+  if (either_.count == 0) return sign;
+
+  const witness& proof = sign == ',' ? comma_only_ : point_only_;
+  if (proof.count == 0) {
+    fail(either_.line, "the mark in " + in_quotes(either_.cell) +
+                           " may separate decimals or thousands, and no other amount tells which; give --decimal point "
+                           "or --decimal comma");
+  }
+  // One mistyped cell could change others by a factor of 1000, so say what the reading rests on.
+  const bool as_thousands = either_.cell.find(sign == '.' ? ',' : '.') != std::string_view::npos;
+  if (as_thousands || either_.count > proof.count) {
+    notices.push_back("the mark in " + either_.text() + " is taken to separate " +
+                      (as_thousands ? "thousands" : "decimals") + " because of " + proof.text() + " (--decimal)");
+  }
+  return sign;
+}
+
+std::vector<bool> amount_column::find_totals(const std::vector<double>& values, row_tally& doubtful) const {
+  const std::size_t size = values.size();
+  std::vector<bool> is_total(size);
+  const auto is_certain = [&](std::size_t i) { return entries_[i].context.label == total_label::certain; };
+
+  // Rows such as "Total" and "Average" at either end, unless losses in between carry such a label too.
+  std::size_t begin = 0, end = size;
+  while (end > 0 && is_certain(end - 1) && !entries_[end - 1].context.dated) --end;
+  while (begin < end && is_certain(begin) && !entries_[begin].context.dated) ++begin;
+
+  bool label_in_use = false;
+  double sum = 0, subtotal = 0;
+  const double all = std::accumulate(values.begin(), values.end(), 0.0);
+  for (std::size_t i = 0, since = 0; i < size; ++i) {
+    const row_context& context = entries_[i].context;
+    const bool labelled = context.label != total_label::none;
+    const bool sums_all = (i + 1 == end && equals_sum(values[i], sum)) ||
+                          (i + 1 == size && equals_sum(values[i], sum)) ||
+                          (i == 0 && equals_sum(values[i], all - values[i]));
+    const bool sums_part = since >= 2 && equals_sum(values[i], subtotal);
+    const bool among_dated = i > 0 && entries_[i - 1].context.dated && !context.dated;
+    is_total[i] = labelled ? sums_all || sums_part || (is_certain(i) && since == 1 && values[i] == subtotal)
+                           : (sums_all && context.bare && size > 5) || (among_dated && (sums_all || sums_part));
+    if (is_total[i]) {
+      subtotal = 0;
+      since = 0;
+      continue;
+    }
+    if (i < begin || i >= end) continue;
+    label_in_use |= is_certain(i);
+    if ((is_certain(i) && !context.dated) || (sums_all && size > 5)) doubtful.add(context.line);
+    sum += values[i];
+    subtotal += values[i];
+    ++since;
+  }
+  for (std::size_t i = 0; i < size; ++i) {
+    if (is_total[i] || (i >= begin && i < end)) continue;
+    is_total[i] = !label_in_use;
+    if (label_in_use) doubtful.add(entries_[i].context.line);
+  }
+  return is_total;
+}
+
+std::vector<double> amount_column::losses(row_tally& totals, std::vector<std::string>& notices) const {
+  const char sign = decimal_sign(notices);
+  std::vector<double> values(entries_.size());
+  std::ranges::transform(entries_, values.begin(), sign == '.' ? &entry::point : &entry::comma);
+
+  row_tally zeros, negatives, doubtful;
+  const std::vector<bool> is_total = find_totals(values, doubtful);
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!is_total[i] && values[i] > 0) {
+      values[kept++] = values[i];
+    } else {
+      (is_total[i] ? totals : values[i] == 0 ? zeros : negatives).add(entries_[i].context.line);
+    }
+  }
+  values.resize(kept);
+  zeros.report("not used, the amount is zero", notices);
+  negatives.report("not used, the amount is negative", notices);
+  doubtful.report("used as a loss, but may be a total", notices);
+  return values;
+}
+
+}  // namespace ruin_capital::input

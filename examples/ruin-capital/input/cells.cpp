@@ -1,0 +1,67 @@
+#include "cells.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "dates.hpp"
+#include "numbers.hpp"
+#include "text.hpp"
+
+namespace ruin_capital::input {
+
+cell_kind kind_of(std::string_view cell) {
+  if (is_missing(cell)) return cell_kind::missing;
+  if (read_number(cell)) return cell_kind::number;
+  if (read_date(cell, false)) return cell_kind::date;
+  if (std::ranges::none_of(cell, is_digit) || (is_letter(cell[0]) && is_ascii(cell[0]))) return cell_kind::text;
+  const auto is_word = [](const std::string& word) { return word.size() > 3 && !word.starts_with("mill"); };
+  return std::ranges::any_of(words_of(cell), is_word) ? cell_kind::text : cell_kind::garbled;
+}
+
+heading_kind kind_of_heading(std::string_view heading) {
+  const auto words = words_of(heading);
+  if (words.empty()) return heading == "#" ? heading_kind::identifier : heading_kind::other;
+  const auto has = [&](std::string_view list) {
+    return std::ranges::any_of(words, [&](const std::string& word) { return is_one_of(word, list); });
+  };
+  const std::string& last = words.back();
+  if (words.size() == 1 && is_one_of(last, "loss|losses")) return heading_kind::loss;
+  if (has("amount|amounts|betrag|beløb|belopp|beløp|bedrag|montant|importe|importo|paid|incurred|cost|severity")) {
+    if (!has("date") || has("to")) return heading_kind::amount;  // As in "Paid to date".
+  }
+  if (has("date|dates|datum|dato|fecha|datetime|timestamp|lossdate|schadendatum|skadedato")) {
+    const bool of_loss = words.size() == 1 || has("loss|accident|occurrence|event");
+    return of_loss ? heading_kind::loss_date : heading_kind::date;
+  }
+  if (words.size() <= 2 && is_one_of(last, "year|yr|jahr|år|année|año|anno|jaar")) return heading_kind::year;
+  if (is_one_of(last, "currency|ccy|währung|valuta|devise|moneda")) return heading_kind::currency;
+  if (is_one_of(last, "id|no|nr|number|index|row|rownames|ref|code|zip|postcode|policy|claimid|unnamed") ||
+      heading.ends_with('#')) {
+    return heading_kind::identifier;
+  }
+  return heading_kind::other;
+}
+
+total_label label_of(std::string_view cell) {
+  if (cell.size() > 60 || std::ranges::none_of(cell, is_letter)) return total_label::none;
+  const auto words = words_of(cell);
+  const auto is_total = [](const std::string& word) {
+    return is_one_of(word,
+                     "total|totals|subtotal|sum|summe|gesamt|gesamtsumme|gesamtergebnis|zwischensumme|insgesamt|alt|"
+                     "ialt|totalt|summa|totaal|totale|somme|suma|average|mean|median|count|min|max|minimum|maximum");
+  };
+  const auto is_part = [&](const std::string& word) {
+    return is_total(word) || is_one_of(word, "grand|sub|i|général");
+  };
+  if (std::ranges::none_of(words, is_total)) return total_label::none;
+  return std::ranges::all_of(words, is_part) ? total_label::certain : total_label::possible;
+}
+
+bool starts_note(std::string_view cell) {
+  if (cell.starts_with("# ")) return !read_number(cell.substr(2));  // "# 17" may number a claim.
+  if (cell.empty() || !is_letter(cell[0])) return false;
+  const std::size_t colon = cell.find(':');
+  return colon < 10 && is_one_of(folded(cell.substr(0, colon)), "source|sources|note|notes|quelle|kilde");
+}
+
+}  // namespace ruin_capital::input

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <iosfwd>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ruin_capital {
+
+/// What the user says about a file, as typed: `read_losses` checks each value. Empty means "find out from the file".
+struct read_options {
+  std::string column{};       ///< --column: heading of the amounts in any letter case, or their position from 1.
+  std::string date_column{};  ///< --date-column: heading or position of the dates.
+  std::string delimiter{};    ///< --delimiter: comma, semicolon, tab, space, none or one punctuation character.
+  std::string decimal{};      ///< --decimal: point or comma.
+  std::string date_order{};   ///< --date-order: dmy, mdy or ymd.
+  std::string encoding{};     ///< --encoding: utf-8, utf-16le, utf-16be or windows-1252.
+  std::string header_line{};  ///< --header-line: the line that holds the headings, or 0 if none does.
+  bool need_exposure = true;  ///< False if --years is given. If true, `exposure` is set or the reason is thrown.
+};
+
+/// The time that the dates cover.
+struct exposure_period {
+  double years = 0;
+  std::string derivation;  ///< For example "the calendar years 1980 to 1990 (dates from 1980-01-03 to 1990-12-31)".
+};
+
+/// All text is valid UTF-8 without control characters.
+struct loss_file {
+  std::vector<double> amounts;  ///< Positive and finite, in the order of the file; never empty.
+  std::string column;           ///< The heading, or "column 2" if there is none.
+  std::optional<exposure_period> exposure;
+  std::vector<std::string> notices;  ///< Rows not used and assumptions made. Show them all to the user.
+};
+
+/// The message names the line, the value and the flag that settles the matter, but not the file.
+struct input_error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+inline constexpr std::size_t max_file_bytes = std::size_t{256} << 20;
+inline constexpr std::size_t max_row_bytes = std::size_t{64} << 10;
+inline constexpr std::size_t max_rows = 10'000'000;
+
+/// Reads `in` to its end; open a file in binary mode. Throws `input_error` rather than guess.
+loss_file read_losses(std::istream& in, const read_options& options = {});
+
+}  // namespace ruin_capital
