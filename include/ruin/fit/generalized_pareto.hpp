@@ -1,74 +1,105 @@
 #pragma once
 
+#include <array>
 #include <cmath>
-#include <cstddef>
-#include <ruin/core/checks.hpp>
-#include <ruin/fit/excess_likelihood.hpp>
 #include <ruin/fit/fitted.hpp>
+#include <ruin/fit/heavy_tail_test.hpp>
 #include <ruin/fit/sample.hpp>
+#include <ruin/fit/scales.hpp>
 #include <ruin/laws/generalized_pareto.hpp>
-#include <stdexcept>
-#include <string>
 #include <string_view>
-#include <utility>
-#include <vector>
 
 namespace ruin {
 namespace detail {
 
-template <real Real>
-std::string tail_in_words(const split_sample<Real>& sample) {
-  return "losses above the threshold " + text(sample.threshold);
+/// log(1 + t) / t, for t from 0 to 0.1, where the derivatives of the quotient would cancel.
+template <real Real, std::size_t N>
+jet<Real, N> log1p_over(const jet<Real, N>& t) {
+  using std::abs;
+  Real value = 1 - t.value / 2;
+  Real slope = -0.5;
+  Real curvature = 0;
+  Real power = 1;
+  for (int k = 2; abs(power) * k > epsilon<Real>(); ++k, power *= -t.value) {
+    const Real term = power / (k + 1);
+    value += term * t.value * t.value;
+    slope += term * t.value * k;
+    curvature += term * (k * (k - 1));
+  }
+  return t.chain(value, slope, curvature);
 }
 
+/// On the scale of excesses. The shape itself is a coordinate, so that one near 0 keeps its digits.
 template <real Real>
-void check_tail(std::string_view who, const split_sample<Real>& sample) {
-  constexpr std::size_t fewest = 10;
-  const std::vector<Real>& tail = sample.tail;
-  check(tail.size() >= fewest, who, "the number of " + tail_in_words(sample), tail.size(),
-        "be at least " + text(fewest));
-  const Real least = tail.front() - sample.threshold;
-  const Real greatest = tail.back() - sample.threshold;
-  check(least < greatest, who, "each of the " + tail_in_words(sample), tail.front(), "not be constant");
-  // Keeps the search for the maximum inside the range of a double.
-  check(least / greatest >= 1e-290, who, "the least excess over the greatest", Real(least / greatest),
-        "be at least 1e-290");
-}
+struct excess_family : family_types<Real, 2> {
+  using number = jet<Real, 2>;
 
+  explicit excess_family(const std::array<number, 2>& at)
+      : shape(at[0]),
+        log_scale(at[1]),
+        log_rate_(log(shape) - log_scale),
+        index_(exp(-log(shape))),
+        inverse_scale_(exp(-log_scale)),
+        rate_(shape * inverse_scale_) {}
+
+  [[nodiscard]] number log_survival(const Real& y) const {
+    using std::log;
+    if (!(shape.value > 0)) return {.value = -infinity<Real>()};
+    if (rate_.value * y < 0.1) return log1p_over(rate_ * y) * inverse_scale_ * Real(-y);
+    return -(softplus(log_rate_ + Real(log(y))) * index_);
+  }
+
+  [[nodiscard]] number log_density(const Real& y) const { return log_survival(y) * (shape + Real(1)) - log_scale; }
+
+  number shape, log_scale;
+
+ private:
+  number log_rate_, index_, inverse_scale_, rate_;
+};
+
+/// Stands in for a light tail when the test is off, with the covariance of the exponential law's expected information.
 template <real Real>
-fitted<generalized_pareto<Real>> fit_tail(std::string_view who, const split_sample<Real>& sample) {
+summit<excess_family<Real>> exponential_edge(const observations<Real>& excesses, const Real& exact) {
   using std::log;
-  check_tail(who, sample);
-  const Real unit = sample.tail.back() - sample.threshold;
-  std::vector<Real> excesses = sample.tail;
-  for (Real& y : excesses) y = (y - sample.threshold) / unit;
+  const auto best = excess_likelihood<Real>(excesses).exponential();
+  return {.at = {least_shape, log(best.scale)},
+          .height = best.log_likelihood,
+          .covariance = {{{{1 / exact, -1 / exact}, {-1 / exact, 2 / exact}}}}};
+}
 
-  const excess_likelihood<Real> likelihood(std::move(excesses));
-  const auto best = likelihood.maximum();
-  if (!best) {
-    throw std::domain_error(std::string(who) + ": the fitted shape is 0 or less, but must be positive: the " +
-                            tail_in_words(sample) + " look light-tailed");
-  }
-  const auto errors = likelihood.standard_errors(*best);
-  if (!is_finite(errors.shape) || !is_finite(errors.scale)) {
-    fail_to_converge(who, "the shape", best->shape, infinity<Real>());
-  }
-  return {.law = generalized_pareto<Real>(
-              {.shape = best->shape, .scale = best->scale * unit, .location = sample.threshold}),
-          .standard_errors = {.shape = errors.shape, .scale = errors.scale * unit, .location = 0},
-          .log_likelihood = likelihood.log_likelihood(*best) - static_cast<Real>(sample.tail.size()) * log(unit),
-          .observations = sample.tail.size()};
+template <real Real>
+family_fit<excess_family<Real>> fit_excesses(std::string_view who, const observed_sample<Real>& sample,
+                                             double significance, std::string_view limit) {
+  using std::log;
+  check_sample(who, sample);
+  const auto [best, p_value] = evidence_above(who, sample, sample.threshold);
+  check_heavy(who, sample, p_value, significance);
+  const excess_sample<Real> excesses = excesses_over(sample, sample.threshold, ties::kept);
+  const auto top = best.shape > 0 ? maximise<excess_family<Real>>(excesses.data, {{best.shape, log(best.scale)}})
+                                  : exponential_edge(excesses.data, static_cast<Real>(sample.exact()));
+  return {who, sample, top, excesses.log_jacobian, limit};
+}
+
+template <real Real>
+fitted<generalized_pareto<Real>> fit_tail(std::string_view who, const observed_sample<Real>& sample,
+                                          double significance) {
+  const auto fit = fit_excesses(who, sample, significance, "it is flat to within rounding");
+  const auto shape = fit.parameter(fit.family().shape);
+  const auto scale = fit.positive(fit.family().log_scale, sample.losses.back().amount - sample.threshold);
+  return fit.result(generalized_pareto<Real>({shape.value, scale.value, sample.threshold}),
+                    {shape.error, scale.error, 0});
 }
 
 }  // namespace detail
 
 /// The maximum-likelihood law of a loss given that it is above the threshold, which is the law's location.
-/// Needs ten such losses, and refuses them if they look light-tailed.
+/// Needs ten such losses, and refuses them if they look light-tailed. With `.significance = 1` it gives a light tail
+/// the shape 1e-8, which is the exponential law.
 template <loss_sample Losses>
-fitted<generalized_pareto<detail::loss_of<Losses>>> fit_generalized_pareto(
+[[nodiscard]] fitted<generalized_pareto<detail::loss_of<Losses>>> fit_generalized_pareto(
     Losses&& losses, const tail_fit_options<detail::loss_of<Losses>>& options) {
   constexpr std::string_view who = "fit_generalized_pareto";
-  return detail::fit_tail(who, detail::split_at(who, losses, options.threshold));
+  return detail::fit_tail(who, detail::observe(who, losses, options), options.significance);
 }
 
 }  // namespace ruin

@@ -7,6 +7,7 @@
 #include <functional>
 #include <ruin/core/checks.hpp>
 #include <ruin/fit/losses.hpp>
+#include <ruin/laws/log_scale.hpp>
 #include <string_view>
 #include <vector>
 
@@ -34,7 +35,7 @@ std::vector<hill_estimate<Real>> hill_estimates(const std::vector<Real>& decreas
   Real sum = 0;
   for (std::size_t k = 1; k <= last; ++k) {
     const auto count = static_cast<Real>(k);
-    sum += count * log_of_ratio(decreasing[k - 1], decreasing[k]);
+    sum += count * log_ratio(decreasing[k - 1], decreasing[k]);
     if (sum > 0) estimates.push_back({count / sum, sqrt(count) / sum, decreasing[k], k});
   }
   return estimates;

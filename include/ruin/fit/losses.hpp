@@ -1,7 +1,6 @@
 // What every estimator takes.
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <ranges>
 #include <ruin/core/checks.hpp>
@@ -30,16 +29,6 @@ std::vector<loss_of<Losses>> checked_losses(std::string_view who, Losses&& losse
     all.push_back(loss);
   }
   return all;
-}
-
-/// log(a / b) for positive numbers, also where they are close or the ratio is out of range.
-template <real Real>
-Real log_of_ratio(const Real& a, const Real& b) {
-  using std::log;
-  using std::log1p;
-  const Real ratio = a / b;
-  if (ratio > 0.5 && ratio < 2) return log1p((a - b) / b);
-  return ratio > 1e-300 && ratio < 1e300 ? Real(log(ratio)) : Real(log(a) - log(b));
 }
 
 }  // namespace detail

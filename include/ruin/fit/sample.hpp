@@ -1,8 +1,9 @@
-// What a fit takes: losses, and where to cut them.
+// How the losses were observed: from a threshold on, and up to their limits.
 #pragma once
 
 #include <algorithm>
-#include <ranges>
+#include <concepts>
+#include <cstddef>
 #include <ruin/core/checks.hpp>
 #include <ruin/fit/losses.hpp>
 #include <string>
@@ -10,34 +11,108 @@
 #include <vector>
 
 namespace ruin {
+namespace detail {
+
+inline constexpr double default_significance = 0.01;
+
+}  // namespace detail
 
 template <real Real = double>
+struct fit_options {
+  /// The reporting threshold. Losses below it are left out, and the likelihood allows for their absence.
+  Real threshold = 0;
+  /// The policy limit. Of a loss at or above it, the likelihood uses only that it reached the limit.
+  Real limit = detail::infinity<Real>();
+  /// One limit for each loss, in the order of the losses; infinity where there is none.
+  std::vector<Real> limits = {};
+  /// How often exponential losses may pass for heavy-tailed. 1 turns the test off.
+  double significance = detail::default_significance;
+};
+
+/// As `fit_options`, but the threshold must be given, and the losses strictly above it make up the tail.
+template <real Real = double>
 struct tail_fit_options {
-  /// The losses strictly above this make up the tail.
   Real threshold = detail::missing<Real>();
+  Real limit = detail::infinity<Real>();
+  std::vector<Real> limits = {};
+  double significance = detail::default_significance;
 };
 
 namespace detail {
 
+template <class Options, class Real>
+concept options_of_fit = std::same_as<Options, fit_options<Real>> || std::same_as<Options, tail_fit_options<Real>>;
+
 template <real Real>
-struct split_sample {
-  Real threshold;
-  std::vector<Real> body;
-  std::vector<Real> tail;  ///< Increasing, so that no sum depends on the order of the losses.
+struct observed_loss {
+  Real amount;
+  bool censored;
 };
 
-template <loss_sample Losses, real Real>
-split_sample<Real> split_at(std::string_view who, Losses&& losses, const Real& threshold) {
-  check_non_negative(who, "threshold", threshold);
-  split_sample<Real> sample{.threshold = threshold, .body = {}, .tail = {}};
-  for (const Real& loss : losses) {
-    if (!(loss >= 0 && is_finite(loss))) {
-      check_non_negative(who, "the loss at index " + text(sample.body.size() + sample.tail.size()), loss);
-    }
-    (loss > threshold ? sample.tail : sample.body).push_back(loss);
+template <real Real>
+struct observed_sample {
+  Real threshold;
+  std::vector<Real> left_out;
+  /// Increasing, so that no sum depends on the order of the losses. Among equals the censored come last.
+  std::vector<observed_loss<Real>> losses;
+  std::size_t censored = 0;
+
+  [[nodiscard]] std::size_t exact() const { return losses.size() - censored; }
+
+  [[nodiscard]] std::string in_words() const {
+    return threshold > 0 ? "losses above the threshold " + text(threshold) : "losses";
   }
-  std::sort(sample.tail.begin(), sample.tail.end());
+};
+
+template <real Real, options_of_fit<Real> Options>
+void check_fit_options(std::string_view who, const Options& options, std::size_t losses) {
+  check_non_negative(who, "threshold", options.threshold);
+  check(options.limit > options.threshold, who, "limit", options.limit,
+        "be above the threshold " + text(options.threshold));
+  check(options.limits.empty() || options.limits.size() == losses, who, "the number of limits", options.limits.size(),
+        "be the number of losses, " + text(losses));
+  for (std::size_t i = 0; i < options.limits.size(); ++i) {
+    if (!(options.limits[i] > 0)) reject(who, "the limit at index " + text(i), options.limits[i], "be positive");
+  }
+  check(options.significance > 0 && options.significance <= 1, who, "significance", options.significance,
+        "be above 0 and at most 1");
+}
+
+template <loss_sample Losses, options_of_fit<loss_of<Losses>> Options>
+observed_sample<loss_of<Losses>> observe(std::string_view who, Losses&& losses, const Options& options) {
+  using value_type = loss_of<Losses>;
+  constexpr bool keeps_threshold = std::same_as<Options, fit_options<value_type>>;
+  const std::vector<value_type> all = checked_losses(who, losses);
+  check_fit_options<value_type>(who, options, all.size());
+  observed_sample<value_type> sample{.threshold = options.threshold, .left_out = {}, .losses = {}};
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const value_type& limit = options.limits.empty() ? options.limit : std::min(options.limit, options.limits[i]);
+    const observed_loss<value_type> loss{std::min(all[i], limit), all[i] >= limit};
+    if (loss.amount > options.threshold || (keeps_threshold && loss.amount == options.threshold)) {
+      sample.losses.push_back(loss);
+      if (loss.censored) ++sample.censored;
+    } else {
+      sample.left_out.push_back(loss.amount);
+    }
+  }
+  std::sort(sample.losses.begin(), sample.losses.end(), [](const auto& a, const auto& b) {
+    return a.amount < b.amount || (a.amount == b.amount && a.censored < b.censored);
+  });
   return sample;
+}
+
+/// Refuses a sample that no family can be fitted to.
+template <real Real>
+void check_sample(std::string_view who, const observed_sample<Real>& sample) {
+  const std::string name = (sample.censored > 0 ? "uncensored " : "") + sample.in_words();
+  check(sample.exact() >= fewest_losses, who, "the number of " + name, sample.exact(),
+        "be at least " + text(fewest_losses));
+  const auto is_exact = [](const observed_loss<Real>& loss) { return !loss.censored; };
+  const Real least = std::find_if(sample.losses.begin(), sample.losses.end(), is_exact)->amount;
+  const Real greatest = std::find_if(sample.losses.rbegin(), sample.losses.rend(), is_exact)->amount;
+  check(least < greatest, who, "each of the " + name, least, "not be constant");
+  check(sample.losses.front().amount > 0, who, "the least loss", sample.losses.front().amount,
+        "be positive: leave out the zeros, or give a threshold");
 }
 
 }  // namespace detail

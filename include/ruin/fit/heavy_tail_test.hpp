@@ -1,0 +1,87 @@
+// A heavy-tailed law is an answer only if the losses speak against an exponential tail: one-sided likelihood ratios.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <ruin/core/checks.hpp>
+#include <ruin/fit/excess_likelihood.hpp>
+#include <ruin/fit/sample.hpp>
+#include <ruin/fit/scales.hpp>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ruin {
+
+/// The losses do not show the heavy tail that the law asked for has.
+class light_tail_error : public std::domain_error {
+ public:
+  using std::domain_error::domain_error;
+};
+
+namespace detail {
+
+/// How often exponential losses would gain this much log-likelihood from one more parameter, on the heavy side.
+template <real Real>
+double p_value_of_gain(const Real& gain) {
+  return gain > 0 ? std::erfc(std::sqrt(static_cast<double>(gain))) / 2 : 1;
+}
+
+template <real Real>
+void check_heavy(std::string_view who, const observed_sample<Real>& sample, double p_value, double significance) {
+  if (p_value <= significance) return;
+  const std::string start = std::string(who) + ": the " + sample.in_words() + " look light-tailed";
+  if (p_value >= 1) throw light_tail_error(start + ": no heavy tail fits them better than an exponential one");
+  const double digits = std::pow(10.0, 1 - std::floor(std::log10(p_value)));
+  throw light_tail_error(start + ", or are too few to show a heavy tail: the p-value against an exponential tail is " +
+                         text(std::ceil(p_value * digits) / digits) + ", but must be at most the significance, " +
+                         text(significance));
+}
+
+template <real Real>
+struct tail_evidence {
+  /// The best generalized Pareto law of the excesses, in units of the largest.
+  typename excess_likelihood<Real>::point best;
+  double p_value;
+};
+
+/// From the losses strictly above the origin, some of which are uncensored.
+template <real Real>
+tail_evidence<Real> evidence_above(std::string_view who, const observed_sample<Real>& sample, const Real& origin) {
+  const excess_sample<Real> excesses = excesses_over(sample, origin, ties::left_out);
+  const Real least = excesses.data.points.front().value;
+  // Keeps the search for the maximum inside the range of a double.
+  check(least >= 1e-290, who, "the least excess over the greatest", least, "be at least 1e-290");
+  const excess_likelihood<Real> likelihood(excesses.data);
+  const auto best = likelihood.maximum();
+  return {best, p_value_of_gain(Real(best.log_likelihood - likelihood.exponential().log_likelihood))};
+}
+
+/// For families with a hump, which hides the tail in a test of all the losses: tests the upper tenth and the upper half
+/// too, and multiplies the least p-value by the number of tests.
+template <real Real>
+void check_some_heavy_tail(std::string_view who, const observed_sample<Real>& sample, double significance) {
+  if (significance == 1) return;
+  std::vector<Real> exact;
+  for (const observed_loss<Real>& loss : sample.losses) {
+    if (!loss.censored) exact.push_back(loss.amount);
+  }
+  std::vector<Real> origins;
+  for (const std::size_t above : {exact.size() / 10, exact.size() / 2}) {
+    const Real& origin = exact[exact.size() - 1 - above];
+    if (origin < exact[exact.size() - fewest_losses]) origins.push_back(origin);
+  }
+  origins.push_back(sample.threshold);
+  double p_value = 1;
+  for (const Real& origin : origins) {
+    const double own = evidence_above(who, sample, origin).p_value;
+    if (own < 1) p_value = std::min({p_value, own * static_cast<double>(origins.size()), 0.99});
+    if (p_value <= significance) return;
+  }
+  check_heavy(who, sample, p_value, significance);
+}
+
+}  // namespace detail
+}  // namespace ruin
