@@ -57,7 +57,7 @@ target_sources(test_laws PRIVATE support/battery.cpp)
 
 if(TARGET test_program)
   find_package(nlohmann_json 3 CONFIG REQUIRED)
-  target_link_libraries(test_program PRIVATE nlohmann_json::nlohmann_json)
+  target_link_libraries(test_program PRIVATE ruin_capital_input nlohmann_json::nlohmann_json)
   target_compile_definitions(test_program PRIVATE "RUIN_CAPITAL_PATH=\"$<TARGET_FILE:ruin-capital>\"")
   add_dependencies(test_program ruin-capital)
 endif()

@@ -26,6 +26,7 @@ heading_kind kind_of_heading(std::string_view heading) {
   };
   const std::string& last = words.back();
   if (words.size() == 1 && is_one_of(last, "loss|losses")) return heading_kind::loss;
+  if (words[0].starts_with("loss") && has("per|in|to")) return heading_kind::amount;  // As in "Loss per policy".
   if (has("amount|amounts|betrag|beløb|belopp|beløp|bedrag|montant|importe|importo|paid|incurred|cost|severity")) {
     if (!has("date") || has("to")) return heading_kind::amount;  // As in "Paid to date".
   }

@@ -90,25 +90,31 @@ bool may_hold_amounts(const table& layout, std::size_t i) {
   return column.holds == cell_kind::number || column.holds == cell_kind::garbled;
 }
 
-std::size_t find_amounts(const table& layout, std::optional<std::size_t> date, std::vector<std::string>& notices) {
+std::size_t find_amounts(const table& layout, std::optional<std::size_t> date) {
   if (layout.columns.size() == 1 && layout.columns[0].holds != cell_kind::date) return 0;
   auto found = columns_where(layout, [&](std::size_t i) { return i != date && may_hold_amounts(layout, i); });
   if (found.size() > 1 && found[0] == 0 && layout.columns[0].named == heading_kind::other && counts_rows(layout, 0)) {
     found.erase(found.begin());
   }
-  if (found.size() == 1) return found[0];
   if (found.empty()) {
     fail(layout.first_line,
          "no column looks like amounts; check --delimiter, or give --column one of: " + all_listed(layout));
   }
   const auto losses = columns_named(layout, heading_kind::loss);
-  if (losses.size() != 1 || std::erase(found, losses[0]) == 0) {
+  if (found.size() > 1 && (losses.size() != 1 || losses[0] == date)) {
     fail(layout.header_line != 0 ? layout.header_line : layout.first_line,
          "several columns may hold the losses: " + listed(layout, found) + "; choose one with --column");
   }
-  notices.push_back("the losses are taken from " + listed(layout, losses) + ", not from " + listed(layout, found) +
-                    " (--column)");
-  return losses[0];
+  return found.size() == 1 ? found[0] : losses[0];
+}
+
+void report_other_numbers(const table& layout, const chosen_columns& chosen, std::vector<std::string>& notices) {
+  const auto others = columns_where(layout, [&](std::size_t i) {
+    return i != chosen.amount && i != chosen.date && layout.columns[i].holds == cell_kind::number;
+  });
+  if (others.empty()) return;
+  notices.push_back("the losses are taken from column " + listed(layout, {chosen.amount}) + ", not from " +
+                    listed(layout, others) + " (--column)");
 }
 
 void find_dates(const table& layout, chosen_columns& chosen) {
@@ -132,10 +138,11 @@ void find_dates(const table& layout, chosen_columns& chosen) {
 chosen_columns choose_columns(const table& layout, const read_options& options, std::vector<std::string>& notices) {
   chosen_columns chosen;
   if (!options.date_column.empty()) chosen.date = given_column(layout, "--date-column", options.date_column);
-  chosen.amount = options.column.empty() ? find_amounts(layout, chosen.date, notices)
-                                         : given_column(layout, "--column", options.column);
+  chosen.amount =
+      options.column.empty() ? find_amounts(layout, chosen.date) : given_column(layout, "--column", options.column);
   if (chosen.date == chosen.amount) fail_option("--date-column", options.date_column, "another column than the losses");
   if (!chosen.date) find_dates(layout, chosen);
+  if (options.column.empty()) report_other_numbers(layout, chosen, notices);
   const auto currencies = columns_named(layout, heading_kind::currency);
   if (currencies.size() == 1 && layout.columns[currencies[0]].holds == cell_kind::text) chosen.currency = currencies[0];
   return chosen;

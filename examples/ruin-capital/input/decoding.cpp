@@ -66,7 +66,7 @@ std::string read_bytes(std::istream& in) {
   constexpr std::size_t block = 4 * max_row_bytes;
   if (!in) fail("the file cannot be read");
   std::string bytes;
-  while (in) {
+  for (std::size_t lines = 0; in;) {
     const std::size_t start = bytes.size();
     bytes.resize(start + block);
     in.read(bytes.data() + start, block);
@@ -79,6 +79,8 @@ std::string read_bytes(std::istream& in) {
       bytes.reserve(left + 2 * block);
     }
     if (bytes.size() > max_file_bytes) fail_too_large();
+    lines += line_at(std::string_view(bytes).substr(start), block) - 1;
+    if (lines > max_rows) fail_many_rows();
     if (in && bytes.find_first_of("\r\n", start) == std::string::npos) {
       if (bytes.find("\0\0\0"sv, start) != std::string::npos) fail_binary();
       fail_long_row(line_at(bytes, start));

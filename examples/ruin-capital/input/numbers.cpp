@@ -144,7 +144,8 @@ bool is_currency(std::string_view name) {
   return is_one_of(name,
                    "eur|usd|gbp|dkk|kr|chf|sek|nok|isk|jpy|cny|rmb|cad|aud|nzd|hkd|sgd|inr|krw|twd|thb|myr|idr|php|vnd|"
                    "pkr|pln|czk|huf|ron|bgn|hrk|rsd|rub|uah|try|ils|aed|sar|qar|kwd|egp|mad|ngn|kes|zar|brl|mxn|ars|"
-                   "clp|cop|pen|bmd|dem|frf|dkr|nkr|skr|fr|sfr|rs|r|zł|kč|ft|lei|€|£|$|¥|￥|₹|₩|₽|₺|₪|₴|₦|₱|₫|"
+                   "clp|cop|pen|bmd|dem|frf|dkr|nkr|skr|fr|sfr|rs|r|zł|kč|ft|lei|€|£|$|¥|￥|₹|₩|₽|₺|₪|₴|₦|₱|"
+                   "₫|"
                    "฿|"
                    "r$|c$|ca$|a$|au$|nz$|hk$|s$");
 }

@@ -14,7 +14,7 @@ std::size_t row::filled_cells() const {
 
 bool row_reader::next(row& result) {
   while (!rest_.empty()) {
-    if (line_ > max_rows) fail("the file has more than the limit of " + std::to_string(max_rows) + " lines");
+    if (line_ > max_rows) fail_many_rows();
     split(result);
     if (result.filled_cells() > 0) return true;
   }
@@ -93,6 +93,8 @@ std::size_t usual_width(const std::vector<row>& rows) {
   }
   return usual;
 }
+
+void fail_many_rows() { fail("the file has more than the limit of " + std::to_string(max_rows) + " lines"); }
 
 void fail_long_row(std::size_t line) {
   fail(line, "the row is longer than the limit of " + std::to_string(max_row_bytes >> 10) + " KiB");

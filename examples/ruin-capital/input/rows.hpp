@@ -46,5 +46,6 @@ std::vector<row> sample_rows(std::string_view text, char delimiter);
 std::size_t usual_width(const std::vector<row>& rows);
 
 [[noreturn]] void fail_long_row(std::size_t line);
+[[noreturn]] void fail_many_rows();
 
 }  // namespace ruin_capital::input
