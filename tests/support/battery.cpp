@@ -1,7 +1,7 @@
 #include "support/battery.hpp"
 
 #include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
 #include <limits>
 #include <ruin/detail/random.hpp>
@@ -30,11 +30,13 @@ std::vector<double> point_grid(const any_law& x) {
   for (const double point : x.breakpoints) {
     if (point > grid.front()) grid.push_back(point);
   }
-  const auto [least, greatest] = std::minmax_element(grid.begin(), grid.end());
-  const ruin::bounds<double> range{*least, *greatest};
+  ruin::bounds<double> range{inf, 0};  // Of the positive points.
+  for (const double point : grid) {
+    if (point > 0) range = {std::min(range.lower, point), std::max(range.upper, point)};
+  }
   for (int power = -300; power < 300; power += 2) {
     const double point = std::ldexp(1.0, power);
-    if (range.lower > 0 && point > range.lower && point < range.upper) grid.push_back(point);
+    if (point > range.lower && point < range.upper) grid.push_back(point);
   }
   std::sort(grid.begin(), grid.end());
   grid.erase(std::unique(grid.begin(), grid.end()), grid.end());
@@ -71,7 +73,8 @@ void check_extremes(const any_law& x) {
     CAPTURE(at);
     CHECK(close(x.survival(at) + x.cdf(at), 1, 4 * eps));
     CHECK(x.log_survival(at) <= 0);
-    CHECK(x.limited_mean(at) <= std::min(at, x.mean) * (1 + 1e-10));
+    const double bound = std::min(at, x.mean);
+    CHECK(x.limited_mean(at) <= bound + 1e-10 * std::abs(bound));
   }
 }
 
@@ -116,19 +119,25 @@ void check_inverses(const any_law& x) {
   }
 }
 
-/// Against Boost's Gauss rule: the density integrates to the tail, and the tail to both kinds of mean.
+/// By Boost's adaptive rule, whose error estimate is right on [-1, 1] only.
+double integrate(const any_law::member& f, double from, double to) {
+  const double half = (to - from) / 2;
+  const auto mapped = [&](double t) { return f(from + half * (1 + t)); };
+  return half * boost::math::quadrature::gauss_kronrod<double, 31>::integrate(mapped, -1, 1, 8, 1e-11);
+}
+
+/// Against quadrature: the density integrates to the tail, and the tail to both kinds of mean.
 void check_integrals(const any_law& x, double density_tolerance) {
-  using rule = boost::math::quadrature::gauss<double, 30>;
   const std::vector<double> grid = point_grid(x);
   for (std::size_t i = 1; i < grid.size(); ++i) {
     const double from = grid[i - 1];
     const double to = grid[i];
     CAPTURE(from, to);
     const double tolerance = 1e-10 + 4 * eps * std::abs(to) / (to - from);
-    const double area = rule::integrate(x.survival, from, to);
+    const double area = integrate(x.survival, from, to);
     CHECK(std::abs(x.limited_mean(from) + area - x.limited_mean(to)) <= 1e-11 * (std::abs(x.limited_mean(to)) + area));
     if (x.mean < inf) CHECK(close(x.stop_loss(to) + area, x.stop_loss(from), tolerance));
-    double mass = rule::integrate(x.pdf, from, to);
+    double mass = integrate(x.pdf, from, to);
     for (const auto& atom : x.atoms) mass += atom.position == to ? atom.mass : 0;
     CHECK(close(x.survival(to) + mass, x.survival(from), density_tolerance + tolerance));
     CHECK(close(x.cdf(from) + mass, x.cdf(to), density_tolerance + tolerance));
@@ -219,8 +228,8 @@ void check_indices(const any_law& x) {
   if (x.lighter_than_powers) {
     CHECK(slope(0.5, 1) > 1.5 * slope(0.25, 0.5));
   } else if (x.regularly_varying) {
-    // A power of log x adds to the slope in inverse proportion to log x, which this combination removes.
-    CHECK(close(2 * slope(0.5, 1) - slope(0.25, 0.5), x.indices->lower, 2e-4));
+    // A power of log x adds a series in 1 / log x to the slope; this combination removes two terms of it.
+    CHECK(close((8 * slope(0.5, 1) - 6 * slope(0.25, 0.5) + slope(0.125, 0.25)) / 3, x.indices->lower, 2e-4));
     CHECK(x.indices->upper == x.indices->lower);
   } else {
     CHECK(slope(0.1, 1) >= 0.99 * x.indices->lower);
