@@ -231,3 +231,43 @@ TEST_CASE("What cannot be solved is refused, and a miss carries its best estimat
       !ruin::applicable<ruin::solver, ruin::renewal_model<ruin::lomax<>, ruin::renewal_process<ruin::weibull<>>>,
                         ruin::ever_t>);
 }
+
+TEST_CASE("A mixture of exponential and Erlang claims has its phase-type value") {
+  const auto claims = ruin::mixture({0.5, 0.5}, unit_claims, ruin::erlang({.stages = 3, .rate = 3}));
+  // The matrix-exponential formula for phase-type claims, to 12 digits.
+  check_exact(solved(poisson_book(claims, 1, 1.2), 10, ruin::ever), 0.112480659022, 5e-13);
+}
+
+TEST_CASE("Below the retention, reinsurance only rescales the chance of survival") {
+  // Up to there the renewal equation is that of Exp(1) claims, started from 1 - mean / premium.
+  const auto expected = [](double mean) { return 1 - (1 - mean / 1.25) / 0.2 * (1 - 0.8 * std::exp(-0.2 * 2)); };
+  check_exact(solved(poisson_book(ruin::capped(unit_claims, 3), 1, 1.25), 2, ruin::ever), expected(1 - std::exp(-3.0)));
+  check_exact(
+      solved(poisson_book(ruin::net_of_layer(unit_claims, {.retention = 3, .limit = 1}), 1, 1.25), 2, ruin::ever),
+      expected(1 - std::exp(-3.0) + std::exp(-4.0)));
+}
+
+TEST_CASE("Solver, simulation and counting agree on reinsured claims") {
+  const auto check_claims = [](const auto& claims) {
+    const auto book = poisson_book(claims, 1, 1.2);
+    // Capitals at the atom and at twice it, where ties matter, and off them.
+    for (const double capital : {3.0, 6.0, 7.3}) {
+      CAPTURE(capital);
+      const double truth = solved(book, capital, ruin::first_claims(12), 1e-6).value;
+      for (const auto estimator : {ruin::estimator::conditional, ruin::estimator::counting}) {
+        const ruin::simulation method{.paths = 200'000, .seed = 1, .estimator = estimator};
+        CHECK(agrees(ruin::probability(book, capital, ruin::first_claims(12), method), truth, 0.03));
+      }
+    }
+  };
+  check_claims(ruin::capped(unit_claims, 3));
+  check_claims(ruin::net_of_layer(ruin::lomax({.shape = 2, .scale = 1}), {.retention = 3, .limit = 10}));
+}
+
+TEST_CASE("A quota share of claims and premium scales the capital") {
+  const auto gross = ruin::lomax({.shape = 2, .scale = 1});
+  const auto capital = [](const auto& claims, double premium) {
+    return ruin::required_capital(poisson_book(claims, 1, premium, 0.05), 0.005, ruin::ever, ruin::solver{}).value;
+  };
+  CHECK(close(capital(ruin::scaled(gross, 0.3), 0.3 * 1.2), 0.3 * capital(gross, 1.2), 1e-10));
+}
