@@ -1,6 +1,6 @@
 #include <cmath>
 #include <limits>
-#include <ruin/fit/fit.hpp>
+#include <ruin/fit/spliced.hpp>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -16,6 +16,9 @@ constexpr double shape = 1.1481157223458424;
 constexpr double scale = 3.7241916049027915;
 
 auto fit(const sample& x, double threshold = 0) { return ruin::fit_generalized_pareto(x, {.threshold = threshold}); }
+
+// Takes any positive shape, significant or not.
+auto lenient_fit(const sample& x) { return ruin::fit_generalized_pareto(x, {.threshold = 0, .significance = 0.5}); }
 
 }  // namespace
 
@@ -47,16 +50,18 @@ TEST_CASE("the fit works in long double") {
 
 TEST_CASE("of two local maxima the fit takes the higher") {
   // The lower ones are at shape 0.706 and at shape 3.118.
-  CHECK(close(fit({0.002, 0.004, 0.006, 3, 4, 5, 6, 8, 10, 40}).law.parameters().shape, 5.5021380261342538, 1e-12));
-  CHECK(close(fit({0.015, 0.03, 0.045, 3, 4, 5, 6, 8, 10, 40}).law.parameters().shape, 0.67067986614898823, 1e-12));
+  CHECK(close(lenient_fit({0.002, 0.004, 0.006, 3, 4, 5, 6, 8, 10, 40}).law.parameters().shape, 5.5021380261342538,
+              1e-12));
+  CHECK(close(lenient_fit({0.015, 0.03, 0.045, 3, 4, 5, 6, 8, 10, 40}).law.parameters().shape, 0.67067986614898823,
+              1e-12));
 }
 
 TEST_CASE("a tail just heavier than exponential keeps its digits") {
   // The shape changes sign where the mean square is twice the squared mean: at a largest loss of 27.8802.
-  const auto found = fit({1, 2, 3, 4, 5, 6, 7, 8, 9, 27.880859375});
+  const auto found = lenient_fit({1, 2, 3, 4, 5, 6, 7, 8, 9, 27.880859375});
   CHECK(close(found.law.parameters().shape, 1.6011438411541397e-5, 1e-9));
   CHECK(close(found.standard_errors.shape, 0.30415606506546199, 1e-12));
-  CHECK_THROWS_WITH(fit({1, 2, 3, 4, 5, 6, 7, 8, 9, 27.88}), contains("light-tailed"));
+  CHECK_THROWS_WITH(lenient_fit({1, 2, 3, 4, 5, 6, 7, 8, 9, 27.88}), contains("light-tailed"));
 }
 
 TEST_CASE("a large sample gives back its law, with the errors of the Fisher information") {
@@ -93,4 +98,23 @@ TEST_CASE("the spliced fit is empirical up to the threshold and generalized Pare
   CHECK(close(law.survival(102), 12.0 / 16 * std::pow(1 + shape * 100 / scale, -1 / shape), 1e-12));
   CHECK_THROWS_WITH(ruin::fit_spliced(losses, {.threshold = 0.25}),
                     contains("fit_spliced: threshold is 0.25, but must be at least the smallest loss, 0.5"));
+}
+
+TEST_CASE("the spliced fit refuses a limit inside its empirical body") {
+  sample limits(losses.size(), 1000);
+  limits[1] = 0.5;
+  CHECK_THROWS_WITH(ruin::fit_spliced(losses, {.threshold = 2, .limits = limits}),
+                    contains("one of the limits is 0.5"));
+}
+
+TEST_CASE("a shape above 0 by chance is no heavy tail") {
+  CHECK_THROWS_WITH(fit({1, 2, 3, 4, 5, 6, 7, 8, 9, 27.880859375}),
+                    contains("exponential tail is 0.5, but must be at most the significance, 0.01"));
+}
+
+TEST_CASE("with the test off a light tail is fitted as exponential") {
+  const auto found =
+      ruin::fit_generalized_pareto(sample{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, {.threshold = 0, .significance = 1});
+  CHECK(close(found.law.survival(11), std::exp(-2.0), 1e-7));
+  CHECK(close(found.log_likelihood, -10 * (std::log(5.5) + 1), 1e-14));
 }

@@ -57,8 +57,9 @@ template <loss_sample Losses>
   const auto shape1 = fit.positive(fit.family().log_outer);
   const auto shape2 = fit.positive(fit.family().log_inner, 1 / logs.spread);
   const auto scale = fit.positive(fit.family().log_scale() * logs.spread, logs.unit);
-  return fit.result(burr<value_type>({shape1.value, shape2.value, scale.value}),
-                    {shape1.error, shape2.error, scale.error});
+  const burr<value_type> claims({shape1.value, shape2.value, scale.value});
+  detail::check_largest_agree(who, sample, claims, options.significance);
+  return fit.result(claims, {shape1.error, shape2.error, scale.error});
 }
 
 }  // namespace ruin

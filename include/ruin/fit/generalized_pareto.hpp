@@ -86,8 +86,9 @@ fitted<generalized_pareto<Real>> fit_tail(std::string_view who, const observed_s
   const auto fit = fit_excesses(who, sample, significance, "it is flat to within rounding");
   const auto shape = fit.parameter(fit.family().shape);
   const auto scale = fit.positive(fit.family().log_scale, sample.losses.back().amount - sample.threshold);
-  return fit.result(generalized_pareto<Real>({shape.value, scale.value, sample.threshold}),
-                    {shape.error, scale.error, 0});
+  const generalized_pareto<Real> claims({shape.value, scale.value, sample.threshold});
+  check_largest_agree(who, sample, claims, significance);
+  return fit.result(claims, {shape.error, scale.error, 0});
 }
 
 }  // namespace detail

@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <ruin/core/checks.hpp>
+#include <ruin/core/tail.hpp>
 #include <ruin/fit/excess_likelihood.hpp>
 #include <ruin/fit/sample.hpp>
 #include <ruin/fit/scales.hpp>
@@ -59,19 +61,49 @@ tail_evidence<Real> evidence_above(std::string_view who, const observed_sample<R
   return {best, p_value_of_gain(Real(best.log_likelihood - likelihood.exponential().log_likelihood))};
 }
 
+/// The uncensored loss that has one in `parts` of them above it; empty if those are too few to fit.
+template <real Real>
+std::optional<Real> upper_part(const observed_sample<Real>& sample, std::size_t parts) {
+  std::size_t rank = 0;
+  Real tenth_largest = 0;
+  for (auto loss = sample.losses.rbegin(); loss != sample.losses.rend(); ++loss) {
+    if (loss->censored) continue;
+    if (++rank == fewest_losses) tenth_largest = loss->amount;
+    if (rank > sample.exact() / parts) return loss->amount < tenth_largest ? std::optional(loss->amount) : std::nullopt;
+  }
+  return std::nullopt;
+}
+
+/// Many small losses, as of a gamma law with a shape below 1, can pass for a heavy tail. This refuses the fitted law if
+/// the upper tenth shows no heavy tail of its own and is far likelier under an exponential one.
+template <law Law, real Real>
+void check_largest_agree(std::string_view who, const observed_sample<Real>& sample, const Law& claims,
+                         double significance) {
+  using std::log;
+  // A right law falls this far behind in about one sample in a thousand, or fewer.
+  constexpr int decisive_gain = 5;
+  const std::optional<Real> origin = upper_part(sample, 10);
+  if (significance == 1 || !origin || evidence_above(who, sample, *origin).p_value <= significance) return;
+  const excess_sample<Real> excesses = excesses_over(sample, *origin, ties::left_out);
+  Real gain = excess_likelihood<Real>(excesses.data).exponential().log_likelihood + excesses.log_jacobian;
+  const Real entry = claims.log_survival(*origin);
+  for (auto loss = sample.losses.rbegin(); loss->amount > *origin; ++loss) {
+    gain -= (loss->censored ? claims.log_survival(loss->amount) : Real(log(claims.pdf(loss->amount)))) - entry;
+  }
+  if (gain > decisive_gain && is_finite(gain)) {
+    throw light_tail_error(std::string(who) + ": the losses above " + text(*origin) +
+                           " look light-tailed: an exponential tail fits them far better than the fitted law");
+  }
+}
+
 /// For families with a hump, which hides the tail in a test of all the losses: tests the upper tenth and the upper half
 /// too, and multiplies the least p-value by the number of tests.
 template <real Real>
 void check_some_heavy_tail(std::string_view who, const observed_sample<Real>& sample, double significance) {
   if (significance == 1) return;
-  std::vector<Real> exact;
-  for (const observed_loss<Real>& loss : sample.losses) {
-    if (!loss.censored) exact.push_back(loss.amount);
-  }
   std::vector<Real> origins;
-  for (const std::size_t above : {exact.size() / 10, exact.size() / 2}) {
-    const Real& origin = exact[exact.size() - 1 - above];
-    if (origin < exact[exact.size() - fewest_losses]) origins.push_back(origin);
+  for (const std::size_t parts : {10U, 2U}) {
+    if (const std::optional<Real> origin = upper_part(sample, parts)) origins.push_back(*origin);
   }
   origins.push_back(sample.threshold);
   double p_value = 1;

@@ -62,7 +62,9 @@ template <loss_sample Losses>
                                        "it rises towards a Pareto law; use fit_pareto");
   const auto meanlog = fit.parameter(fit.family().mean * logs.spread + value_type(log(logs.unit)));
   const auto sdlog = fit.positive(fit.family().log_deviation, logs.spread);
-  return fit.result(lognormal<value_type>({meanlog.value, sdlog.value}), {meanlog.error, sdlog.error});
+  const lognormal<value_type> claims({meanlog.value, sdlog.value});
+  detail::check_largest_agree(who, sample, claims, options.significance);
+  return fit.result(claims, {meanlog.error, sdlog.error});
 }
 
 }  // namespace ruin

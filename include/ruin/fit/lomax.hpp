@@ -23,7 +23,9 @@ template <loss_sample Losses>
   const auto shifted =
       fit.positive(excess.log_scale - log(excess.shape), sample.losses.back().amount - sample.threshold);
   if (!(shifted.value > sample.threshold)) fit.refuse();
-  return fit.result(lomax<value_type>({shape.value, shifted.value - sample.threshold}), {shape.error, shifted.error});
+  const lomax<value_type> claims({shape.value, shifted.value - sample.threshold});
+  detail::check_largest_agree(who, sample, claims, options.significance);
+  return fit.result(claims, {shape.error, shifted.error});
 }
 
 }  // namespace ruin

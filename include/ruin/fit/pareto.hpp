@@ -46,6 +46,7 @@ template <loss_sample Losses>
                                        "it is flat to within rounding");
   const auto shape = fit.positive(fit.family().log_shape, 1 / logs.spread);
   auto found = fit.result(pareto<value_type>({shape.value, minimum}), {shape.error, 0});
+  detail::check_largest_agree(who, sample, found.law, options.significance);
   if (estimates_minimum) {
     // The least of n losses is Pareto with n times the shape.
     found.standard_errors.minimum = minimum / (shape.value * static_cast<value_type>(found.observations));

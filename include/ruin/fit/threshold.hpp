@@ -28,7 +28,7 @@ template <loss_sample Losses>
 }
 
 /// The largest loss that has at least k of the n losses strictly above it, with k = n^(2/3) / log(log(n)) rounded
-/// down: the rule of Loretan and Phillips (1994). k is never below the ten that a fit needs.
+/// down: the rule ascribed to Loretan and Phillips (1994). k is never below the ten that a fit needs.
 template <loss_sample Losses>
 [[nodiscard]] detail::loss_of<Losses> default_threshold(Losses&& losses) {
   constexpr std::string_view who = "default_threshold";

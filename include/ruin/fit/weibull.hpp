@@ -78,6 +78,7 @@ template <loss_sample Losses>
   const value_type gain = fit.log_likelihood - excesses.log_jacobian -
                           detail::excess_likelihood<value_type>(excesses.data).exponential().log_likelihood;
   detail::check_heavy(who, sample, detail::p_value_of_gain(gain), options.significance);
+  detail::check_largest_agree(who, sample, fit.law, options.significance);
   return {heavy_weibull<value_type>(fit.law.parameters()),
           fit.standard_errors,
           fit.log_likelihood,
