@@ -3,13 +3,10 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/math/constants/constants.hpp>
-#include <boost/math/special_functions/log1p.hpp>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <ruin/arrivals/basic_measures.hpp>
 #include <ruin/arrivals/renewal_measure.hpp>
@@ -36,14 +33,12 @@ class gamma_arrivals {
   /// Whether the terms of a density and the peaks are few enough.
   [[nodiscard]] bool tractable() const {
     const bool short_sums = shape_ == 1 || is_early(end_) || std::min<Real>(n_, all_.reach(end_) / shape_) < 1000;
-    // Boost's series for the incomplete gamma function is cut at a million terms.
-    const bool in_reach = is_early(end_) || n_ < 1e9 || std::numeric_limits<Real>::digits <= 64;
-    return short_sums && in_reach && std::min<Real>(end_, all_.settled()) < 50'000 * shape_;
+    return short_sums && std::min<Real>(end_, all_.settled()) < 50'000 * shape_;
   }
 
   [[nodiscard]] Real density(const Real& x) const {
     if (is_early(x)) return shape_ == 1 ? Real(1) : all_.density(x);
-    if (shape_ == 1) return n_ > 1e6 && std::numeric_limits<Real>::digits <= 64 ? temme(x) : gamma_survival(n_, x);
+    if (shape_ == 1) return gamma_survival(n_, x);
     return sum_near(x, [&](const Real& a) -> Real { return gamma_pdf(a, x); });
   }
 
@@ -71,19 +66,6 @@ class gamma_arrivals {
  private:
   /// Whether no arrival past the last can have come by x.
   [[nodiscard]] bool is_early(const Real& x) const { return x + all_.reach(x) + shape_ < n_ * shape_; }
-
-  /// Q(n, x) for x near a large n, by Temme's uniform expansion. Boost's series would take some sqrt(n) terms.
-  [[nodiscard]] Real temme(const Real& x) const {
-    using std::erfc;
-    using std::exp;
-    using std::sqrt;
-    const Real exponent = -boost::math::log1pmx(Real((x - n_) / n_), math_policy());
-    const Real eta = (x < n_ ? -1 : 1) * sqrt(2 * exponent);
-    const Real first = -Real(1) / 3 + eta / 12 + eta * eta * (-Real(2) / 135 + eta / 864 + eta * eta / 2835);
-    const Real second = -Real(1) / 540 - eta / 288 + eta * eta / 378;
-    const Real height = exp(-n_ * exponent) / sqrt(boost::math::constants::two_pi<Real>() * n_);
-    return erfc(eta * sqrt(n_ / 2)) / 2 + height * (first + (second + 25 / (6048 * n_)) / n_);
-  }
 
   template <std::invocable<const Real&> Term>
   Real sum_near(const Real& x, const Term& term) const {

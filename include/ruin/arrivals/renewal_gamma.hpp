@@ -18,8 +18,6 @@ namespace ruin::detail {
 
 /// Below this shape the series has too many terms.
 inline constexpr double least_series_shape = 0.02;
-/// Above this Boost's series gives up, and Wilson and Hilferty's normal approximation is good to 1e-12.
-inline constexpr double largest_series_shape = 1e10;
 
 /// The renewal function and density of gamma waits of rate 1, up to a time.
 template <real Real>
@@ -51,12 +49,12 @@ class gamma_renewals {
 
   [[nodiscard]] Real count(const Real& x) const {
     if (x >= settled_) return (x + (1 - shape_) / 2) / shape_;
-    return earlier(x) + sum_near(x, [&](const Real& a) -> Real { return arrived(a, x); });
+    return earlier(x) + sum_near(x, [&](const Real& a) -> Real { return gamma_cdf(a, x); });
   }
 
   /// The mean time of the arrivals before a small x.
   [[nodiscard]] Real centre(const Real& x) const {
-    const auto moment = [&](const Real& a) -> Real { return a * arrived(a + 1, x); };
+    const auto moment = [&](const Real& a) -> Real { return a * gamma_cdf(Real(a + 1), x); };
     return sum_near(x, moment) / count(x);
   }
 
@@ -78,16 +76,6 @@ class gamma_renewals {
   }
 
  private:
-  /// The chance that the arrival of mean a has come by x.
-  static Real arrived(const Real& a, const Real& x) {
-    using std::expm1;
-    using std::log1p;
-    using std::sqrt;
-    if (a <= largest_series_shape) return gamma_cdf(a, x);
-    const Real z = 3 * sqrt(a) * (expm1(log1p((x - a) / a) / 3) + 1 / (9 * a));
-    return boost::math::erfc(Real(-z / boost::math::constants::root_two<Real>()), math_policy()) / 2;
-  }
-
   /// The arrivals that are certain to have come by x.
   [[nodiscard]] Real earlier(const Real& x) const {
     using std::floor;
@@ -147,7 +135,7 @@ panel_measure<Real> gamma_renewal_measure(const Real& shape, const Real& rate, c
   gamma_renewals<Real> series(shape, last);
   measure_parts<Real> parts{.mass = series.count(last)};
   parts.mass_error = 32 * epsilon<Real>() * (sqrt(shape) + 1 / shape);
-  if (2 * last > largest_series_shape && last < series.settled()) parts.mass_error += 1e-12;
+  if (2 * last > large_gamma_shape<Real> && last < series.settled()) parts.mass_error += large_gamma_error;
   parts.relative_error = parts.mass_error;
 
   // A power of t at 0 is lumped into one atom, so early that no smooth function can tell.

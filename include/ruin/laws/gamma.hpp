@@ -1,6 +1,5 @@
 #pragma once
 
-#include <boost/math/special_functions/gamma.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/gamma_tail.hpp>
 
@@ -26,15 +25,9 @@ class scaled_gamma {
   [[nodiscard]] Real log_survival(const Real& x) const { return gamma_log_survival(shape_, Real(rate_ * x)); }
   [[nodiscard]] Real cdf(const Real& x) const { return gamma_cdf(shape_, Real(rate_ * x)); }
   [[nodiscard]] Real pdf(const Real& x) const { return rate_ * gamma_pdf(shape_, Real(rate_ * x)); }
-  [[nodiscard]] Real quantile(const Real& p) const {
-    return boost::math::gamma_p_inv(shape_, p, math_policy()) / rate_;
-  }
+  [[nodiscard]] Real inverse_hazard(const Real& hazard) const { return gamma_inverse_hazard(shape_, hazard) / rate_; }
   [[nodiscard]] Real mean() const { return shape_ / rate_; }
   [[nodiscard]] Real stop_loss(const Real& x) const { return gamma_stop_loss(shape_, Real(rate_ * x)) / rate_; }
-
-  [[nodiscard]] Real inverse_survival(const Real& q) const {
-    return boost::math::gamma_q_inv(shape_, q, math_policy()) / rate_;
-  }
 
   [[nodiscard]] Real limited_mean(const Real& x) const {
     return mean() * gamma_cdf(Real(shape_ + 1), Real(rate_ * x)) + x * survival(x);
