@@ -71,6 +71,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(test_detail_O0 PRIVATE -O0)
   endif()
 
+  # Optimising the 50-digit float takes far longer than running it.
+  set_source_files_properties(laws/precision_test.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+
   include("${PROJECT_SOURCE_DIR}/cmake/compile_fail.cmake")
 endif()
 

@@ -91,3 +91,73 @@ TEST_CASE("log-periodic Pareto laws pass the battery in any unit") {
   CAPTURE(unit, shape);
   run_battery(ruin::log_periodic_pareto({.shape = shape, .minimum = 2 * unit, .amplitude = 0.6, .period = 10}));
 }
+
+TEST_CASE("the Burr family and the inverse laws pass the battery in any unit") {
+  const double unit = GENERATE(1e-9, 1.0, 1e12);
+  const double shape = GENERATE(0.7, 1.0, 1.0001, 2.5, 30.0);
+  CAPTURE(unit, shape);
+  SECTION("Burr, flat at 0") { run_battery(ruin::burr({.shape1 = shape / 4, .shape2 = 4, .scale = unit})); }
+  SECTION("Burr, with a pole") { run_battery(ruin::burr({.shape1 = 2 * shape, .shape2 = 0.5, .scale = unit})); }
+  SECTION("log-logistic") { run_battery(ruin::log_logistic({.shape = shape, .scale = unit})); }
+  SECTION("Frechet") { run_battery(ruin::frechet({.shape = shape, .scale = unit})); }
+  SECTION("inverse gamma") { run_battery(ruin::inverse_gamma({.shape = shape, .scale = unit})); }
+}
+
+TEST_CASE("a Burr law that is all but a Weibull law passes the battery") {
+  run_battery(ruin::burr({.shape1 = 1e10, .shape2 = 2, .scale = 1e5}));
+}
+
+TEST_CASE("log-gamma laws pass the battery") {
+  const double shapelog = GENERATE(1.0, 2.5, 7.0);
+  const double ratelog = GENERATE(0.7, 1.0, 1.5, 30.0);
+  CAPTURE(shapelog, ratelog);
+  run_battery(ruin::log_gamma({.shapelog = shapelog, .ratelog = ratelog}));
+}
+
+TEST_CASE("Benktander, piecewise and staircase laws pass the battery in any unit") {
+  const double unit = GENERATE(1e-9, 1.0, 1e12);
+  const double shape = GENERATE(0.7, 1.0, 2.5);
+  CAPTURE(unit, shape);
+  SECTION("type I") {
+    run_battery(ruin::benktander1({.alpha = shape, .beta = 0.05, .minimum = unit}));
+    run_battery(ruin::benktander1({.alpha = shape, .beta = shape * (shape + 1) / 2, .minimum = unit}));
+  }
+  SECTION("type II") { run_battery(ruin::benktander2({.alpha = shape, .beta = shape / 3, .minimum = unit})); }
+  SECTION("piecewise") {
+    run_battery(ruin::piecewise_pareto({.thresholds = {unit}, .shapes = {shape}}));
+    run_battery(
+        ruin::piecewise_pareto({.thresholds = {unit, 3 * unit, 4 * unit, 90 * unit}, .shapes = {0.2, 5, 1, shape}}));
+  }
+  SECTION("staircase") { run_battery(ruin::staircase_pareto({.shape = shape, .minimum = unit, .period = 10})); }
+}
+
+TEST_CASE("Student laws pass the battery in any unit") {
+  const double unit = GENERATE(1e-9, 1.0, 1e12);
+  const double df = GENERATE(1.2, 4.0, 1e6);
+  CAPTURE(unit, df);
+  run_battery(ruin::student_t({.df = df, .location = -unit, .scale = 2 * unit}));
+}
+
+TEST_CASE("every unbounded law has its tail down to 1e-300") {
+  struct reference {
+    const char* name;
+    law_tests::any_law law;
+    std::vector<law_tests::tail_point> points;
+  };
+  const std::vector<reference> references{
+#include "laws/reference_tails.inc"
+  };
+  for (const reference& entry : references) {
+    CAPTURE(entry.name);
+    CHECK(entry.points.back().survival <= 1e-300);
+    law_tests::check_tail(entry.law, entry.points);
+  }
+}
+
+TEST_CASE("the bounded laws have their tails") {
+  // From the definitions.
+  law_tests::check_tail(ruin::uniform({.lower = -1, .upper = 0}), {{-0.75, 0.75, 0.25}, {-1e-300, 1e-300, 1}});
+  law_tests::check_tail(ruin::deterministic({.value = 3}), {{3, 0, 1}});
+  law_tests::check_tail(ruin::empirical(std::vector<double>{5, 1, 2, 2}),
+                        {{1, 0.75, 0.25}, {2, 0.25, 0.75}, {5, 0, 1}});
+}

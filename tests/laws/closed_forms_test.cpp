@@ -286,3 +286,67 @@ TEST_CASE("a phase-type law drops rounding from its exit rates, and names a bad 
   CHECK_THROWS_WITH(make(first, MatrixXd{{-1, 2}, {0, -1}}), contains("generator(0, 0) is -1, but must be at most -2"));
   CHECK_THROWS_WITH(make(first, MatrixXd{{-1, 1}, {1, -1}}), contains("absorption from phase 0"));
 }
+
+// The density's integral in mpmath, at 60 digits.
+TEST_CASE("gamma laws of a huge shape keep their digits") {
+  struct huge {
+    double shape;
+    law_tests::tail_point point;
+    double pdf;
+  };
+  const std::vector<huge> rows{
+      {2000000.0, {1948500.0, 1.0, 1.08155054730532e-295}, 2.8606986350168748e-297},
+      {2000000.0, {2000500.0, 0.36175951526648458, 0.63824048473351542}, 0.00026494004624089213},
+      {2000000.0, {2052000.0, 2.7770606766914865e-291, 1.0}, 7.0427182588241138e-293},
+      {1000000000000.0, {999970000000.0, 1.0, 4.8627508055368162e-198}, 1.4604863425306462e-202},
+      {1000000000000.0, {1000000500000.0, 0.30853745070965704, 0.69146254929034296}, 3.5206516540107086e-7},
+      {1000000000000.0, {1000030000000.0, 4.951072505039536e-198, 1.0}, 1.4869239033913535e-202},
+  };
+  for (const huge& expected : rows) {
+    const auto x = ruin::gamma({.shape = expected.shape, .rate = 1});
+    law_tests::check_tail(x, {expected.point});
+    CHECK(close(x.pdf(expected.point.x), expected.pdf, 1e-12));
+  }
+  CHECK(close(ruin::gamma({.shape = 1e12, .rate = 1}).log_survival(1e12 + 1e8), -5005.190900368868, 1e-13));
+}
+
+TEST_CASE("Student's law is Cauchy's at one degree of freedom, and has no mean") {
+  const auto cauchy = ruin::student_t({.df = 1});
+  for (const double x : {1e-3, 1.0, 7.0, 1e299}) {
+    CHECK(close(cauchy.survival(x), std::atan(1 / x) / std::numbers::pi, 1e-12));
+    CHECK(cauchy.cdf(-x) == cauchy.survival(x));
+  }
+  CHECK(cauchy.stop_loss(3) == inf);
+  CHECK(cauchy.limited_mean(3) == -inf);
+  CHECK_THROWS_WITH(cauchy.mean(), contains("df is 1, but must be above 1 for the mean to exist"));
+}
+
+TEST_CASE("the staircase law is long-tailed and dominated, but not consistently varying") {
+  const auto x = ruin::staircase_pareto({.shape = 1, .minimum = 1, .period = 10});
+  STATIC_REQUIRE(ruin::long_tailed_dominated<ruin::staircase_pareto<>>);
+  STATIC_REQUIRE_FALSE(ruin::consistently_varying<ruin::staircase_pareto<>>);
+  CHECK(close(x.survival(1e12 + 1), x.survival(1e12), 1e-10));
+  // From the definition: a factor of 1 + 1 / k on each side of step k takes a share that does not shrink.
+  const double share = std::pow(10, -2 * std::atan(2 * std::numbers::pi / std::numbers::ln10) / std::numbers::pi);
+  for (const double k : {100.0, 290.0}) {
+    const double step = std::pow(10, k), factor = 1 + 1 / k;
+    CHECK(close(x.survival(step * factor) / x.survival(step / factor), share, 1 / k));
+    CHECK(x.survival(step / 2) / x.survival(step * 2) < 10 * (1 + 1 / k));
+  }
+}
+
+TEST_CASE("the actuarial laws name their bad parameters") {
+  CHECK_THROWS_WITH(ruin::burr({.shape1 = 1, .scale = 1}), contains("burr: shape2 is NaN"));
+  CHECK_THROWS_WITH(ruin::log_logistic({.shape = 1, .scale = 0}), contains("log_logistic: scale is 0"));
+  CHECK_THROWS_WITH(ruin::frechet({.shape = -1, .scale = 1}), contains("frechet: shape is -1"));
+  CHECK_THROWS_WITH(ruin::inverse_gamma({.shape = inf, .scale = 1}), contains("inverse_gamma: shape is inf"));
+  CHECK_THROWS_WITH(ruin::log_gamma({.shapelog = 1, .ratelog = 0}), contains("log_gamma: ratelog is 0"));
+  CHECK_THROWS_WITH(ruin::benktander1({.alpha = 1, .beta = 2}),
+                    contains("beta is 2, but must be positive and at most"));
+  CHECK_THROWS_WITH(ruin::benktander2({.alpha = 1, .beta = 1}), contains("benktander2: beta is 1"));
+  CHECK_THROWS_WITH(ruin::student_t({.df = 0}), contains("student_t: df is 0"));
+  CHECK_THROWS_WITH(ruin::staircase_pareto({.shape = 1, .minimum = 1, .period = 1}), contains("period is 1"));
+  CHECK_THROWS_WITH(ruin::piecewise_pareto({.thresholds = {}, .shapes = {}}), contains("number of thresholds is 0"));
+  CHECK_THROWS_WITH(ruin::piecewise_pareto({.thresholds = {1, 2}, .shapes = {1}}), contains("number of shapes is 1"));
+  CHECK_THROWS_WITH(ruin::piecewise_pareto({.thresholds = {2, 2}, .shapes = {1, 1}}), contains("thresholds[1] is 2"));
+}

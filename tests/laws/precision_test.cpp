@@ -64,6 +64,18 @@ TEMPLATE_TEST_CASE("laws keep the precision of their type", "", long double, wid
   CHECK(agrees(ruin::geometric_count<Real>({.mean = 2}).pmf(1), 2 / wide(9)));
 }
 
+// In long double only: the formulas are the same for every type, and the 50-digit one is slow to compile.
+TEST_CASE("the actuarial laws keep the precision of long double") {
+  using Real = long double;
+  const wide pi = acos(wide(-1)), y = log(wide(3));
+  check_law(ruin::burr<Real>({.shape1 = 2, .shape2 = 2, .scale = 1}), 1 / wide(100), pi / 4);
+  check_law(ruin::frechet<Real>({.shape = 2, .scale = 3}), 1 - exp(wide(-1)), 3 * sqrt(pi));
+  check_law(ruin::inverse_gamma<Real>({.shape = 2, .scale = 3}), 1 - 2 * exp(wide(-1)), 3);
+  check_law(ruin::log_gamma<Real>({.shapelog = 2, .ratelog = 2}), (1 + 2 * y) / 9, 4);
+  check_law(ruin::benktander1<Real>({.alpha = 2, .beta = 1}), (1 + y) * exp(-y * y) / 27, 1.5);
+  check_law(ruin::student_t<Real>({.df = 2, .location = 1}), (1 - 2 / sqrt(wide(6))) / 2, 1);
+}
+
 TEMPLATE_TEST_CASE("copulas keep the precision of their type", "", long double, wide) {
   using Real = TestType;
   check_copula(ruin::fgm(Real(-1)), 0.1875);

@@ -113,7 +113,8 @@ void check_inverses(const any_law& x) {
     CHECK(brackets(x.cdf, x.quantile(1 - q), 1 - q));
   }
   for (const auto& atom : x.atoms) {
-    CHECK(x.quantile(x.cdf(atom.position)) == atom.position);
+    // The distribution function cannot tell apart atoms that are lighter than its last place.
+    if (atom.mass > 4 * eps * x.cdf(atom.position)) CHECK(x.quantile(x.cdf(atom.position)) == atom.position);
     CHECK(x.inverse_survival(x.survival(atom.position)) == atom.position);
     CHECK(x.inverse_hazard(-x.log_survival(atom.position)) == atom.position);
   }

@@ -62,8 +62,10 @@ class nested_power {
   [[nodiscard]] Real limited_mean(const Real& x) const {
     const beta_point<Real> point = point_of(x);
     // Without a mean every point can count as low, but the fraction grows long as u nears 1.
-    if (!point.is_low() || point.u > 0.99) return limited_mean_from_stop_loss(*this, x);
-    return area(x, point);
+    if (point.is_low() && point.u < 0.99) return area(x, point);
+    const Real whole = mean(), rest = stop_loss(x);
+    return rest < 0.99 * whole && is_finite(whole) ? Real(whole - rest)
+                                                   : integrate_power_tail(*this, Real(0), scale_, x);
   }
 
   [[nodiscard]] Real stop_loss(const Real& x) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ruin/laws/benktander1.hpp>
+#include <ruin/laws/benktander2.hpp>
 #include <ruin/laws/burr.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/combinators.hpp>
@@ -8,14 +10,22 @@
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/erlang.hpp>
 #include <ruin/laws/exponential.hpp>
+#include <ruin/laws/frechet.hpp>
+#include <ruin/laws/from_boost.hpp>
 #include <ruin/laws/gamma.hpp>
 #include <ruin/laws/generalized_pareto.hpp>
 #include <ruin/laws/heavy_weibull.hpp>
+#include <ruin/laws/inverse_gamma.hpp>
+#include <ruin/laws/log_gamma.hpp>
+#include <ruin/laws/log_logistic.hpp>
 #include <ruin/laws/log_periodic_pareto.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>
 #include <ruin/laws/pareto.hpp>
 #include <ruin/laws/phase_type.hpp>
+#include <ruin/laws/piecewise_pareto.hpp>
 #include <ruin/laws/spliced.hpp>
+#include <ruin/laws/staircase_pareto.hpp>
+#include <ruin/laws/student_t.hpp>
 #include <ruin/laws/uniform.hpp>
 #include <ruin/laws/weibull.hpp>

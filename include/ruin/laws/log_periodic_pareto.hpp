@@ -10,6 +10,7 @@
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/log_scale.hpp>
 
 namespace ruin {
 
@@ -41,7 +42,7 @@ struct log_periodic_pareto_formulas {
 
   [[nodiscard]] Real log_survival(const Real& x) const {
     using std::sin;
-    const Real y = log_ratio(x);
+    const Real y = log_ratio(x, parameters.minimum);
     return -parameters.shape * (y + parameters.amplitude * sin(frequency * y) / frequency);
   }
 
@@ -52,7 +53,8 @@ struct log_periodic_pareto_formulas {
 
   [[nodiscard]] Real pdf(const Real& x) const {
     using std::cos;
-    return parameters.shape * (1 + parameters.amplitude * cos(frequency * log_ratio(x))) / x * survival(x);
+    return parameters.shape * (1 + parameters.amplitude * cos(frequency * log_ratio(x, parameters.minimum))) / x *
+           survival(x);
   }
 
   /// One period out, the tail is period^-shape times itself, so the integral is a geometric series.
@@ -61,7 +63,7 @@ struct log_periodic_pareto_formulas {
     using std::expm1;
     using std::log;
     if (parameters.shape <= 1) return infinity<Real>();
-    const Real length = log(parameters.period), start = log_ratio(x);
+    const Real length = log(parameters.period), start = log_ratio(x, parameters.minimum);
     auto sum = scalar_panel_sum<Real>([&](const Real& step) -> Real {
       using std::sin;
       const Real y = start + step;
@@ -69,13 +71,6 @@ struct log_periodic_pareto_formulas {
     });
     sum.add(0, length);
     return parameters.minimum * sum.finish().value / -expm1((1 - parameters.shape) * length);
-  }
-
-  [[nodiscard]] Real log_ratio(const Real& x) const {
-    using std::log;
-    using std::log1p;
-    const Real excess = (x - parameters.minimum) / parameters.minimum;
-    return is_finite(excess) ? Real(log1p(excess)) : Real(log(x) - log(parameters.minimum));
   }
 
   log_periodic_pareto_parameters<Real> parameters;

@@ -8,6 +8,7 @@
 #include <ruin/core/tail.hpp>
 #include <ruin/detail/roots.hpp>
 #include <ruin/detail/tail_integral.hpp>
+#include <ruin/laws/log_scale.hpp>
 #include <vector>
 
 namespace ruin::detail {
@@ -26,24 +27,37 @@ Real solve_hazard(const Law& x, const Real& hazard) {
   return -positive_crossing([&](const Real& w) -> Real { return -excess(-w); }, Real(1));
 }
 
-/// The integral of the survival function over [from, to].
+/// The integral of the survival function over [from, to], which has no kinks but the `cuts`.
 template <law Law, real Real>
-Real integrate_survival(const Law& x, const char* who, const Real& from, const Real& to) {
-  const auto result = integrate_falling([&](const Real& at) -> Real { return x.survival(at); }, from,
-                                        std::min<Real>(to, x.support().upper), x.breakpoints());
+Real integrate_tail(const Law& x, const char* who, const Real& from, const Real& to,
+                    const std::vector<Real>& cuts = {}) {
+  const auto result = integrate_falling([&](const Real& at) -> Real { return x.survival(at); }, from, to, cuts);
   if (!converged(result)) fail_to_converge(who, "the integral of the tail", result.value, result.error);
   return result.value;
 }
 
-/// E min(X, to) for formulas on [0, infinity) that have a closed stop loss: the mean less that, unless the two cancel
-/// or are infinite.
-template <law Formulas, real Real>
-Real limited_mean_from_stop_loss(const Formulas& x, const Real& to) {
-  const Real mean = x.mean();
-  if (is_finite(mean)) {
-    if (const Real rest = x.stop_loss(to); rest < 0.99 * mean) return mean - rest;
+template <law Law, real Real>
+Real integrate_survival(const Law& x, const char* who, const Real& from, const Real& to) {
+  return integrate_tail(x, who, from, std::min<Real>(to, x.support().upper), x.breakpoints());
+}
+
+/// The integral of a smooth, power-like tail over [from, to]. Past `pivot` it runs over log x, because x S(x) can still
+/// count where S has underflowed.
+template <law Law, real Real>
+Real integrate_power_tail(const Law& x, const Real& from, const Real& pivot, const Real& to) {
+  const Real near = integrate_tail(x, "limited_mean", from, std::min<Real>(pivot, to));
+  if (to <= pivot) return near;
+  auto sum = scalar_panel_sum<Real>([&](const Real& y) -> Real {
+    const Real at = std::min<Real>(scaled_exp(y, pivot), to);
+    return scaled_exp(x.log_survival(at), at);
+  });
+  const Real end = log_ratio(to, pivot);
+  for (Real left = 0, width = 0.0625; left < end; left += width) {
+    width = std::min<Real>(2 * width, 8);
+    sum.add(left, std::min<Real>(left + width, end));
   }
-  const auto result = integrate_falling([&](const Real& at) -> Real { return x.survival(at); }, Real(0), to, {});
+  const estimate<Real> far = sum.finish();
+  const estimate<Real> result{near + far.value, far.error};
   if (!converged(result)) fail_to_converge("limited_mean", "the integral of the tail", result.value, result.error);
   return result.value;
 }
