@@ -25,7 +25,9 @@ void require_printable(const std::string& text) {
   static const bool has_utf8 = std::setlocale(LC_CTYPE, "C.UTF-8") != nullptr;
   require(has_utf8 && text.find('\0') == std::string::npos);
   std::wstring wide(text.size(), L' ');
-  require(std::mbstowcs(wide.data(), text.c_str(), wide.size()) != static_cast<std::size_t>(-1));
+  const std::size_t length = std::mbstowcs(wide.data(), text.c_str(), wide.size());
+  require(length <= wide.size());
+  wide.resize(length);
   for (const wchar_t c : wide) require(c >= 0x20 && (c < 0x7F || c >= 0xA0) && c <= 0x10FFFF);
 }
 

@@ -186,6 +186,8 @@ TEST_CASE("a comma that may be decimal or a delimiter is not guessed") {
   refuses("Date,Loss\n2020-01-03,1,68\n2020-01-04,2,09\n", {"line 2", "3 cells"});
   refuses("Date,Loss,Note\n2020-01-03,5,\n2020-01-04,1,234,\n2020-01-05,6,\n", {"line 3", "4 cells"});
   refuses("Date,Loss,Paid\n2020-01-03,5,4\n2020-01-04,3\n2020-01-05,6,1\n", {"line 3", "2 cells"});
+  refuses("Date,Loss\n2020-01-03,1.5\n2020-01-04;2,5\n2020-01-05,3.5\n", {"line 3", "another delimiter"});
+  refuses("Date,Loss\n2020-01-03,1\n2020-01-04,2\n\nYear,Count\n2020,2\n", {"line 5", "Count"});
   refuses("Name,Loss\nA,1\n\"B,2\nC,3\n", {"line 3", "not closed"});
 }
 

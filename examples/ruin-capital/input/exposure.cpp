@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "text.hpp"
 
@@ -12,7 +13,8 @@ constexpr double days_a_year = 365.25;
 
 // A mistyped year or a placeholder such as 1900-01-01 would multiply the exposure. The longest of n Poisson waits
 // exceeds log n + 10 mean waits once in 20,000 records.
-void refuse_gap(const std::vector<int>& days, const std::vector<std::size_t>& line_of_day, std::size_t count) {
+void refuse_gap(const std::vector<int>& days, const std::unordered_map<int, std::size_t>& line_of_day,
+                std::size_t count) {
   if (days.size() < 3) return;
   std::size_t after = 1;
   for (std::size_t i = 2; i < days.size(); ++i) {
@@ -23,7 +25,7 @@ void refuse_gap(const std::vector<int>& days, const std::vector<std::size_t>& li
   const double mean_wait = (days.back() - days.front() - gap) / (n - 2);
   if (gap <= 366 || gap <= (std::log(n) + 10) * mean_wait) return;
   const auto described = [&](int day) {
-    return iso_text(date_of_day(day)) + " on line " + std::to_string(line_of_day[static_cast<std::size_t>(day)]);
+    return iso_text(date_of_day(day)) + " on line " + std::to_string(line_of_day.at(day));
   };
   fail("no date lies between " + described(days[after - 1]) + " and " + described(days[after]) +
        ", so one may be wrong or the record incomplete");
@@ -52,7 +54,7 @@ exposure_period period_between(const date& first, const date& last, std::size_t 
     return {months / 12.0, std::to_string(months) + (months == 1 ? " calendar month" : " calendar months")};
   }
   return {(end - begin + std::max(1.0, 2 * mean_wait)) / days_a_year,
-          "the " + std::to_string(end - begin) + " days between the dates, and a mean wait at each end"};
+          "the time from the first date to the last, and a mean wait at each end"};
 }
 
 }  // namespace
@@ -78,9 +80,7 @@ void date_column::add(std::size_t line, std::string_view cell, const date_readin
       day = day_number(*reading);
     }
     previous = reading;
-    const auto index = static_cast<std::size_t>(day);
-    if (index >= dates.line_of_day.size()) dates.line_of_day.resize(index + 1);
-    dates.line_of_day[index] = line;
+    dates.line_of_day.try_emplace(day, line);
     ++dates.count;
     dates.has_days |= reading->day != 0;
     dates.has_months |= reading->month != 0;
@@ -89,9 +89,8 @@ void date_column::add(std::size_t line, std::string_view cell, const date_readin
 
 exposure_period date_column::period_of(const calendar& dates) {
   std::vector<int> days;
-  for (std::size_t day = 0; day < dates.line_of_day.size(); ++day) {
-    if (dates.line_of_day[day] != 0) days.push_back(static_cast<int>(day));
-  }
+  for (const auto& entry : dates.line_of_day) days.push_back(entry.first);
+  std::ranges::sort(days);
   if (dates.count < 2 || (days.size() < 2 && dates.has_days)) fail("the file has fewer than two different dates");
   refuse_gap(days, dates.line_of_day, dates.count);
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <unordered_map>
 
 #include "dates.hpp"
 #include "loss_file.hpp"
@@ -31,7 +31,7 @@ class date_column {
 
   // The column under one order.
   struct calendar {
-    std::vector<std::size_t> line_of_day;  // 0 for a day with no row.
+    std::unordered_map<int, std::size_t> line_of_day;
     std::size_t count = 0;
     bool has_days = false;
     bool has_months = false;

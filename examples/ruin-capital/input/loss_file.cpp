@@ -26,6 +26,7 @@ class row_sorter {
   void add(const row& r) {
     if (r.line == layout_.header_line) return;
     if (r.line < layout_.first_line) return titles_.add(r.line, r.text);
+    if (r.last_line > r.line) spanning_.add(r.line);
 
     const date_readings when = chosen_.date ? read_date(r.cell(*chosen_.date), true) : date_readings{};
     const std::string_view cell = r.cell(chosen_.amount);
@@ -35,7 +36,6 @@ class row_sorter {
 
     if (footer_) fail_amount(*footer_);
     check_width(r, static_cast<bool>(number));
-    if (r.last_line > r.line) spanning_.add(r.line);
     if (number) {
       amounts_.add(cell, number, context);
       if (chosen_.currency && !r.cell(*chosen_.currency).empty()) check_currency(r);
@@ -86,7 +86,8 @@ class row_sorter {
     const std::string_view cell = r.cell(chosen_.amount);
     const bool total = has_number ? chosen_.date && (label == total_label::certain ||
                                                      label_of(r.cell(*chosen_.date)) != total_label::none)
-                                  : label == total_label::certain || label_of(cell) == total_label::certain;
+                                  : label == total_label::certain ||
+                                        (label_of(cell) == total_label::certain && std::ranges::any_of(cell, is_digit));
     if (total) {
       totals_.add(r.line, r.text);
       return true;
@@ -128,6 +129,10 @@ class row_sorter {
 
   void add_date(const row& r, const date_readings& when, const row_context& context) {
     const std::string_view cell = r.cell(*chosen_.date);
+    // Split at commas, "1980-01-03;1,68" would pass for a loss of 68 with a broken date.
+    if (!when && cell.find_first_of(";\t|") != std::string_view::npos) {
+      fail(r.line, in_quotes(r.text) + " has another delimiter than the table; correct it, or check --delimiter");
+    }
     if (!when && context.label == total_label::none) undated_.add(r.line, r.text);
     if (when || !(is_missing(cell) || cell == "-")) dates_.add(r.line, cell, when);
   }

@@ -141,13 +141,12 @@ number_readings read_number(std::string_view cell) {
 
 // A list, not any three letters: "5 mio" and "5 bln" must not pass for 5.
 bool is_currency(std::string_view name) {
-  return is_one_of(name,
-                   "eur|usd|gbp|dkk|kr|chf|sek|nok|isk|jpy|cny|rmb|cad|aud|nzd|hkd|sgd|inr|krw|twd|thb|myr|idr|php|vnd|"
-                   "pkr|pln|czk|huf|ron|bgn|hrk|rsd|rub|uah|try|ils|aed|sar|qar|kwd|egp|mad|ngn|kes|zar|brl|mxn|ars|"
-                   "clp|cop|pen|bmd|dem|frf|dkr|nkr|skr|fr|sfr|rs|r|zł|kč|ft|lei|€|£|$|¥|￥|₹|₩|₽|₺|₪|₴|₦|₱|"
-                   "₫|"
-                   "฿|"
-                   "r$|c$|ca$|a$|au$|nz$|hk$|s$");
+  constexpr std::string_view codes =
+      "eur|usd|gbp|dkk|chf|sek|nok|isk|jpy|cny|rmb|cad|aud|nzd|hkd|sgd|inr|krw|twd|thb|myr|idr|php|vnd|pkr|pln|czk|"
+      "huf|ron|bgn|hrk|rsd|rub|uah|try|ils|aed|sar|qar|kwd|egp|mad|ngn|kes|zar|brl|mxn|ars|clp|cop|pen|bmd|dem|frf";
+  constexpr std::string_view short_forms = "kr|dkr|nkr|skr|fr|sfr|rs|r|zł|kč|ft|lei|r$|c$|ca$|a$|au$|nz$|hk$|s$";
+  constexpr std::string_view signs = "€|£|$|¥|￥|₹|₩|₽|₺|₪|₴|₦|₱|₫|฿";
+  return is_one_of(name, codes) || is_one_of(name, short_forms) || is_one_of(name, signs);
 }
 
 bool is_missing(std::string_view cell) {
