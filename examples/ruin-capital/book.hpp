@@ -1,13 +1,22 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "settings.hpp"
 
 namespace ruin_capital {
 
 struct book {
-  std::string source;  ///< Where the losses came from, in words for the report.
-  std::vector<double> losses;
+  std::string source;          ///< Where the losses came from, in words for the report.
+  std::vector<double> losses;  ///< Increasing, so that no result depends on the order of the rows.
+  double years;
+  std::vector<std::string> notices;
+  std::optional<double> threshold{};  ///< The example book brings its own.
 };
+
+/// From the file, from standard input or, with neither, made up.
+book load_book(const settings& asked);
 
 }  // namespace ruin_capital

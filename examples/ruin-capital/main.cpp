@@ -1,29 +1,43 @@
 #include <cstdlib>
 #include <exception>
 #include <iostream>
+#include <sstream>
 #include <stdexcept>
 
-#include "assessment.hpp"
+#include "assess.hpp"
+#include "book.hpp"
 #include "command_line.hpp"
-#include "csv.hpp"
-#include "example_book.hpp"
+#include "output_file.hpp"
 #include "report.hpp"
 
 namespace ruin_capital {
 namespace {
 
-void run(const settings& asked) {
-  const assessment found = assess(asked.file ? read_csv(*asked.file, asked.column) : example_book(), asked);
+void tell(const std::vector<std::string>& notices, std::size_t first = 0) {
+  for (std::size_t i = first; i < notices.size(); ++i) std::cerr << "ruin-capital: notice: " << notices[i] << '\n';
+}
 
-  (asked.format == "json" ? write_json : write_text)(std::cout, asked, found);
-  if (!std::cout.flush()) throw std::runtime_error("cannot write the report");
-
-  if (!found.capital.precision_reached) {
-    std::cerr << "ruin-capital: warning: the precision " << asked.precision << " was not reached in "
-              << found.capital.paths << " paths; raise --max-paths or --precision\n";
+void print(const settings& asked, const assessment& found) {
+  if (asked.format == "csv") {
+    write_csv(std::cout, found);
+  } else {
+    (asked.format == "json" ? write_json : write_text)(std::cout, asked, found);
   }
-  for (const solver_estimate* solved : {&found.solver_capital, &found.probabilities.front().solver}) {
-    if (!solved->value) std::cerr << "ruin-capital: warning: " << solved->failure << '\n';
+  if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+}
+
+void run(const settings& asked) {
+  if (asked.report) check_report_path(*asked.report, asked.file.value_or(""));
+  const book record = load_book(asked);
+  // At once, since rows that were left out may be why the fit then fails.
+  tell(record.notices);
+  const assessment found = assess(record, asked);
+  tell(found.notices, record.notices.size());
+  print(asked, found);
+  if (asked.report) {
+    std::ostringstream page;
+    write_html(page, asked, found);
+    replace_file(*asked.report, page.str());
   }
 }
 

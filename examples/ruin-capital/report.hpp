@@ -9,5 +9,7 @@ namespace ruin_capital {
 
 void write_text(std::ostream& out, const settings& asked, const assessment& found);
 void write_json(std::ostream& out, const settings& asked, const assessment& found);
+void write_csv(std::ostream& out, const assessment& found);
+void write_html(std::ostream& out, const settings& asked, const assessment& found);
 
 }  // namespace ruin_capital

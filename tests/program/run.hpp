@@ -36,10 +36,10 @@ class workspace {
     return {.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1, .out = read("out"), .err = read("err")};
   }
 
- private:
-  std::string read(const std::string& name) const {
+  [[nodiscard]] std::string read(const std::string& name) const {
     return (std::ostringstream() << std::ifstream(folder_ + "/" + name).rdbuf()).str();
   }
 
+ private:
   std::string folder_;
 };
