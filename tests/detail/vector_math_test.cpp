@@ -6,6 +6,7 @@
 #include <limits>
 #include <random>
 #include <ruin/dependence/arithmetic.hpp>
+#include <ruin/detail/random.hpp>
 #include <ruin/detail/vector_math.hpp>
 #include <span>
 #include <vector>
@@ -42,34 +43,46 @@ double ulps(double actual, long double expected) {
   return static_cast<double>(std::abs(actual - expected) / ulp);
 }
 
-template <double (*Kernel)(double)>
-void check_kernel(long double (*exact)(long double), const std::vector<double>& x, double allowed) {
-  std::vector<double> y(x.size());
-  const auto loop = [in = x.data(), out = y.data(), rows = x.size() / detail::lanes] {
-    detail::for_rows(rows, [&](std::size_t i, std::size_t /*lane*/) { out[i] = Kernel(in[i]); });
-  };
-  const auto compare = [&](const char* instruction_set) {
-    double worst = 0;
-    double at = 0;
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      const double error = ulps(y[i], exact(x[i]));
-      if (error > worst) at = x[i];
-      worst = std::max(worst, error);
-    }
-    CAPTURE(instruction_set, at);
-    CHECK(worst <= allowed);
-    std::fill(y.begin(), y.end(), limits::quiet_NaN());
-  };
-  detail::vectorised(loop);
-  compare("widest");
-#if defined(__GNUC__) && defined(__x86_64__)
-  detail::run_portable(loop);
-  compare("portable");
-  if (detail::widest_instruction_set() == detail::instruction_set::avx512) {
-    detail::run_avx2(loop);
-    compare("avx2");
+std::vector<detail::instruction_set> instruction_sets() {
+  std::vector<detail::instruction_set> sets{detail::instruction_set::portable, detail::instruction_set::avx2,
+                                            detail::instruction_set::avx512};
+  std::erase_if(sets, [](detail::instruction_set each) { return each > detail::widest_instruction_set(); });
+  return sets;
+}
+
+void check_values(const std::vector<double>& x, const std::vector<double>& y, long double (*exact)(long double),
+                  double allowed) {
+  double worst = 0, at = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double error = ulps(y[i], exact(x[i]));
+    if (error > worst) at = x[i];
+    worst = std::max(worst, error);
   }
-#endif
+  CAPTURE(at);
+  CHECK(worst <= allowed);
+}
+
+/// As the auto-vectoriser compiles it and, if it takes them, on rows.
+template <class Kernel>
+void check_kernel(const Kernel& kernel, long double (*exact)(long double), const std::vector<double>& x,
+                  double allowed) {
+  for (const detail::instruction_set chosen : instruction_sets()) {
+    CAPTURE(chosen);
+    std::vector<double> y(x.size());
+    detail::vectorised(
+        [kernel, in = x.data(), out = y.data(), rows = x.size() / detail::lanes] {
+          detail::for_rows(rows, [&](std::size_t i, std::size_t /*lane*/) { out[i] = kernel(in[i]); });
+        },
+        chosen);
+    check_values(x, y, exact, allowed);
+    if constexpr (std::invocable<Kernel, detail::portable_row>) {
+      y = x;
+      y.push_back(limits::quiet_NaN());
+      detail::row_map(y, kernel, chosen);
+      check_values(x, y, exact, allowed);
+      CHECK(std::isnan(y.back()));
+    }
+  }
 }
 
 }  // namespace
@@ -77,20 +90,24 @@ void check_kernel(long double (*exact)(long double), const std::vector<double>& 
 // Near 0.4, log1p and expm1 round an intermediate whose last place is coarser than the result's, which costs a unit.
 TEST_CASE("the kernels are within two or three units in the last place") {
   SECTION("log") {
-    check_kernel<detail::kernel::log>([](long double x) { return std::log(x); }, arguments(0, inf), 2);
+    check_kernel([](const auto& x) RUIN_DETAIL_INLINED { return detail::kernel::log(x); },
+                 [](long double x) { return std::log(x); }, arguments(0, inf), 2);
   }
   SECTION("log1p") {
-    check_kernel<detail::kernel::log1p_positive>([](long double x) { return std::log1p(std::max(x, 0.0L)); },
-                                                 arguments(-inf, inf), 3);
+    check_kernel([](const auto& x) RUIN_DETAIL_INLINED { return detail::kernel::log1p_positive(x); },
+                 [](long double x) { return std::log1p(std::max(x, 0.0L)); }, arguments(-inf, inf), 3);
   }
   SECTION("exp") {
-    check_kernel<detail::kernel::exp>([](long double x) { return std::exp(x); }, arguments(-inf, inf), 2);
+    check_kernel([](const auto& x) RUIN_DETAIL_INLINED { return detail::kernel::exp(x); },
+                 [](long double x) { return std::exp(x); }, arguments(-inf, inf), 2);
   }
   SECTION("expm1") {
-    check_kernel<detail::kernel::expm1>([](long double x) { return std::expm1(x); }, arguments(-inf, inf), 3);
+    check_kernel([](const auto& x) RUIN_DETAIL_INLINED { return detail::kernel::expm1(x); },
+                 [](long double x) { return std::expm1(x); }, arguments(-inf, inf), 3);
   }
   SECTION("square root") {
-    check_kernel<detail::vector_arithmetic::root>([](long double x) { return std::sqrt(x); }, arguments(0, 1e200), 2);
+    check_kernel([](double x) { return detail::vector_arithmetic::root(x); },
+                 [](long double x) { return std::sqrt(x); }, arguments(0, 1e200), 2);
   }
 }
 
@@ -121,5 +138,23 @@ TEST_CASE("spans of any length and offset get the same bits, and their neighbour
     std::fill_n(expected.begin() + 3, length, whole[0]);
     detail::vector_exp(std::span(values).subspan(3, length), {.scale = 2, .shift = 1}, {.scale = 3, .shift = -1});
     CHECK(values == expected);
+  }
+}
+
+TEST_CASE("the generators give their known answers") {
+  // The first outputs of SplitMix64 from 0, and of xoshiro256++ from the state 1, 2, 3, 4.
+  CHECK(detail::split_mix(detail::golden_gamma) == 0xe220a8397b1dcdaf);
+  detail::xoshiro<std::uint64_t> one{1, 2, 3, 4};
+  for (const std::uint64_t expected : {41943041ULL, 58720359ULL, 3588806011781223ULL, 3591011842654386ULL})
+    CHECK(one.next() == expected);
+  // Paths 48 and 63 of seed 7, from the two algorithms in Python's integers.
+  for (const detail::instruction_set chosen : instruction_sets()) {
+    detail::random_lanes random;
+    random.start(7, 3);
+    std::vector<double> draws(100 * detail::lanes);
+    random.uniforms(draws, chosen);
+    CHECK(draws.front() == 0x1.a6eb465ea3399p-1);
+    CHECK(draws.back() == 0x1.3beba4fa59477p-1);
+    CHECK(random.uniform(15) == 0x1.0b8680f1d38b3p-1);
   }
 }

@@ -133,3 +133,17 @@ TEST_CASE("A simulated capital carries its standard error") {
   CHECK(agrees(precise, 30, 0.0041));
   CHECK(ruin::required_capital(lomax_book(), 0.9, ruin::within(0.1), controlled).value == 0);
 }
+
+TEST_CASE("Where many claims share the ruin, oversampling keeps the spread down") {
+  const auto model = ruin::renewal_model(ruin::heavy_weibull({.shape = 0.5, .scale = 0.5}),
+                                         ruin::poisson_process({.rate = 10}), {.premium = 11, .interest = 0.03});
+  // From independent collocation. Without oversampling, one path's standard deviation is 6.4 times this.
+  CHECK(agrees(ruin::probability(model, 100, ruin::within(5), controlled), 9.44704050473e-05, 2 / std::sqrt(40'000)));
+}
+
+TEST_CASE("The control fades with the random cut, also at a capital where the tail is still flat") {
+  const auto model = ruin::renewal_model(ruin::exponential({.rate = 1}), ruin::poisson_process({.rate = 1}),
+                                         {.premium = 1, .interest = 1});
+  // Segerdahl: e^-1 over the upper incomplete gamma function at (2, 1).
+  CHECK(agrees(ruin::probability(model, 0, ruin::ever, controlled), 0.5, 0.01));
+}

@@ -1,7 +1,7 @@
 // Chooses the instruction set at run time, because users compile with plain -O2.
 //
-// Vector code here is scalar, branch-free code in loops of fixed length, which the compiler vectorises once for each
-// instruction set inside the wrappers below. No function takes or returns a vector, so there is no ABI to get wrong.
+// Most vector code is scalar, branch-free code in loops of fixed length, which the compiler vectorises once for each
+// instruction set inside the wrappers below. The hottest kernels use row.hpp instead.
 #pragma once
 
 #include <algorithm>
@@ -12,17 +12,25 @@
 #include <cstdint>
 #include <span>
 
-#if defined(__clang__)
+#if !defined(__GNUC__) && !defined(__clang__)
+#error "ruin needs g++ or clang++, for their vector types"
+#endif
+
 #define RUIN_DETAIL_INLINE [[gnu::always_inline]] inline
+#define RUIN_DETAIL_INLINED __attribute__((always_inline))  // For lambdas.
+#define RUIN_DETAIL_AVX2 gnu::target("avx2,fma")
+// clang flattens only direct calls; g++ flattens all but those inside a function that is always inlined.
+#if defined(__clang__)
+#define RUIN_DETAIL_FLATTENED [[gnu::always_inline, gnu::flatten]] inline
 #define RUIN_DETAIL_LANEWISE _Pragma("clang loop vectorize(assume_safety) unroll(disable)")
 #define RUIN_DETAIL_AVX512 gnu::target("avx512f,avx512dq,avx512vl,fma"), clang::min_vector_width(512)
-#elif defined(__GNUC__)
-#define RUIN_DETAIL_INLINE [[gnu::always_inline]] inline
+#else
+#define RUIN_DETAIL_FLATTENED inline
 #define RUIN_DETAIL_LANEWISE _Pragma("GCC ivdep")
 #define RUIN_DETAIL_AVX512 gnu::target("avx512f,avx512dq,avx512vl,fma,prefer-vector-width=512")
-#else
-#define RUIN_DETAIL_INLINE inline
-#define RUIN_DETAIL_LANEWISE
+#endif
+#if defined(__GNUC__) && defined(__x86_64__)
+#define RUIN_DETAIL_X86
 #endif
 
 // Lets the benchmarks and tests run the narrower instruction sets on a machine that has the wider ones.
@@ -45,7 +53,12 @@ using per_lane = std::array<T, lanes>;
 
 enum class instruction_set { portable, avx2, avx512 };
 
-#if defined(__GNUC__) && defined(__x86_64__)
+template <std::invocable Kernel>
+[[gnu::flatten, gnu::noinline]] void run_portable(const Kernel& kernel) {
+  Kernel{kernel}();
+}
+
+#if defined(RUIN_DETAIL_X86)
 
 inline instruction_set widest_instruction_set() {
   if (RUIN_DETAIL_MAX_VECTOR_BITS >= 512 && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
@@ -64,18 +77,13 @@ template <std::invocable Kernel>
 }
 
 template <std::invocable Kernel>
-[[gnu::target("avx2,fma"), gnu::flatten, gnu::noinline]] void run_avx2(const Kernel& kernel) {
+[[RUIN_DETAIL_AVX2, gnu::flatten, gnu::noinline]] void run_avx2(const Kernel& kernel) {
   Kernel{kernel}();
 }
 
 template <std::invocable Kernel>
-[[gnu::flatten, gnu::noinline]] void run_portable(const Kernel& kernel) {
-  Kernel{kernel}();
-}
-
-template <std::invocable Kernel>
-void vectorised(const Kernel& kernel) {
-  switch (widest_instruction_set()) {
+void vectorised(const Kernel& kernel, instruction_set chosen = widest_instruction_set()) {
+  switch (chosen) {
     case instruction_set::avx512:
       return run_avx512(kernel);
     case instruction_set::avx2:
@@ -90,22 +98,22 @@ void vectorised(const Kernel& kernel) {
 inline instruction_set widest_instruction_set() { return instruction_set::portable; }
 
 template <std::invocable Kernel>
-void vectorised(const Kernel& kernel) {
-  Kernel{kernel}();
+void vectorised(const Kernel& kernel, instruction_set /*chosen*/ = widest_instruction_set()) {
+  run_portable(kernel);
 }
 
 #endif
 
 /// Calls body(0), ..., body(Count - 1), which must not depend on each other.
 template <std::size_t Count = lanes, std::invocable<std::size_t> Body>
-RUIN_DETAIL_INLINE void for_lanes(const Body& body) {
+RUIN_DETAIL_FLATTENED void for_lanes(const Body& body) {
   RUIN_DETAIL_LANEWISE
   for (std::size_t lane = 0; lane < Count; ++lane) body(lane);
 }
 
 /// Calls body(i, lane) for each element i of `rows` rows of lanes, row by row.
 template <std::invocable<std::size_t, std::size_t> Body>
-RUIN_DETAIL_INLINE void for_rows(std::size_t rows, const Body& body) {
+RUIN_DETAIL_FLATTENED void for_rows(std::size_t rows, const Body& body) {
   for (std::size_t row = 0; row < rows; ++row) {
     for_lanes([&](std::size_t lane) { body(row * lanes + lane, lane); });
   }

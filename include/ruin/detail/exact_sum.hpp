@@ -5,6 +5,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/real.hpp>
@@ -52,6 +53,14 @@ class exact_sum {
     return negative ? -total : total;
   }
 
+  /// Passes each of the sum's integers to `visit`, which may change them: for storing and reading back.
+  template <std::invocable<std::int64_t&> Visitor>
+  void each_integer(Visitor& visit) {
+    carry();
+    visit(overflowed_);
+    for (std::int64_t& digit : digits_) visit(digit);
+  }
+
  private:
   static constexpr std::uint64_t mask = 0xffffffff;
 
@@ -65,7 +74,7 @@ class exact_sum {
 
   std::array<std::int64_t, 68> digits_{};  ///< Base 2^32, from the least subnormal up, with room to defer carries.
   std::int32_t pending_ = 0;
-  std::int32_t overflowed_ = 0;
+  std::int64_t overflowed_ = 0;
 };
 
 }  // namespace ruin::detail

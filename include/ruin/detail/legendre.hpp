@@ -23,14 +23,14 @@ inline double next(std::size_t n, double z, double current, double previous) {
   return z * current + ratios[n] * (z * current - previous);
 }
 
-/// The series at z in [-1, 1].
+/// The series at z in [-1, 1], by Clenshaw's recurrence, which has one dependent operation a term.
 inline double value(const block& series, double z) {
-  double previous = 0, current = 1, sum = 0;
-  for (std::size_t n = 0; n < terms; ++n) {
-    sum += series[n] * current;
-    const double following = next(n, z, current, previous);
-    previous = current;
-    current = following;
+  double later = 0, sum = 0;
+  _Pragma("GCC unroll 16") for (std::size_t k = 1; k <= terms; ++k) {
+    const auto n = static_cast<double>(terms - k);
+    const double earlier = (series[terms - k] - (n + 1) / (n + 2) * later) + (2 * n + 1) / (n + 1) * z * sum;
+    later = sum;
+    sum = earlier;
   }
   return sum;
 }

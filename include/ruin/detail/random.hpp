@@ -24,22 +24,29 @@ inline std::uint64_t derive_seed(std::uint64_t seed, std::uint64_t purpose) {
   return split_mix(split_mix(seed + golden_gamma) + purpose * golden_gamma);
 }
 
-struct xoshiro_lanes {
-  per_lane<std::uint64_t> s0, s1, s2, s3;
+/// On one word or on a row of them.
+template <std::copy_constructible Word>
+struct xoshiro {
+  Word s0, s1, s2, s3;
 
-  RUIN_DETAIL_INLINE std::uint64_t next(std::size_t lane) {
-    const std::uint64_t sum = s0[lane] + s3[lane];
-    const std::uint64_t result = ((sum << 23) | (sum >> 41)) + s0[lane];
-    const std::uint64_t shifted = s1[lane] << 17;
-    s2[lane] ^= s0[lane];
-    s3[lane] ^= s1[lane];
-    s1[lane] ^= s2[lane];
-    s0[lane] ^= s3[lane];
-    s2[lane] ^= shifted;
-    s3[lane] = (s3[lane] << 45) | (s3[lane] >> 19);
+  RUIN_DETAIL_INLINE Word next() {
+    Word sum = s0 + s3, result = ((sum << 23) | (sum >> 41)) + s0, shifted = s1 << 17;
+    s2 = s2 ^ s0;
+    s3 = s3 ^ s1;
+    s1 = s1 ^ s2;
+    s0 = s0 ^ s3;
+    s2 = s2 ^ shifted;
+    s3 = (s3 << 45) | (s3 >> 19);
     return result;
   }
+
+  /// Strictly between 0 and 1.
+  RUIN_DETAIL_INLINE auto uniform() { return kernel::from_bits((next() >> 12) | kernel::bits(1.0)) - (1 - 0x1p-53); }
 };
+
+inline void uniforms_to_hazards(std::span<double> values) {
+  row_map(values, [](const auto& u) RUIN_DETAIL_INLINED { return -kernel::log_normal_range(u); });
+}
 
 /// The generators of one batch of paths. Outputs are rows of lanes.
 class random_lanes {
@@ -56,24 +63,35 @@ class random_lanes {
     });
   }
 
-  /// Strictly between 0 and 1.
   RUIN_DETAIL_INLINE double uniform(std::size_t lane) {
-    return kernel::from_bits((state_.next(lane) >> 12) | kernel::bits(1.0)) - (1 - 0x1p-53);
+    xoshiro<std::uint64_t> one{state_.s0[lane], state_.s1[lane], state_.s2[lane], state_.s3[lane]};
+    const double u = one.uniform();
+    state_.s0[lane] = one.s0, state_.s1[lane] = one.s1, state_.s2[lane] = one.s2, state_.s3[lane] = one.s3;
+    return u;
   }
 
-  void uniforms(std::span<double> out) {
-    vectorised([this, data = out.data(), rows = out.size() / lanes] {
-      for_rows(rows, [&](std::size_t i, std::size_t lane) { data[i] = uniform(lane); });
-    });
+  void uniforms(std::span<double> out, instruction_set chosen = widest_instruction_set()) {
+    on_rows(
+        [s = &state_, data = out.data(), size = out.size()]<row_type Row>() RUIN_DETAIL_INLINED {
+          using words = typename Row::bit_row;
+          xoshiro<words> all{words::load(s->s0.data()), words::load(s->s1.data()), words::load(s->s2.data()),
+                             words::load(s->s3.data())};
+          for (std::size_t i = 0; i < size; i += lanes) all.uniform().store(data + i);
+          all.s0.store(s->s0.data()), all.s1.store(s->s1.data()), all.s2.store(s->s2.data()),
+              all.s3.store(s->s3.data());
+        },
+        chosen);
   }
 
   void exponentials(std::span<double> out) {
     uniforms(out);
-    vector_map(out, [](double u) { return -kernel::log_normal_range(u); });
+    uniforms_to_hazards(out);
   }
 
  private:
-  alignas(64) xoshiro_lanes state_{};
+  struct {
+    alignas(64) per_lane<std::uint64_t> s0, s1, s2, s3;
+  } state_{};
 };
 
 }  // namespace ruin::detail

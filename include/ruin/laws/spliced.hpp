@@ -234,9 +234,8 @@ class spliced_formulas {
   }
 
   void body_points(std::span<double> values) const {
-    vector_map(values, [scale = -1 / body_.weight](double hazard) {
-      return lesser(scale * kernel::expm1(-hazard), 1 - 0x1p-53);
-    });
+    row_map(values, [scale = -1 / body_.weight](const auto& hazard)
+                        RUIN_DETAIL_INLINED { return lesser(scale * kernel::expm1(-hazard), 1 - 0x1p-53); });
     if constexpr (requires { formulas_of(body).quantiles(values); }) {
       formulas_of(body).quantiles(values);
     } else {

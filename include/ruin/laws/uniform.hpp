@@ -55,9 +55,8 @@ struct uniform_formulas {
   }
 
   void inverse_hazards(std::span<double> values) const requires std::same_as<Real, double> {
-    vector_map(values, [p = parameters, length = width()](double hazard) {
-      return lesser(p.lower - length * kernel::expm1(-hazard), p.upper);
-    });
+    row_map(values, [p = parameters, length = width()](const auto& hazard)
+                        RUIN_DETAIL_INLINED { return lesser(p.lower - length * kernel::expm1(-hazard), p.upper); });
   }
 
   uniform_parameters<Real> parameters;

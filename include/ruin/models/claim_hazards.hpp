@@ -2,7 +2,8 @@
 //
 // Once the largest claim is integrated out, what is left of the error comes from paths with a second large claim. They
 // are too rare to show in a plain sample, whose standard error is then far too small. So past a knee the hazard's
-// density falls `stretch` times more slowly than it should, and each path carries its likelihood ratio.
+// density falls `stretch` times more slowly than it should, and before it a little more slowly, for the tails where
+// many claims share the ruin. Each path carries its likelihood ratio.
 #pragma once
 
 #include <algorithm>
@@ -12,22 +13,28 @@
 #include <ruin/detail/random.hpp>
 #include <ruin/detail/vector_math.hpp>
 #include <span>
+#include <vector>
 
 namespace ruin::detail {
 
 struct hazard_tilt {
+  double bulk_stretch = 1;
   double stretch = 1;
   double knee = 0;
-  std::size_t rows = 0;  ///< Later claims are drawn plainly, which bounds the likelihood ratio.
+  std::size_t rows = 0;  ///< It holds for the claims of a path up to this one.
 };
 
 class claim_hazards {
  public:
-  explicit claim_hazards(const hazard_tilt& tilt = {})
-      : tilt_(tilt),
-        past_knee_(std::exp(-tilt.knee)),
-        normaliser_(1 + (tilt.stretch - 1) * past_knee_),
-        log_normaliser_(std::log(normaliser_)) {}
+  /// Each tilt takes over from the one before. Later claims are drawn plainly, which bounds the likelihood ratio.
+  explicit claim_hazards(const std::vector<hazard_tilt>& tilts) {
+    for (const hazard_tilt& tilt : tilts) {
+      const double past_knee = std::exp(-tilt.knee / tilt.bulk_stretch);
+      const double total = tilt.bulk_stretch + (tilt.stretch - tilt.bulk_stretch) * past_knee;
+      const double far_share = tilt.stretch * past_knee / total, scale = total / tilt.bulk_stretch;
+      stages_.push_back({tilt, far_share, {scale, past_knee - far_share * scale}, std::log(total)});
+    }
+  }
 
   void start(std::uint64_t seed, std::uint64_t batch) {
     random_.start(seed, batch);
@@ -35,44 +42,53 @@ class claim_hazards {
     drawn_ = 0;
   }
 
-  /// Rows of hazards. Those whose `discount` is 0 belong to no claim, and are drawn plainly.
+  /// Rows of hazards. Those whose `discount` is 0 carry no weight, so nothing may depend on them.
   void draw(std::span<double> out, std::span<const double> discount) {
-    const std::size_t rows = out.size() / lanes;
-    const std::size_t tilted = std::min(rows, tilt_.rows - std::min(drawn_, tilt_.rows));
-    drawn_ += rows;
-    if (tilted > 0) draw_tilted(out.first(tilted * lanes), discount.data());
-    if (tilted < rows) random_.exponentials(out.subspan(tilted * lanes));
+    for (const stage& each : stages_) {
+      if (drawn_ >= each.tilt.rows || out.empty()) continue;
+      const std::size_t size = std::min(out.size(), (each.tilt.rows - drawn_) * lanes);
+      draw_tilted(each, out.first(size), discount.data());
+      out = out.subspan(size);
+      discount = discount.subspan(size);
+      drawn_ += size / lanes;
+    }
+    if (!out.empty()) random_.exponentials(out);
   }
 
   /// Of the draws so far. A schedule that changes the measure further adds to it.
   per_lane<double>& log_likelihood_ratio() { return log_ratio_; }
 
  private:
-  void draw_tilted(std::span<double> out, const double* discount) {
+  struct stage {
+    hazard_tilt tilt;
+    double far_share;  ///< The chance of a draw past the knee.
+    affine to_bulk;    ///< Takes the other uniform numbers to a stretched tail probability.
+    double log_total;
+  };
+
+  void draw_tilted(const stage& now, std::span<double> out, const double* discount) {
     random_.uniforms(out);
-    const double far_share = tilt_.stretch * past_knee_ / normaliser_;
-    vectorised([data = out.data(), rows = out.size() / lanes, discount, far_share, to_far = 1 / far_share,
-                scale = normaliser_, shift = past_knee_ - far_share * normaliser_, tilt = tilt_,
-                log_normaliser = log_normaliser_, ratio = log_ratio_.data()] {
-      for_rows(rows, [&](std::size_t i, std::size_t lane) {
-        const double u = data[i];
-        const bool live = discount[i] > 0;
-        const bool far = select(live, u, 1) < far_share;
-        const double plain = -kernel::log_normal_range(select(far, u * to_far, select(live, u * scale + shift, u)));
-        const double extra = select(far, (tilt.stretch - 1) * plain, 0);
+    on_rows([out, discount, far_share = now.far_share, to_far = 1 / now.far_share, scale = now.to_bulk.scale,
+             shift = now.to_bulk.shift, tilt = now.tilt, weight = now.log_total,
+             far_weight = now.tilt.knee / now.tilt.bulk_stretch,
+             ratio = log_ratio_.data()]<row_type Row>() RUIN_DETAIL_INLINED {
+      Row sum = Row::load(ratio);
+      for (std::size_t i = 0; i < out.size(); i += lanes) {
+        Row u = Row::load(&out[i]);
+        Row plain = -kernel::log_normal_range(if_less(u, far_share, u * to_far, lesser(u * scale + shift, 1)));
+        Row hazard = if_less(u, far_share, plain * tilt.stretch + tilt.knee, plain * tilt.bulk_stretch);
         // The cap keeps e^-hazard positive; no probability that a double holds lies past it.
-        data[i] = lesser(700, greater(0, plain + extra + select(far, tilt.knee, 0)));
-        ratio[lane] += select(live, log_normaliser, 0) - extra;
-      });
+        lesser(hazard, 700).store(&out[i]);
+        Row term = if_less(u, far_share, weight + far_weight, weight) + (plain - hazard);
+        sum = sum + if_less(0, Row::load(discount + i), term, 0);
+      }
+      sum.store(ratio);
     });
   }
 
   random_lanes random_;
   alignas(64) per_lane<double> log_ratio_{};
-  hazard_tilt tilt_;
-  double past_knee_;
-  double normaliser_;
-  double log_normaliser_;
+  std::vector<stage> stages_;
   std::size_t drawn_ = 0;
 };
 

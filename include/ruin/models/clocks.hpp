@@ -18,9 +18,11 @@ inline constexpr std::size_t clock_step = 8;
 /// A claim at the horizon itself counts, also where rounding has moved it.
 inline double inclusive(double cut) { return cut * (1 + 1e-11); }
 
+template <lane_value Value>
 struct discounting {
-  double discount;
-  double annuity;  ///< The integral of the discount from 0.
+  Value log_discount;
+  Value discount;
+  Value annuity;  ///< The integral of the discount from 0.
 };
 
 /// Constant interest, in a form that serves 0 too and loses no digits near it.
@@ -28,13 +30,16 @@ class interest_rate {
  public:
   explicit interest_rate(double force) : force_(force > 1e-200 ? force : 0), inverse_(force_ > 0 ? 1 / force_ : 0) {}
 
-  [[nodiscard]] RUIN_DETAIL_INLINE double log_discount(double time) const { return greater(-force_ * time, -700); }
-
-  [[nodiscard]] RUIN_DETAIL_INLINE discounting at(double time) const {
-    const kernel::split_exponential parts = kernel::split_exp(log_discount(time));
-    const double power = kernel::from_bits((parts.rounded + 1023) << 52);
-    return {power * parts.excess + power, select(force_ > 0, ((1 - power) - power * parts.excess) * inverse_, time)};
+  template <lane_value Value>
+  [[nodiscard]] RUIN_DETAIL_INLINE discounting<Value> at(const Value& time) const {
+    Value exponent = greater(time * -force_, -700);
+    auto parts = kernel::split_exp(exponent);
+    Value rest = parts.power * parts.excess;
+    return {exponent, parts.power + rest, force_ > 0 ? ((1 - parts.power) - rest) * inverse_ : time};
   }
+
+  /// For one time, where branches cost less than masks.
+  [[nodiscard]] double annuity(double time) const { return force_ > 0 ? -std::expm1(-force_ * time) * inverse_ : time; }
 
  private:
   double force_;
@@ -43,14 +48,14 @@ class interest_rate {
 
 /// Fills in the block from the claim times in its `income` column, for a constant premium rate.
 inline void settle_times(claim_block& block, double cut, double premium, const interest_rate& interest) {
-  vectorised([b = &block, rows = block.rows, cut, premium, interest] {
-    for_rows(rows, [&](std::size_t i, std::size_t /*lane*/) {
-      const double time = b->income[i];
-      const discounting now = interest.at(time);
-      b->log_discount[i] = interest.log_discount(time);
-      b->discount[i] = select(time <= cut, now.discount, 0);
-      b->income[i] = select(time <= cut, premium * now.annuity, infinity());
-    });
+  on_rows([b = &block, size = block.rows * lanes, cut, premium, interest]<row_type Row>() RUIN_DETAIL_INLINED {
+    for (std::size_t i = 0; i < size; i += lanes) {
+      Row time = Row::load(&b->income[i]);
+      discounting<Row> now = interest.at(time);
+      now.log_discount.store(&b->log_discount[i]);
+      if_less(cut, time, 0, now.discount).store(&b->discount[i]);
+      if_less(cut, time, infinity(), now.annuity * premium).store(&b->income[i]);
+    }
   });
 }
 
@@ -83,8 +88,10 @@ class renewal_times {
       const std::span<double> step = times.rows(clock_step, rows);
       random_.exponentials(step);
       waits_.inverse_hazards(step);
-      vectorised([data = step.data(), now = now_.data()] {
-        for_rows(clock_step, [&](std::size_t i, std::size_t lane) { data[i] = now[lane] += data[i]; });
+      on_rows([step, now = now_.data()]<row_type Row>() RUIN_DETAIL_INLINED {
+        Row time = Row::load(now);
+        for (std::size_t i = 0; i < step.size(); i += lanes) (time = time + Row::load(&step[i])).store(&step[i]);
+        time.store(now);
       });
       const auto wanted = static_cast<std::size_t>(std::min<std::int64_t>(left_, clock_step));
       std::ranges::fill(step.subspan(wanted * lanes), infinity());

@@ -161,13 +161,16 @@ class delayed_schedule final : public schedule {
     std::vector<later_claim> pending;
   };
 
+  /// Small counts by comparing whole rows with the first limits; the rare others by search.
   static void to_counts(const std::vector<double>& limits, std::span<double> hazards) {
+    const std::span<const double> first = std::span(limits).first(std::min<std::size_t>(limits.size(), 8));
+    row_map(hazards, [first](const auto& h) RUIN_DETAIL_INLINED {
+      auto count = h * 0;
+      for (const double limit : first) count = if_less(limit, h, count + 1, count);
+      return if_less(first.back(), h, -h, count);
+    });
     for (double& h : hazards) {
-      std::size_t count = 0;
-      for (std::size_t left = limits.size(); left > 1; left -= left / 2) {
-        count += limits[count + left / 2 - 1] < h ? left / 2 : 0;
-      }
-      h = static_cast<double>(count);
+      if (h < 0) h = static_cast<double>(std::ranges::lower_bound(limits, -h) - limits.begin());
     }
   }
 
@@ -215,10 +218,12 @@ class delayed_schedule final : public schedule {
       for (std::size_t i = 0; i < block.rows * lanes; ++i) other_[i] = select(block.stream[i] > 0, other_[i], typical);
       kernels_.lag_cdf->apply(other_.rows(block.rows));
     }
-    vectorised([b = &block, lag = other_.data()] {
-      for_rows(b->rows, [&](std::size_t i, std::size_t /*lane*/) {
-        b->context[i] = lesser(greater(select(b->stream[i] > 0, lag[i], -kernel::expm1(-b->context[i])), 0), 1);
-      });
+    on_rows([&block, &lag = other_, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+      for (std::size_t i = 0; i < size; i += lanes) {
+        Row level =
+            if_less(0, Row::load(&block.stream[i]), Row::load(&lag[i]), -kernel::expm1(-Row::load(&block.context[i])));
+        lesser(greater(level, 0), 1).store(&block.context[i]);
+      }
     });
   }
 

@@ -73,6 +73,7 @@ class modulated_clock {
     left_ = most_claims_;
     now_.fill(0);
     banked_.fill(0);
+    stays_left_.fill(0);
     for (std::size_t lane = 0; lane < lanes; ++lane) enter(lane, chain_->initial.pick(switches_, lane), 0);
   }
 
@@ -99,7 +100,12 @@ class modulated_clock {
     state_[lane] = state;
     mean_wait_[lane] = entered.mean_wait;
     premium_[lane] = entered.premium;
-    switch_at_[lane] = time - kernel::log_normal_range(switches_.uniform(lane)) * entered.mean_stay;
+    if (stays_left_[lane] == 0) {
+      for (double& stay : stays_[lane]) stay = switches_.uniform(lane);
+      uniforms_to_hazards(stays_[lane]);
+      stays_left_[lane] = lanes;
+    }
+    switch_at_[lane] = time + stays_[lane][--stays_left_[lane]] * entered.mean_stay;
   }
 
   /// `time` comes in as unit exponential numbers: the integrated intensity until each path's next claim.
@@ -128,7 +134,7 @@ class modulated_clock {
       hazard = std::max(hazard - left.intensity * (at - time), std::numeric_limits<double>::min());
       time = at;
       enter(lane, left.next.pick(switches_, lane), time);
-      banked_[lane] += (left.premium - premium_[lane]) * interest_.at(time).annuity;
+      banked_[lane] += (left.premium - premium_[lane]) * interest_.annuity(time);
       if (const double claim = time + hazard * mean_wait_[lane]; claim <= switch_at_[lane]) return claim;
     }
   }
@@ -136,8 +142,9 @@ class modulated_clock {
   random_lanes random_;
   random_lanes switches_;
   per_lane<double> now_{}, switch_at_{}, mean_wait_{}, premium_{};
-  per_lane<double> banked_{};  ///< The income so far is this plus the premium rate times the annuity.
-  per_lane<std::size_t> state_{};
+  per_lane<double> banked_{};           ///< The income so far is this plus the premium rate times the annuity.
+  per_lane<per_lane<double>> stays_{};  ///< Unit exponential numbers, drawn ahead for each path.
+  per_lane<std::size_t> state_{}, stays_left_{};
   std::shared_ptr<const chain_tables> chain_;
   interest_rate interest_;
   std::int64_t most_claims_;

@@ -36,7 +36,11 @@ class paired_schedule final : public schedule {
   bool next(claim_block& block, claim_hazards& hazards) override {
     clock_.next(block);
     const std::span<double> draws = block.amount.rows(block.rows);
-    hazards.draw(draws, block.discount);
+    // A claim is conditioned on its partner even if that comes after the horizon, so both draws carry weight.
+    for (std::size_t row = 0; row < block.rows; ++row) {
+      std::copy_n(&block.discount[row / 2 * 2 * lanes], lanes, &weights_[row * lanes]);
+    }
+    hazards.draw(draws, weights_);
     vector_exp(draws, {.scale = -1});
     for (std::size_t row = 0; row < block.rows; row += 2, row_ += 2) {
       share_with_partner(block, row, row + 1);

@@ -61,21 +61,25 @@ class schedule {
 };
 
 inline void add_rows(std::span<const double> values, per_lane<double>& sums) {
-  vectorised([data = values.data(), rows = values.size() / lanes, out = sums.data()] {
-    for_rows(rows, [&](std::size_t i, std::size_t lane) { out[lane] += data[i]; });
+  on_rows([values, out = sums.data()]<row_type Row>() RUIN_DETAIL_INLINED {
+    Row sum = Row::load(out);
+    for (std::size_t i = 0; i < values.size(); i += lanes) sum = sum + Row::load(&values[i]);
+    sum.store(out);
   });
 }
 
 inline void tails_to_hazards(std::span<double> tails) {
-  vector_map(tails, [](double tail) { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
+  row_map(tails, [](const auto& tail)
+                     RUIN_DETAIL_INLINED { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
 }
 
 /// Turns the draws in `amount` into discounted claims.
 inline void discount_amounts(claim_block& block) {
-  vectorised([b = &block, rows = block.rows] {
-    for_rows(rows, [&](std::size_t i, std::size_t /*lane*/) {
-      b->amount[i] = select(b->discount[i] > 0, b->amount[i] * b->discount[i], 0);
-    });
+  on_rows([b = &block, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+    for (std::size_t i = 0; i < size; i += lanes) {
+      Row discount = Row::load(&b->discount[i]);
+      if_less(0, discount, Row::load(&b->amount[i]) * discount, 0).store(&b->amount[i]);
+    }
   });
 }
 

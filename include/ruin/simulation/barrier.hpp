@@ -5,7 +5,7 @@
 
 #include <cstddef>
 #include <limits>
-#include <ruin/detail/dispatch.hpp>
+#include <ruin/detail/row.hpp>
 #include <ruin/models/schedule.hpp>
 
 namespace ruin::detail {
@@ -25,25 +25,48 @@ struct alignas(64) claim_run {
   per_lane<double> total = all_lanes(0);
   per_lane<double> deficit = all_lanes(-infinity());  ///< The most by which claims so far have passed the income.
   per_lane<double> largest = all_lanes(0);
+};
 
-  /// Makes this the run that has `earlier` before it.
-  void prepend(const claim_run& earlier) {
-    for_lanes([&](std::size_t lane) {
-      deficit[lane] = greater(earlier.total[lane] + deficit[lane], earlier.deficit[lane]);
-      total[lane] += earlier.total[lane];
-      largest[lane] = greater(earlier.largest[lane], largest[lane]);
-    });
+/// A run in registers.
+template <row_type Row>
+struct running {
+  Row total, deficit, largest;
+
+  RUIN_DETAIL_INLINE explicit running(const claim_run& run)
+      : total(Row::load(run.total.data())),
+        deficit(Row::load(run.deficit.data())),
+        largest(Row::load(run.largest.data())) {}
+
+  RUIN_DETAIL_INLINE void append(const claim_block& block, std::size_t i) {
+    Row amount = Row::load(&block.amount[i]);
+    total = total + amount;
+    deficit = greater(total - Row::load(&block.income[i]), deficit);
+    largest = greater(amount, largest);
+  }
+
+  RUIN_DETAIL_INLINE void store(claim_run& run) const {
+    total.store(run.total.data()), deficit.store(run.deficit.data()), largest.store(run.largest.data());
   }
 };
 
+/// Makes `run` the one that starts with it and goes on with `later`.
+inline void append(claim_run& run, const claim_run& later) {
+  on_rows([&run, &later]<row_type Row>() RUIN_DETAIL_INLINED {
+    running<Row> joined(run);
+    running<Row> rest(later);
+    joined.deficit = greater(joined.total + rest.deficit, joined.deficit);
+    joined.total = joined.total + rest.total;
+    joined.largest = greater(joined.largest, rest.largest);
+    joined.store(run);
+  });
+}
+
 inline claim_run summarise(const claim_block& block) {
   claim_run run;
-  vectorised([b = &block, r = &run] {
-    for_rows(b->rows, [&](std::size_t i, std::size_t lane) {
-      r->total[lane] += b->amount[i];
-      r->deficit[lane] = greater(r->total[lane] - b->income[i], r->deficit[lane]);
-      r->largest[lane] = greater(b->amount[i], r->largest[lane]);
-    });
+  on_rows([&block, &run, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+    running<Row> so_far(run);
+    for (std::size_t i = 0; i < size; i += lanes) so_far.append(block, i);
+    so_far.store(run);
   });
   return run;
 }
@@ -51,47 +74,45 @@ inline claim_run summarise(const claim_block& block) {
 class barrier {
  public:
   /// Advances `before` past the block.
-  void find(const claim_block& block, claim_run& before, const claim_run& later) {
-    claim_run after = later;
-    vectorised([this, b = &block, r = &after] {
-      for (std::size_t row = b->rows; row-- > 0;) {
-        for_lanes([&](std::size_t lane) {
-          const std::size_t i = row * lanes + lane;
-          const double deficit = greater(r->deficit[lane], -b->income[i]);
-          slack_[i] = -deficit;
-          rival_[i] = r->largest[lane] * (1 - tie_margin);
-          r->deficit[lane] = deficit + b->amount[i];
-          r->largest[lane] = greater(b->amount[i], r->largest[lane]);
-        });
+  void find(const claim_block& block, claim_run& before, const claim_run& after) {
+    on_rows([this, &block, &before, &after, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+      running<Row> later(after);
+      for (std::size_t i = size; i > 0;) {
+        i -= lanes;
+        Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
+        deficit.store(&shortfall_[i]);
+        (later.largest * (1 - tie_margin)).store(&rival_[i]);
+        later.deficit = deficit + amount;
+        later.largest = greater(amount, later.largest);
       }
-    });
-    vectorised([this, b = &block, r = &before] {
-      for_rows(b->rows, [&](std::size_t i, std::size_t lane) {
-        slack_[i] -= r->total[lane];
+      running<Row> earlier(before);
+      for (std::size_t i = 0; i < size; i += lanes) {
+        (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
         // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
-        rival_[i] = greater(rival_[i], r->largest[lane] * (1 + tie_margin) + std::numeric_limits<double>::min());
-        deficit_[i] = r->deficit[lane];
-        growth_[i] = 1 / b->discount[i];
-        r->total[lane] += b->amount[i];
-        r->deficit[lane] = greater(r->total[lane] - b->income[i], r->deficit[lane]);
-        r->largest[lane] = greater(b->amount[i], r->largest[lane]);
-      });
+        greater(Row::load(&rival_[i]), earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min())
+            .store(&rival_[i]);
+        earlier.deficit.store(&deficit_[i]);
+        (1 / Row::load(&block.discount[i])).store(&growth_[i]);
+        earlier.append(block, i);
+      }
+      earlier.store(before);
     });
   }
 
   /// The undiscounted thresholds at one capital.
   void thresholds(std::size_t rows, double capital, column& out) const {
-    vectorised([this, rows, u = capital * (1 + tie_margin), threshold = out.data()] {
-      for_rows(rows, [&](std::size_t i, std::size_t /*lane*/) {
-        threshold[i] = greater(select(deficit_[i] > u, 0, u + slack_[i]), rival_[i]) * growth_[i];
-      });
+    on_rows([this, rows, u = capital * (1 + tie_margin), &out]<row_type Row>() RUIN_DETAIL_INLINED {
+      for (std::size_t i = 0; i < rows * lanes; i += lanes) {
+        Row need = if_less(u, Row::load(&deficit_[i]), 0, u - Row::load(&shortfall_[i]));
+        (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
+      }
     });
   }
 
  private:
-  column slack_{};    ///< The claim ruins the path if it passes the capital plus this.
-  column deficit_{};  ///< The path is ruined before the claim if this passes the capital.
-  column rival_{};    ///< The largest other claim.
+  column shortfall_{};  ///< The claim ruins the path if it passes the capital less this.
+  column deficit_{};    ///< The path is ruined before the claim if this passes the capital.
+  column rival_{};      ///< The largest other claim.
   column growth_{};
 };
 

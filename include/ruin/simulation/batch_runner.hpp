@@ -19,7 +19,7 @@ namespace ruin::detail {
 class batch_runner {
  public:
   batch_runner(const path_plan& plan, const run_design& design, std::uint64_t seed)
-      : hazards_(design.tilt),
+      : hazards_(design.tilts),
         design_(design),
         schedule_(plan.make_schedule(design.tuning)),
         streams_(plan.streams.size()),
@@ -42,6 +42,14 @@ class batch_runner {
       if (final) break;
     }
     for (std::size_t c = 0; c < values_.size(); ++c) into[c].add(values_[c], paths);
+  }
+
+  /// A number that nearly any change to the model moves, and rounding does not.
+  double fingerprint(double typical_claim) {
+    draw({seed_, 0, std::min(end_, design_.levels.step)});
+    double sum = 0;
+    for (const double deficit : runs_[0].deficit) sum += std::asinh(std::clamp(deficit / typical_claim, -1e300, 1e300));
+    return sum;
   }
 
  private:
@@ -68,11 +76,7 @@ class batch_runner {
             runs_.size() * block_rows, "be below 5e8");
     }
     runs_.emplace_back();
-    for (std::size_t b = runs_.size() - 1; b-- > 0;) {
-      claim_run from_here = runs_[b + 1];
-      from_here.prepend(runs_[b]);
-      runs_[b] = from_here;
-    }
+    for (std::size_t b = runs_.size() - 1; b-- > 0;) append(runs_[b], runs_[b + 1]);
     ratio_ = hazards_.log_likelihood_ratio();
     vector_exp(ratio_);
   }
@@ -112,10 +116,11 @@ class batch_runner {
 
   void add_controls(const claim_block& block) {
     for (std::size_t p = 0; p < design_.powers.size(); ++p) {
-      vectorised([b = &block, out = scratch_.data(), power = design_.powers[p]] {
-        for_rows(b->rows, [&](std::size_t i, std::size_t /*lane*/) {
-          out[i] = select(b->discount[i] > 0, kernel::exp(power * b->log_discount[i]), 0);
-        });
+      on_rows([&block, out = scratch_.rows(block.rows), power = design_.powers[p]]<row_type Row>() RUIN_DETAIL_INLINED {
+        for (std::size_t i = 0; i < out.size(); i += lanes) {
+          Row value = kernel::exp(Row::load(&block.log_discount[i]) * power);
+          if_less(0, Row::load(&block.discount[i]), value, 0).store(&out[i]);
+        }
       });
       schedule_->add_to_streams(block, scratch_, std::span(controls_).subspan(p * streams_, streams_));
     }

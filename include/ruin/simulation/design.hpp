@@ -45,7 +45,7 @@ struct truncation {
 struct run_design {
   std::vector<capital_design> capitals{};
   std::vector<double> powers{};
-  hazard_tilt tilt{};
+  std::vector<hazard_tilt> tilts{};
   truncation levels{};
   schedule_tuning tuning{};
   double claims_a_path = 0;  ///< Roughly, over all levels.
@@ -78,23 +78,32 @@ inline truncation choose_truncation(const path_plan& plan, double capital, bool 
   return plan.claims_until(plan.end) > 4 * plan.claims_until(step) + 16 ? truncation{step} : truncation{};
 }
 
-inline hazard_tilt choose_tilt(const path_plan& plan, double capital, double claims) {
-  const double hazard = -pooled_log_survival(plan, capital);
+inline std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, double claims, bool cut_at_random) {
   claims = std::max(claims, 2.0);
-  const double rarity = std::min(hazard - std::log(claims), 60.0);
-  const double stretch = rarity / 2;
-  if (!is_finite(hazard) || stretch <= 1.1) return {};
-  // About this many claims of a path are moved past the knee; the likelihood ratio stays below its exponential.
-  const double moved = 1 * std::min(1.0, stretch - 1);
-  return {.stretch = stretch,
-          .knee = std::log(claims * (stretch - 1) / moved),
-          .rows = static_cast<std::size_t>(claims + 4 * std::sqrt(claims)) + 2};
+  const double rarity = -pooled_log_survival(plan, capital) - std::log(claims);
+  if (!is_finite(rarity) || rarity < 1) return {};
+  // A second claim x adds about x / capital to a path's value, so it is best drawn in proportion to x.
+  const double index = local_index(plan, capital, 1.25);
+  const double stretch = std::max(1.5, std::min({1 / std::max(1 - 1 / index, 0.0), rarity / 3, 20.0}));
+  // The lighter the tail, the more the ordinary claims share the ruin. These sizes came out best over Lomax, lognormal
+  // and Weibull books; they keep the likelihood ratio's variance near 1 however many claims a path has.
+  const auto tilt_for = [&](double count, double rows) {
+    const double bulk = 1 + std::clamp(0.2 * index, 0.3, 0.8) / std::sqrt(count),
+                 moved = 0.7 * std::min(1.0, rarity / 5);
+    return hazard_tilt{bulk, stretch, bulk * std::log(count * (stretch - 1) / moved), static_cast<std::size_t>(rows)};
+  };
+  std::vector tilts{tilt_for(claims, claims + 4 * std::sqrt(claims) + 2)};
+  // Where claims cluster, the long paths carry much of the error. But levels must share their likelihood ratio.
+  if (!cut_at_random) tilts.push_back(tilt_for(4 * claims, 24 * claims));
+  return tilts;
 }
 
 inline void add_controls(const path_plan& plan, run_design& design) {
   std::vector<estimate<double>> moments(plan.streams.size());
+  // Where paths are cut at random the control too must fade with the levels, or its variance would be infinite.
+  const double least = is_finite(design.levels.step) ? 1.25 / (plan.interest * design.levels.step) : 0;
   for (capital_design& target : design.capitals) {
-    const double power = std::clamp(local_index(plan, target.capital, 1.25), 0.03, 100.0);
+    const double power = std::clamp(local_index(plan, target.capital, 1.25), std::max(least, 0.03), 100.0);
     if (design.powers.empty() || std::abs(power / design.powers.back() - 1) > 0.02) {
       for (std::size_t k = 0; k < moments.size(); ++k) moments[k] = plan.streams[k].moment(power);
       design.powers.push_back(power);
@@ -130,7 +139,7 @@ inline run_design design_run(const path_plan& plan, std::span<const double> capi
   }
   if (design.counting || !options.control_variate) return design;
 
-  design.tilt = choose_tilt(plan, largest_capital, claims);
+  design.tilts = choose_tilts(plan, largest_capital, claims, is_finite(design.levels.step));
   run_design controlled = design;
   try {
     add_controls(plan, controlled);

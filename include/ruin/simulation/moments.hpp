@@ -40,6 +40,8 @@ class moments {
         products[sum_ww][lane] = w * w;
         products[sum_wl][lane] = w * l;
         products[sum_ll][lane] = l * l;
+        products[sum_yyy][lane] = y * y * y;
+        products[sum_yyyy][lane] = y * y * (y * y);
       });
       for (std::size_t k = 0; k < terms; ++k) {
         per_lane<double>& p = products[k];
@@ -54,6 +56,12 @@ class moments {
   void merge(const moments& other) {
     for (std::size_t k = 0; k < terms; ++k) sums_[k].merge(other.sums_[k]);
     paths_ += other.paths_;
+  }
+
+  template <std::invocable<std::int64_t&> Visitor>
+  void each_integer(Visitor& visit) {
+    visit(paths_);
+    for (exact_sum& sum : sums_) sum.each_integer(visit);
   }
 
   [[nodiscard]] std::int64_t paths() const { return paths_; }
@@ -74,14 +82,15 @@ class moments {
     const double w_on_l = fit_ratio ? wl / ll : 0;
     const double w_left = ww - w_on_l * wl;
     const double yw_left = mean(sum_yw) - y * w - y_on_l * wl;
-    const bool controlled = !target.tails.empty();
+    const bool controlled = target.control_mean.value > 0;
     const double y_on_w = fit && controlled && w_left > 1e-12 * (1 + ww) ? yw_left / w_left : 0;
     const double w_gap = controlled ? w - w_on_l * l : 0;
 
     const double formula = target.control_mean.value;
     const double value = std::clamp(formula + target.scale * (y - y_on_l * l - y_on_w * w_gap), 0.0, 1.0);
     const double variance = std::max(yy - y_on_l * yl - y_on_w * yw_left, 0.0) + 1e-15 * mean(sum_yy);
-    double error = target.scale * std::sqrt(variance / (n - (fit ? 3 : 1)));
+    // A variance that rests on few paths is too small just when the mean is, so it gets an allowance.
+    double error = target.scale * std::sqrt(variance / (n - (fit ? 3 : 1))) * (1 + 4 * concentration());
     if (controlled) {
       error += std::abs(formula + y_on_w * target.scale) * (target.control_mean.error / formula);
       // A control far from its known mean shows that the paths have missed part of what matters.
@@ -93,7 +102,29 @@ class moments {
   }
 
  private:
-  enum term : std::size_t { sum_y, sum_w, sum_l, sum_yy, sum_yw, sum_yl, sum_ww, sum_wl, sum_ll, terms };
+  /// The kurtosis over the number of paths: about one over the number of them that make up the variance.
+  [[nodiscard]] double concentration() const {
+    const auto n = static_cast<double>(paths_);
+    const double m1 = sums_[sum_y].value() / n, m2 = sums_[sum_yy].value() / n, m4 = sums_[sum_yyyy].value() / n;
+    const double variance = m2 - m1 * m1;
+    const double fourth = m4 - m1 * (4 * sums_[sum_yyy].value() / n - m1 * (6 * m2 - 3 * m1 * m1)) - 1e-14 * m4;
+    return fourth <= 0 || variance <= 0 ? 0 : lesser(fourth / variance / variance / n, 1);
+  }
+
+  enum term : std::size_t {
+    sum_y,
+    sum_w,
+    sum_l,
+    sum_yy,
+    sum_yw,
+    sum_yl,
+    sum_ww,
+    sum_wl,
+    sum_ll,
+    sum_yyy,
+    sum_yyyy,
+    terms
+  };
 
   std::array<exact_sum, terms> sums_{};
   std::int64_t paths_ = 0;

@@ -38,6 +38,8 @@ struct simulation {
 
 namespace detail {
 
+inline constexpr std::int64_t default_paths = 100'000;
+
 inline void check_options(const simulation& options) {
   if (options.paths) check(*options.paths >= 2, "simulation", "paths", *options.paths, "be at least 2");
   check(options.relative_error >= 0 && options.relative_error < 1, "simulation", "relative_error",

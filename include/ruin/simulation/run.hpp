@@ -27,13 +27,17 @@ class simulation_run {
         design_(design_run(plan, capitals, options)),
         workers_(thread_count("simulation", options.threads)) {}
 
+  void check_affordable(std::int64_t paths) const {
+    const double needed = design_.claims_a_path * static_cast<double>(paths);
+    check(needed <= options_.max_claims, "simulation", "the number of claims to draw", std::round(needed),
+          "be at most max_claims (" + text(options_.max_claims) + "): raise that, or ask for fewer paths");
+  }
+
   /// The most paths that the options allow. Throws if a fixed number is more than the budget.
   [[nodiscard]] std::int64_t path_limit() const {
     const bool fixed = options_.relative_error == 0;
-    const std::int64_t asked = options_.paths.value_or(fixed ? 100'000 : 100'000'000);
-    const double needed = design_.claims_a_path * static_cast<double>(fixed ? asked : std::min(asked, first_round));
-    check(needed <= options_.max_claims, "simulation", "the number of claims to draw", needed,
-          "be at most max_claims (" + text(options_.max_claims) + "): raise that, or ask for fewer paths");
+    const std::int64_t asked = options_.paths.value_or(fixed ? default_paths : 100'000'000);
+    check_affordable(fixed ? asked : std::min(asked, first_round()));
     const double affordable = options_.max_claims / design_.claims_a_path;
     return fixed || static_cast<double>(asked) <= affordable ? asked : static_cast<std::int64_t>(affordable);
   }
@@ -67,7 +71,7 @@ class simulation_run {
       return !cancelled_;
     }
     // Rounds depend on the sums alone, so the stop is the same on any number of threads.
-    for (std::int64_t done = 0, planned = std::min(limit, first_round);;) {
+    for (std::int64_t done = 0, planned = std::min(limit, first_round());;) {
       add_paths(done, planned);
       done = planned;
       const double excess = error() / options_.relative_error;
@@ -91,10 +95,13 @@ class simulation_run {
   }
 
   [[nodiscard]] std::int64_t paths() const { return sums(0).paths(); }
+  [[nodiscard]] const run_design& design() const { return design_; }
   [[nodiscard]] bool cancelled() const { return cancelled_; }
 
-  /// Fewer paths than this do not give a standard error that a decision to stop can rest on.
-  static constexpr std::int64_t first_round = 4096;
+  /// Fewer paths, or fewer claims in all, do not give a standard error that a decision to stop can rest on.
+  [[nodiscard]] std::int64_t first_round() const {
+    return batch_size * std::max<std::int64_t>(256, std::llround(12'500 / design_.tuning.claims));
+  }
 
  private:
   static constexpr auto batch_size = static_cast<std::int64_t>(lanes);
