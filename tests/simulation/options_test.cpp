@@ -90,3 +90,37 @@ TEST_CASE("Bad options are named") {
   CHECK_THROWS_WITH(run({.paths = 1'000'000'000'000}), contains("max_claims"));
   CHECK_THROWS_WITH(run({.paths = 100}).interval(1.5), contains("level is 1.5"));
 }
+
+TEST_CASE("Tallies of any ranges merge to the single run, in any order and through text") {
+  const ruin::simulation method{.paths = 5003, .seed = 9};
+  const std::vector<double> capitals{30, 1e4};
+  const auto part = [&](std::int64_t first, std::int64_t last) {
+    return ruin::tally::from_text(
+        ruin::simulate_paths(lomax_book(), capitals, ruin::ever, method, {first, last}).to_text() + "\n");
+  };
+  const auto merged =
+      part(1001, 5000).merged(part(0, 7)).merged(part(5000, 5003).merged(part(7, 1001)).merged(part(9, 9))).results();
+  const auto single = ruin::curve(lomax_book(), capitals, ruin::ever, method);
+  for (std::size_t c = 0; c < capitals.size(); ++c) {
+    CHECK(merged[c].value == single[c].value);
+    CHECK(merged[c].standard_error == single[c].standard_error);
+    CHECK(merged[c].paths == 5003);
+  }
+}
+
+TEST_CASE("Tallies that do not belong together are refused, and so is damaged text") {
+  const auto part = [](double premium, std::uint64_t seed, ruin::path_range range) {
+    const auto book = ruin::renewal_model(lomax_book().claims(), lomax_book().arrivals(), {.premium = premium});
+    return ruin::simulate_paths(book, {300}, ruin::within(1), {.seed = seed}, range);
+  };
+  const ruin::tally first = part(12, 1, {0, 64});
+  CHECK_THROWS_WITH(first.merged(part(12, 1, {32, 96})), contains("a path in both is 32"));
+  CHECK_THROWS_WITH(first.merged(part(12, 2, {64, 96})), contains("differ"));
+  CHECK_THROWS_WITH(first.merged(part(12.1, 1, {64, 96})), contains("differ"));
+  CHECK_THROWS_WITH(part(12, 1, {0, 100'001}), contains("last is 100001"));
+  std::string text = first.to_text();
+  CHECK_THROWS_WITH(ruin::tally::from_text(text.substr(0, text.size() / 2)), contains("tally:"));
+  text.replace(text.rfind(" 0 "), 3, " 1 ");
+  CHECK_THROWS_WITH(ruin::tally::from_text(text), contains("checksum"));
+  CHECK_THROWS_WITH(ruin::tally::from_text("ruin-tally 2 0"), contains("must begin with"));
+}

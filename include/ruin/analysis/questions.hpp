@@ -27,6 +27,19 @@ template <class Range, class Real>
 concept range_of =
     std::ranges::input_range<const Range> && std::convertible_to<std::ranges::range_reference_t<const Range>, Real>;
 
+/// Calls `answer` with the capitals, checked, as a span.
+template <real Real, range_of<Real> Capitals, std::invocable<std::span<const Real>> Answer>
+auto with_capitals(std::string_view who, const Capitals& capitals, const Answer& answer) {
+  if constexpr (std::convertible_to<const Capitals&, std::span<const Real>>) {
+    for (const Real& capital : capitals) check_non_negative(who, "capital", capital);
+    return answer(std::span<const Real>(capitals));
+  } else {
+    std::vector<Real> points;
+    for (const auto& capital : capitals) points.push_back(static_cast<Real>(capital));
+    return with_capitals<Real>(who, points, answer);
+  }
+}
+
 }  // namespace detail
 
 /// The probability that the surplus falls below 0 inside the horizon.
@@ -46,18 +59,8 @@ template <surplus_model Model, horizon Horizon, method Method,
           detail::range_of<typename Model::value_type> Capitals = std::initializer_list<typename Model::value_type>>
 [[nodiscard]] auto curve(const Model& model, const Capitals& capitals, const Horizon& until, const Method& how) {
   if constexpr (applicable<Method, Model, Horizon>) {
-    using value = typename Model::value_type;
-    const auto answer = [&](std::span<const value> points) {
-      for (const value& capital : points) detail::check_non_negative("curve", "capital", capital);
-      return detail::engine<Method>::curve(model, points, until, how);
-    };
-    if constexpr (std::convertible_to<const Capitals&, std::span<const value>>) {
-      return answer(capitals);
-    } else {
-      std::vector<value> points;
-      for (const auto& capital : capitals) points.push_back(static_cast<value>(capital));
-      return answer(points);
-    }
+    return detail::with_capitals<typename Model::value_type>(
+        "curve", capitals, [&](auto points) { return detail::engine<Method>::curve(model, points, until, how); });
   } else {
     return std::vector{detail::refuse<Method, Model, Horizon>()};
   }

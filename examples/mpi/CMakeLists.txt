@@ -1,0 +1,22 @@
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(NOT MPI_FOUND)
+  message(STATUS "MPI was not found, so its example is left out")
+  return()
+endif()
+
+add_executable(example_ranks ranks.cpp)
+ruin_own_target(example_ranks -O0)
+set_target_properties(example_ranks PROPERTIES OUTPUT_NAME ranks)
+target_link_libraries(example_ranks PRIVATE MPI::MPI_CXX)
+
+if(RUIN_BUILD_TESTS)
+  # Open MPI: more ranks than cores, shared memory and loopback only, and root allowed, as in a container.
+  set(settings OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+               OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
+               OMPI_MCA_oob_tcp_if_include=lo OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+  foreach(ranks 1 2 3)
+    add_test(NAME examples/mpi_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:example_ranks>)
+    set_tests_properties(examples/mpi_${ranks} PROPERTIES ENVIRONMENT "${settings}" TIMEOUT 120)
+  endforeach()
+endif()

@@ -1,0 +1,187 @@
+// The sums of some of a simulation's paths. They are exact, so tallies merge to the single run's bits in any order.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <ruin/simulation/run.hpp>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace ruin {
+
+/// The paths from `first` up to, but not including, `last`.
+struct path_range {
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+};
+
+namespace detail {
+
+struct tally_data {
+  std::int64_t seed = 0;
+  std::int64_t cancelled = 0;
+  double known_probability = -1;
+  std::vector<double> signature{};  ///< Equal, but for rounding, in tallies of one simulation.
+  std::vector<path_range> ranges{};
+  std::vector<capital_design> capitals{};
+  std::vector<moments> sums{};
+
+  /// Passes everything to `visit` as integers, in the order of the stored format. `visit` may change them.
+  template <std::invocable<std::int64_t&> Visitor>
+  void each_integer(Visitor& visit, std::size_t most_elements) {
+    const auto number = [&](double& x) {
+      auto bits = std::bit_cast<std::int64_t>(x);
+      visit(bits);
+      x = std::bit_cast<double>(bits);
+    };
+    const auto list = [&](auto& elements, std::size_t integers_each, const auto& each) {
+      auto size = static_cast<std::int64_t>(elements.size());
+      visit(size);
+      check(size >= 0 && static_cast<std::size_t>(size) <= most_elements / integers_each, "tally", "a stored length",
+            size, "fit the text");
+      elements.resize(static_cast<std::size_t>(size));
+      for (auto& element : elements) each(element);
+    };
+    visit(seed), visit(cancelled), number(known_probability);
+    list(signature, 1, number);
+    list(ranges, 2, [&](path_range& range) { visit(range.first), visit(range.last); });
+    list(capitals, 5, [&](capital_design& c) {
+      for (double* x : {&c.capital, &c.control_mean.value, &c.control_mean.error, &c.blur, &c.scale}) number(*x);
+    });
+    list(sums, sizeof(moments) / 16, [&](moments& each) { each.each_integer(visit); });
+  }
+};
+
+inline tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, const simulation& options,
+                              path_range range) {
+  const std::int64_t total = options.paths.value_or(default_paths);
+  check(options.relative_error == 0, "simulate_paths", "relative_error", options.relative_error,
+        "be 0: a range needs a fixed number of paths");
+  check(range.first >= 0 && range.first <= range.last, "simulate_paths", "first", range.first,
+        "lie between 0 and last");
+  check(range.last <= total, "simulate_paths", "last", range.last, "be at most the number of paths, " + text(total));
+  // Paths run side by side in batches, and a batch goes to the range that holds its first path.
+  constexpr auto batch = static_cast<std::int64_t>(lanes);
+  for (std::int64_t* cut : {&range.first, &range.last}) *cut += std::min(total - *cut, (batch - *cut % batch) % batch);
+
+  tally_data data{.seed = static_cast<std::int64_t>(options.seed), .signature = {capitals.begin(), capitals.end()}};
+  if (plan.known_probability || capitals.empty()) {
+    data.known_probability = plan.known_probability.value_or(0);
+    data.capitals.resize(capitals.size());
+    data.sums.resize(capitals.size());
+    return data;
+  }
+  simulation_run run(plan, capitals, options);
+  run.check_affordable(range.last - range.first);
+  run.add_paths(range.first, range.last);
+  const run_design& design = run.design();
+  data.cancelled = run.cancelled() ? 1 : 0;
+  if (range.last > range.first) data.ranges = {range};
+  data.capitals = design.capitals;
+  data.signature.insert(
+      data.signature.end(),
+      {design.counting ? 1.0 : 0.0, design.tilts.empty() ? 0 : design.tilts[0].knee, design.claims_a_path, plan.end,
+       plan.interest, batch_runner(plan, design, options.seed).fingerprint(plan.typical_claim)});
+  for (std::size_t c = 0; c < capitals.size(); ++c) {
+    data.signature.push_back(design.capitals[c].control_mean.value);
+    data.sums.push_back(run.sums(c));
+  }
+  return data;
+}
+
+}  // namespace detail
+
+/// Made by ruin::simulate_paths.
+class tally {
+ public:
+  explicit tally(detail::tally_data data) : data_(std::move(data)) {}
+
+  [[nodiscard]] std::int64_t paths() const { return data_.sums.empty() ? 0 : data_.sums[0].paths(); }
+
+  /// One for each capital, from the paths so far.
+  [[nodiscard]] std::vector<simulation_result> results() const {
+    const bool known = data_.known_probability >= 0, cancelled = data_.cancelled != 0;
+    detail::check(known || paths() >= 2, "tally", "the number of paths", paths(), "be at least 2");
+    std::vector<simulation_result> found;
+    for (std::size_t c = 0; c < data_.sums.size(); ++c) {
+      const detail::estimate<double> p =
+          known ? detail::estimate<double>{data_.known_probability, 0} : data_.sums[c].probability(data_.capitals[c]);
+      found.push_back({{p.value, p.error, paths(), !cancelled, cancelled}});
+    }
+    return found;
+  }
+
+  /// Throws if the two are not of one simulation, or share paths.
+  [[nodiscard]] tally merged(const tally& other) const {
+    const auto same = [](double a, double b) {
+      return a == b || std::abs(a - b) <= 1e-9 * std::min(std::abs(a), std::abs(b));
+    };
+    if (data_.seed != other.data_.seed || data_.known_probability != other.data_.known_probability ||
+        data_.sums.size() != other.data_.sums.size() ||
+        !std::ranges::equal(data_.signature, other.data_.signature, same)) {
+      throw std::domain_error(
+          "tally: the two differ in their model, horizon, capitals, seed or estimator, but must not");
+    }
+    tally sum = *this;
+    for (const path_range& added : other.data_.ranges) {
+      for (const path_range& held : data_.ranges) {
+        detail::check(added.first >= held.last || held.first >= added.last, "tally", "a path in both",
+                      std::max(added.first, held.first), "be in only one");
+      }
+      sum.data_.ranges.push_back(added);
+    }
+    for (std::size_t c = 0; c < data_.sums.size(); ++c) sum.data_.sums[c].merge(other.data_.sums[c]);
+    sum.data_.cancelled |= other.data_.cancelled;
+    return sum;
+  }
+
+  /// One line of ASCII, the same on every platform: the format's name and version, integers, and their checksum.
+  [[nodiscard]] std::string to_text() const {
+    std::string line(header);
+    std::uint64_t checksum = 0;
+    const auto write = [&](std::int64_t x) {
+      line.append(" ").append(std::to_string(x));
+      checksum = detail::derive_seed(checksum, static_cast<std::uint64_t>(x));
+    };
+    detail::tally_data(data_).each_integer(write, std::string::npos);
+    write(static_cast<std::int64_t>(checksum));
+    return line;
+  }
+
+  [[nodiscard]] static tally from_text(std::string_view line) {
+    const auto refuse = [](const std::string& fault) { throw std::domain_error("tally: the text " + fault); };
+    if (!line.starts_with(std::string(header) + " ")) refuse("must begin with \"" + std::string(header) + "\"");
+    line = line.substr(header.size(), line.find_last_not_of(" \r\n") + 1 - header.size());
+    std::uint64_t checksum = 0;
+    const auto read = [&](std::int64_t& x) {
+      if (!line.starts_with(' ')) refuse("is cut short or damaged");
+      const auto [end, fault] = std::from_chars(line.data() + 1, line.data() + line.size(), x);
+      if (fault != std::errc()) refuse("is damaged: a number was expected");
+      line.remove_prefix(static_cast<std::size_t>(end - line.data()));
+      checksum = detail::derive_seed(checksum, static_cast<std::uint64_t>(x));
+    };
+    detail::tally_data data;
+    data.each_integer(read, line.size());
+    const auto expected = static_cast<std::int64_t>(checksum);
+    std::int64_t stored = 0;
+    read(stored);
+    if (stored != expected || !line.empty() || data.sums.size() != data.capitals.size())
+      refuse("is damaged: its checksum is wrong");
+    return tally(std::move(data));
+  }
+
+ private:
+  static constexpr std::string_view header = "ruin-tally 1";
+
+  detail::tally_data data_;
+};
+
+}  // namespace ruin
