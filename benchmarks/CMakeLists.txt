@@ -1,11 +1,15 @@
 find_package(benchmark CONFIG REQUIRED)
 
 # Plain -O2, as users compile: the vector path has to be found at run time.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-foreach(source IN LISTS sources)
-  cmake_path(GET source STEM name)
-  add_executable(benchmark_${name} "${source}")
+function(ruin_add_benchmark name source)
+  add_executable(benchmark_${name} ${source})
   ruin_own_target(benchmark_${name} -O2)
   set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${name})
   target_link_libraries(benchmark_${name} PRIVATE benchmark::benchmark_main)
+endfunction()
+
+foreach(name formula scaling simulation solver)
+  ruin_add_benchmark(${name} ${name}.cpp)
 endforeach()
+ruin_add_benchmark(simulation_avx2 simulation.cpp)
+target_compile_definitions(benchmark_simulation_avx2 PRIVATE RUIN_DETAIL_MAX_VECTOR_BITS=256)

@@ -1,42 +1,109 @@
-// Claims a second on the ten-year Lomax book: the library on one and two threads, and the same estimator written
-// plainly.
+// The simulation's speed, and its variance: `spread` is one path's standard deviation over the probability.
 #include <benchmark/benchmark.h>
 
-#include <ruin/ruin.hpp>
+#include <cmath>
+#include <string>
 
+#include "books.hpp"
 #include "plain_estimator.hpp"
 
 namespace {
 
-constexpr double capital = 300, claims_a_path = 100;
+const auto ten_years = ruin::within(10.0);
 
-auto book() {
-  return ruin::renewal_model(ruin::lomax({.shape = 1.5, .scale = 0.5}), ruin::poisson_process({.rate = 10}),
-                             {.premium = 12, .interest = 0.05});
+void record(benchmark::State& state, const ruin::simulation_result& result, double claims_a_path) {
+  const auto paths = static_cast<double>(result.paths);
+  state.counters["claims"] = claims_a_path * paths;
+  state.counters["paths"] = paths;
+  state.counters["psi"] = result.value;
+  state.counters["error"] = result.standard_error;
+  state.counters["spread"] = result.standard_error * std::sqrt(paths) / result.value;
 }
 
-void count(benchmark::State& state, int paths, double probability) {
-  state.counters["claims"] = {claims_a_path * paths, benchmark::Counter::kIsIterationInvariantRate};
-  state.counters["psi"] = probability;
+void add(const std::string& name, const auto& model, double capital, const auto& until, double claims_a_path,
+         const ruin::simulation& method = {.paths = 50'000, .threads = 1}) {
+  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
+    ruin::simulation_result result;
+    for ([[maybe_unused]] auto round : state) result = ruin::probability(model, capital, until, method);
+    record(state, result, claims_a_path);
+  })->UseRealTime();
+}
+
+/// At the capital where the formula gives 10^-exponent.
+void add_far_tail(const std::string& name, const auto& model, const auto& until) {
+  for (const int exponent : {3, 6, 9, 12}) {
+    const double capital = ruin::required_capital(model, std::pow(10.0, -exponent), until, ruin::asymptotic{}).value;
+    add("far/" + name + "/" + std::to_string(exponent), model, capital, until, 0, {.paths = 20'000, .threads = 1});
+  }
 }
 
 void plain(benchmark::State& state) {
   constexpr int paths = 20'000;
-  plain_estimator estimator;
   double residual = 0;
-  for ([[maybe_unused]] auto round : state) residual = estimator.residual(capital, paths);
-  count(state, paths, residual + ruin::probability(book(), capital, ruin::within(10), ruin::asymptotic{}).value);
+  for ([[maybe_unused]] auto round : state) residual = plain_estimator().residual(300, paths);
+  state.counters["claims"] = 100.0 * paths;
+  state.counters["psi"] =
+      residual + ruin::probability(books::poisson(books::lomax), 300, ten_years, ruin::asymptotic{}).value;
 }
 
-void library(benchmark::State& state) {
-  constexpr int paths = 200'000;
-  const ruin::simulation method{.paths = paths, .threads = static_cast<int>(state.range(0))};
-  double value = 0;
-  for ([[maybe_unused]] auto round : state) value = ruin::probability(book(), capital, ruin::within(10), method).value;
-  count(state, paths, value);
+/// What one claim cannot do without: two random numbers, three logarithms and four exponentials.
+void limit(benchmark::State& state) {
+  namespace detail = ruin::detail;
+  detail::random_lanes random;
+  random.start(1, 0);
+  detail::column times{}, sizes{};
+  for ([[maybe_unused]] auto round : state) {
+    random.exponentials(times);
+    detail::vector_exp(times, {.scale = -1});
+    detail::vector_exp(times);
+    random.exponentials(sizes);
+    detail::vector_expm1(sizes);
+    detail::vector_log1p_positive(sizes);
+    detail::vector_exp(sizes, {.scale = -1});
+    benchmark::ClobberMemory();
+  }
+  state.counters["claims"] = static_cast<double>(times.size());
 }
+
+void hundred_capitals(benchmark::State& state, bool together) {
+  const auto capitals = books::log_spaced(30, 1e5, 100);
+  const auto book = books::poisson(books::lomax);
+  const ruin::simulation method{.paths = 5000, .threads = 1};
+  std::vector<ruin::simulation_result> results(capitals.size());
+  for ([[maybe_unused]] auto round : state) {
+    if (together) results = ruin::curve(book, capitals, ten_years, method);
+    for (std::size_t i = 0; i < capitals.size() && !together; ++i)
+      results[i] = ruin::probability(book, capitals[i], ten_years, method);
+  }
+  record(state, results[30], 0);
+}
+
+const bool registered = [] {
+  const auto book = books::poisson(books::lomax);
+  benchmark::RegisterBenchmark("plain", plain)->UseRealTime();
+  benchmark::RegisterBenchmark("limit", limit)->UseRealTime();
+  add("rate/lomax", book, 300, ten_years, 100);
+  add("rate/lognormal", books::poisson(books::lognormal), 300, ten_years, 100);
+  add("rate/weibull", books::weibull(), 100, ten_years, 100);
+  add("rate/spliced", books::spliced(), 600, ten_years, 100);
+  // Each horizon gives about a hundred claims a path too.
+  add("rate/cox", books::cox(books::lomax, 0.02), 300, ruin::within(50), 101.3);
+  add("rate/multi_risk", books::two_lines(), 1000, ruin::periods(50), 100);
+  add("rate/delayed", books::delayed_lomax(), 200, ruin::within(20), 97);
+  add("threads/1", book, 300, ten_years, 100, {.paths = 400'000, .threads = 1});
+  add("threads/2", book, 300, ten_years, 100, {.paths = 400'000, .threads = 2});
+  add("one_percent/300", book, 300, ten_years, 100, {.relative_error = 0.01, .threads = 1});
+  add("one_percent/10000", book, 1e4, ten_years, 100, {.relative_error = 0.01, .threads = 1});
+  add("variance/default", books::weibull(), 100, ruin::within(5), 50, {.paths = 400'000, .threads = 1});
+  add("variance/plain", books::weibull(), 100, ruin::within(5), 50,
+      {.paths = 400'000, .threads = 1, .control_variate = false});
+  benchmark::RegisterBenchmark("hundred/curve", hundred_capitals, true)->UseRealTime();
+  benchmark::RegisterBenchmark("hundred/calls", hundred_capitals, false)->UseRealTime();
+  add_far_tail("renewal", book, ten_years);
+  add_far_tail("cox", books::cox(books::lomax), ruin::within(3));
+  add_far_tail("multi_risk", books::two_lines(), ruin::periods(5));
+  add_far_tail("delayed", books::delayed_lomax(), ruin::within(5));
+  return true;
+}();
 
 }  // namespace
-
-BENCHMARK(plain)->UseRealTime()->Unit(benchmark::kMillisecond);
-BENCHMARK(library)->ArgName("threads")->Arg(1)->Arg(2)->UseRealTime()->Unit(benchmark::kMillisecond);

@@ -1,0 +1,164 @@
+"""Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
+
+usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation solver compile scaling
+"""
+import json
+import math
+import os
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+BUILT = Path(sys.argv[1])
+TRUE_PSI = {300: 0.00479980036612, 10000: 2.48791674291e-5}  # The ten-year Lomax book, by collocation.
+
+
+def output(*command):
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def measure(program, pattern=".", repetitions=5):
+    """Each benchmark's fastest repetition. Repetitions are interleaved, so that drift hits all alike."""
+    text = output(BUILT / program, f"--benchmark_filter={pattern}", "--benchmark_format=json", "--benchmark_min_time=0.1",
+                  f"--benchmark_repetitions={repetitions}", "--benchmark_enable_random_interleaving=true")
+    best = {}
+    for run in json.loads(text)["benchmarks"]:
+        if run["run_type"] == "iteration":
+            run["seconds"] = run["real_time"] * {"ns": 1e-9, "ms": 1e-3}[run["time_unit"]]
+            name = run["name"].removesuffix("/real_time")
+            best[name] = min(best.get(name, run), run, key=lambda each: each["seconds"])
+    return best
+
+
+def agree(what, first, second, allowed):
+    if not abs(first - second) <= allowed:
+        sys.exit(f"{what}: the sides disagree, {first!r} against {second!r}")
+
+
+def figure(x):
+    return f"{float(f'{x:.3g}'):,.0f}" if x >= 100 else f"{x:.3g}"
+
+
+def duration(seconds):
+    scale, unit = next(each for each in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")) if seconds >= each[0] or each[1] == "ns")
+    return f"{figure(seconds / scale)} {unit}"
+
+
+def table(*columns):
+    print("\n| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
+
+
+def row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def ratios():
+    table("work", "time", "beside", "ratio", "target")
+
+
+def faster(work, ours, rival, theirs, target):
+    row(work, duration(ours), rival, figure(theirs / ours) + " × faster", figure(target) + ("" if theirs / ours >= target else ", **missed**"))
+
+
+def slower(work, ours, rival, theirs, target):
+    row(work, duration(ours), rival, figure(ours / theirs) + " × as long", f"at most {target}" + ("" if ours / theirs <= target else ", **missed**"))
+
+
+def formula():
+    runs = measure("formula")
+    ratios()
+    for line in output("Rscript", HERE / "rivals/integrate.R").splitlines():
+        name, seconds, check = line.split()
+        ours, boost = runs[f"curve/{name}/ruin"], runs[f"curve/{name}/boost"]
+        for theirs in (boost["check"], float(check)):
+            agree(name, ours["check"], theirs, 10_000 * 1e-10)
+        work = "10,000-point curve, " + name.replace("_", " ")
+        faster(work, ours["seconds"], "Boost quadrature", boost["seconds"], 20)
+        faster(work, ours["seconds"], "R `integrate`", float(seconds), 200)
+    agree("one call", runs["call/ruin"]["check"], runs["call/boost"]["check"], 1e-10)
+    faster("one call from a new model", runs["call/ruin"]["seconds"], "Boost quadrature", runs["call/boost"]["seconds"], 1)
+
+
+def simulation():
+    runs = measure("simulation", "-far/")
+    narrow = measure("simulation_avx2", "plain/real|rate/lomax")
+    each_claim = lambda run: run["seconds"] / run["claims"]
+    for run in (runs["plain"], runs["rate/lomax"], narrow["rate/lomax"]):
+        agree("ten-year book", run["psi"], TRUE_PSI[300], 0.01 * TRUE_PSI[300])
+    lomax = each_claim(runs["rate/lomax"])
+    ratios()
+    faster("a claim, Lomax, widest vectors", lomax, "the estimator written plainly", each_claim(runs["plain"]), 10)
+    faster("a claim, Lomax, AVX2", each_claim(narrow["rate/lomax"]), "the estimator written plainly", each_claim(narrow["plain"]), 5)
+    slower("a claim, Lomax", lomax, "its random numbers, logs and exponentials", each_claim(runs["limit"]), 2)
+    for name in ("lognormal", "weibull", "spliced", "cox", "multi_risk", "delayed"):
+        slower("a claim, " + name.replace("_", " "), each_claim(runs["rate/" + name]), "Lomax", lomax, 3)
+
+    rate, paths, ruined = map(float, output(sys.executable, HERE / "rivals/counting.py").split())
+    agree("counting", ruined, paths * TRUE_PSI[300], 5 * math.sqrt(ruined))
+    for (capital, psi), target in zip(TRUE_PSI.items(), (1000, 100_000)):
+        run = runs[f"one_percent/{capital}"]
+        agree("1 % error", run["psi"], psi, 5 * run["error"])
+        faster(f"1 % error at ψ = {psi:.2g}", run["seconds"], "counting in Numba", (1 - psi) / psi * 1e4 / rate, target)
+
+    agree("threads", runs["threads/1"]["psi"], runs["threads/2"]["psi"], 0)
+    faster("two threads", runs["threads/2"]["seconds"], "one", runs["threads/1"]["seconds"], 1.9)
+    curve, calls = runs["hundred/curve"], runs["hundred/calls"]
+    agree("curve", curve["psi"], calls["psi"], 5 * math.hypot(curve["error"], calls["error"]))
+    faster("100-point curve", curve["seconds"], "100 calls", calls["seconds"], 3)
+    tuned, untuned = runs["variance/default"], runs["variance/plain"]
+    agree("Weibull", tuned["psi"], untuned["psi"], 5 * untuned["error"])
+    one_percent = lambda run: run["seconds"] / run["paths"] * (100 * run["spread"]) ** 2
+    faster(f"1 % error, Weibull, spread {tuned['spread']:.2f}", one_percent(tuned),
+           f"the conditional estimator alone, spread {untuned['spread']:.2f}", one_percent(untuned), 5)
+
+    far = measure("simulation", "far/", 1)
+    table("spread at ψ near", "1e-3", "1e-6", "1e-9", "1e-12")
+    for name in ("renewal", "cox", "multi_risk", "delayed"):
+        row(name.replace("_", " "), *(f"{far[f'far/{name}/{e}']['spread']:.2g}" for e in (3, 6, 9, 12)))
+
+
+def solver():
+    runs = measure("solver")
+    seconds, low, high = map(float, output("Rscript", HERE / "rivals/actuar_bounds.R").split())
+    agree("solver", runs["solve/ever"]["psi"], (low + high) / 2, (high - low) / 2)
+    ratios()
+    faster("ultimate curve on [0, 1000] to 1e-8", runs["solve/ever"]["seconds"],
+           f"actuar's bounds at step 0.25, {100 * (high / low - 1):.2f} % apart", seconds, 30)
+    slower("ten-year curve with interest", runs["solve/ten_years_with_interest"]["seconds"], "the ultimate one",
+           runs["solve/ever_with_interest"]["seconds"], 30)
+
+
+def compile_time():
+    flags = ["-std=c++20", "-O2", f"-I{HERE.parent / 'include'}", *shlex.split(output("pkg-config", "--cflags", "eigen3"))]
+
+    def seconds(source):
+        start = time.perf_counter()
+        output(os.environ.get("CXX", "g++"), *flags, "-c", source, "-o", BUILT / "compiled.o")
+        return time.perf_counter() - start
+
+    pairs = [(seconds(HERE.parent / "examples/quick_start.cpp"), seconds(HERE / "rivals/compile_baseline.cpp")) for _ in range(2)]
+    ratios()
+    slower("compiling the README's example", min(p[0] for p in pairs), "a Boost quadrature and an Eigen solve", min(p[1] for p in pairs), 1.5)
+
+
+def scaling():
+    table("method", "size", "time", "peak memory")
+    groups = {}
+    for name in output(BUILT / "scaling", "--benchmark_list_tests").split():
+        run = measure("scaling", f"^{name}$", 1)[name]
+        groups.setdefault(name.rsplit("/", 1)[0], []).append((int(name.rsplit("/", 1)[1]), run["seconds"], run["megabytes"]))
+    for group, runs in groups.items():
+        method, size = group.replace("_", " ").split("/")
+        row(method, size + " " + " → ".join(f"{r[0]:,}" for r in runs), " → ".join(duration(r[1]) for r in runs),
+            " → ".join(f"{r[2]:.0f}" for r in runs) + " MB")
+
+
+PARTS = {"formula": formula, "simulation": simulation, "solver": solver, "compile": compile_time, "scaling": scaling}
+for part in sys.argv[2:] or PARTS:
+    if part not in PARTS:
+        sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")
+    print(f"\n### {part.capitalize()}")
+    PARTS[part]()
