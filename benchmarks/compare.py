@@ -17,7 +17,7 @@ TRUE_PSI = {300: 0.00479980036612, 10000: 2.48791674291e-5}  # The ten-year Loma
 
 
 def output(*command):
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def measure(program, pattern=".", repetitions=5):
