@@ -1,5 +1,7 @@
 #include <cmath>
 #include <ruin/analysis/analysis.hpp>
+#include <ruin/arrivals/arrivals.hpp>
+#include <ruin/asymptotics/asymptotics.hpp>
 #include <ruin/dependence/dependence.hpp>
 #include <ruin/laws/laws.hpp>
 #include <ruin/simulation/simulation.hpp>
@@ -146,4 +148,27 @@ TEST_CASE("The control fades with the random cut, also at a capital where the ta
                                          {.premium = 1, .interest = 1});
   // Segerdahl: e^-1 over the upper incomplete gamma function at (2, 1).
   CHECK(agrees(ruin::probability(model, 0, ruin::ever, controlled), 0.5, 0.01));
+}
+
+TEST_CASE("A user's arrivals may run on a clock of their own") {
+  // Claims come at rate 8 in the second half of each year, and never in the first.
+  struct seasons {
+    [[nodiscard]] ruin::exponential<> waits() const { return ruin::exponential({.rate = 8}); }
+    [[nodiscard]] double operational_time(double t) const {
+      return std::floor(t) / 2 + std::max(t - std::floor(t) - 0.5, 0.0);
+    }
+  };
+  const auto model =
+      ruin::renewal_model(ruin::pareto({.shape = 2, .minimum = 1}), seasons{}, {.premium = 9, .interest = 0.2});
+  STATIC_REQUIRE(!ruin::applicable<ruin::simulation, decltype(model), ruin::ever_t>);
+  STATIC_REQUIRE(!ruin::applicable<ruin::asymptotic, decltype(model), ruin::first_claims>);
+  const double expected = 8e-12 * (std::exp(-0.2) - std::exp(-0.4) + std::exp(-0.6) - std::exp(-0.8)) / 0.4;
+  CHECK(close(ruin::probability(model, 1e6, ruin::within(2.3), ruin::asymptotic{}).value, expected, 1e-10));
+  CHECK(agrees(ruin::probability(model, 1e6, ruin::within(2.3), plain), expected, 0.002));
+  CHECK(close(ruin::renewal_function(seasons{}, 2.75), 10, 1e-14));
+  // Half a year of premium is in hand when the first season starts; from then on the book is a steady one.
+  const auto steady =
+      ruin::renewal_model(model.claims(), ruin::poisson_process({.rate = 8}), {.premium = 9, .interest = 0.2});
+  CHECK(agrees(ruin::probability(model, 5, ruin::within(1), controlled),
+               ruin::probability(steady, 5 * std::exp(0.1) + 45 * std::expm1(0.1), ruin::within(0.5), counting), 0.02));
 }

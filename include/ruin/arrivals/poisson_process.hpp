@@ -36,8 +36,8 @@ using waits_of = std::remove_cvref_t<decltype(std::declval<const Process&>().wai
 
 /// A renewal process with exponential waits is Poisson too.
 template <class Process>
-concept poisson_arrivals =
-    renewal_arrivals<Process> && std::same_as<waits_of<Process>, exponential<real_of<waits_of<Process>>>>;
+concept poisson_arrivals = renewal_arrivals<Process> && !retimed_arrivals<Process> &&
+                           std::same_as<waits_of<Process>, exponential<real_of<waits_of<Process>>>>;
 
 }  // namespace detail
 }  // namespace ruin

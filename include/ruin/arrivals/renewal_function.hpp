@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ruin/arrivals/operational_clock.hpp>
 #include <ruin/arrivals/renewal_measure.hpp>
 #include <ruin/arrivals/renewal_process.hpp>
 #include <ruin/core/checks.hpp>
@@ -11,9 +12,11 @@ namespace ruin {
 template <renewal_arrivals Process, detail::number Time>
 auto renewal_function(const Process& process, const Time& t) {
   using value = detail::real_of<std::remove_cvref_t<decltype(process.waits())>>;
-  const auto time = static_cast<value>(t);
+  auto time = static_cast<value>(t);
   detail::check_non_negative("renewal_function", "time", time);
-  const auto measure = detail::renewal_measure(process.waits(), time);
+  if constexpr (detail::retimed_arrivals<Process>)
+    time = detail::operational_clock(process, static_cast<double>(time)).total();
+  const auto measure = detail::renewal_measure(completed(process.waits()), time);
   const value count = measure.mass();
   detail::check_finite("renewal_function", "the mean count", count);
   if (!(measure.mass_error() <= 1e-9)) {

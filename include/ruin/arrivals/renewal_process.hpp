@@ -12,6 +12,16 @@ template <class Process>
 concept renewal_arrivals =
     std::copy_constructible<Process> && law<std::remove_cvref_t<decltype(std::declval<const Process&>().waits())>>;
 
+namespace detail {
+
+/// With `operational_time(t)`, continuous and rising from 0, the waits are measured on that clock.
+template <class Process>
+concept retimed_arrivals = renewal_arrivals<Process> && requires(Process process) {
+  process.operational_time(1.0);
+};
+
+}  // namespace detail
+
 template <law Wait>
 class renewal_process {
  public:

@@ -44,6 +44,9 @@ constexpr bool covered() {
                        !model_traits<Model>::discrete || periods_horizon<Horizon>)
   RUIN_DETAIL_REQUIRES("a continuous-time model takes ruin::within(T), ruin::ever or ruin::first_claims(n)",
                        model_traits<Model>::discrete || continuous_horizon<Horizon>)
+  RUIN_DETAIL_REQUIRES(
+      "arrivals with an operational_time take the horizon ruin::within(T)",
+      within_horizon<Horizon> || !requires { requires model_traits<Model>::retimed; })
   return engine<Method>::template covers<Model, Horizon, Explain>();
 }
 

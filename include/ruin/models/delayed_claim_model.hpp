@@ -27,6 +27,8 @@ class delayed_claim_model {
   static_assert(std::same_as<value_type, detail::real_of<wait_law>> &&
                     std::same_as<value_type, detail::real_of<typename Delayed::claim_law>>,
                 "ruin: the claims and the arrivals must have the same real type");
+  static_assert(!detail::retimed_arrivals<Arrivals>,
+                "ruin: arrivals with an operational_time are for renewal_model only");
 
   delayed_claim_model(Main main, Delayed delayed, const Arrivals& arrivals,
                       const book_terms<detail::real_of<typename Main::claim_law>>& terms)

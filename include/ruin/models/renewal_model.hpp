@@ -2,6 +2,7 @@
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <memory>
 #include <ruin/arrivals/first_arrivals.hpp>
 #include <ruin/arrivals/poisson_process.hpp>
@@ -12,6 +13,7 @@
 #include <ruin/models/ladder_heights.hpp>
 #include <ruin/models/markov_form.hpp>
 #include <ruin/models/paired_schedule.hpp>
+#include <ruin/models/retimed_claims.hpp>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -28,6 +30,8 @@ class renewal_model {
   using dependence_policy = Dependence;
   static_assert(std::same_as<value_type, detail::real_of<wait_law>>,
                 "ruin: the claims and the arrivals must have the same real type");
+  static_assert(std::same_as<value_type, double> || !detail::retimed_arrivals<Arrivals>,
+                "ruin: arrivals with an operational_time work in double");
 
   renewal_model(Claims claims, Arrivals arrivals, const book_terms<detail::real_of<Claims>>& terms,
                 Dependence dependence = {})
@@ -70,6 +74,7 @@ template <renewal_type Model>
 struct model_traits<Model> {
   using value = typename Model::value_type;
   static constexpr bool discrete = false;
+  static constexpr bool retimed = retimed_arrivals<typename Model::arrival_process>;
 
   /// The mean gain of the book from one claim to the next.
   static value margin(const Model& model) {
@@ -94,7 +99,10 @@ struct model_traits<Model> {
   template <continuous_horizon Horizon>
   static auto measure(const Model& model, const Horizon& until) {
     const value end = relevant_time(model.claims(), model.interest(), until);
-    if constexpr (first_claims_horizon<Horizon>) {
+    if constexpr (retimed) {
+      const operational_clock clock(model.arrivals(), end);
+      return retimed_claims(renewal_measure(model.waits(), clock.total()), clock, model.interest());
+    } else if constexpr (first_claims_horizon<Horizon>) {
       value steepest = 50;
       if constexpr (requires { formulas_of(model.claims()).tail_index(); })
         steepest = 2 + 2 * model.claims().tail_index();
@@ -111,18 +119,35 @@ struct model_traits<Model> {
   static path_plan plan(const Model& model, const Horizon& until) {
     if (ever_horizon<Horizon> && model.interest() == 0) return plan_without_interest(model);
     const auto most = most_claims(until);
-    if (most == 0 || (end_time<double>(until) == 0 && model.waits().survival(0) == 1)) return {.known_probability = 0};
-    return {
-        .streams = {lazy_stream(model.claims(), [model, until] { return measure(model, until); })},
-        .interest = model.interest(),
-        .end = end_time<double>(until),
-        .typical_claim = typical_amount(model.claims()),
-        .claims_until = [waits = model.waits(), most](
-                            double time) { return std::min(rough_renewals(waits, time), static_cast<double>(most)); },
-        .make_schedule = [model, most](const schedule_tuning& tuning) { return make_schedule(model, most, tuning); }};
+    const double end = end_time<double>(until);
+    std::function<double(double)> reading = [](double time) { return time; };
+    if constexpr (retimed)
+      reading = [clock = operational_clock(model.arrivals(), end)](double time) { return clock.operational(time); };
+    if (most == 0 || (reading(end) == 0 && model.waits().survival(0) == 1)) return {.known_probability = 0};
+    return {.streams = {lazy_stream(model.claims(), [model, until] { return measure(model, until); })},
+            // A random cut needs claims that come at a steady pace.
+            .interest = retimed ? 0 : model.interest(),
+            .end = end,
+            .typical_claim = typical_amount(model.claims()),
+            .claims_until =
+                [waits = model.waits(), most, reading](double time) {
+                  return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
+                },
+            .make_schedule =
+                [model, most, end](const schedule_tuning& tuning) {
+                  const renewal_times times(law_kernel(model.waits()), most);
+                  if constexpr (retimed) {
+                    return make_schedule(
+                        model, retimed_clock(times, {model.arrivals(), end}, model.premium(), model.interest()),
+                        tuning);
+                  } else {
+                    static_cast<void>(end);
+                    return make_schedule(model, renewal_clock(times, model.premium(), model.interest()), tuning);
+                  }
+                }};
   }
 
-  static markov_form markov(const Model& model) requires independent_claims<Model> && requires {
+  static markov_form markov(const Model& model) requires independent_claims<Model> &&(!retimed) && requires {
     markov_waits(model.waits(), model.premium());
   }
   { return markov_waits(model.waits(), model.premium()); }
@@ -138,13 +163,14 @@ struct model_traits<Model> {
     }
   }
 
-  static std::unique_ptr<schedule> make_schedule(const Model& model, std::int64_t most, const schedule_tuning& tuning) {
-    const renewal_clock clock(renewal_times(law_kernel(model.waits()), most), model.premium(), model.interest());
+  template <claim_clock Clock>
+  static std::unique_ptr<schedule> make_schedule(const Model& model, const Clock& clock,
+                                                 const schedule_tuning& tuning) {
     if constexpr (independent_claims<Model>) {
-      return std::make_unique<independent_schedule<renewal_clock>>(clock, law_kernel(model.claims()));
+      return std::make_unique<independent_schedule<Clock>>(clock, law_kernel(model.claims()));
     } else {
       const auto& pairs = model.dependence().pairs();
-      return std::make_unique<paired_schedule<renewal_clock, std::remove_cvref_t<decltype(pairs)>>>(
+      return std::make_unique<paired_schedule<Clock, std::remove_cvref_t<decltype(pairs)>>>(
           clock, law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning.claims);
     }
   }
