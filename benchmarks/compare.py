@@ -1,6 +1,6 @@
 """Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
 
-usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation solver compile scaling
+usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation solver compile scaling coverage
 """
 import json
 import math
@@ -156,7 +156,12 @@ def scaling():
             " → ".join(f"{r[2]:.0f}" for r in runs) + " MB")
 
 
-PARTS = {"formula": formula, "simulation": simulation, "solver": solver, "compile": compile_time, "scaling": scaling}
+def coverage():
+    print("\n" + output(BUILT / "coverage"), end="")
+
+
+PARTS = {"formula": formula, "simulation": simulation, "solver": solver, "compile": compile_time, "scaling": scaling,
+         "coverage": coverage}
 for part in sys.argv[2:] or PARTS:
     if part not in PARTS:
         sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")

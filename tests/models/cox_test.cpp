@@ -6,6 +6,7 @@
 
 #include "support/books.hpp"
 #include "support/catch.hpp"
+#include "support/coverage.hpp"
 
 namespace {
 
@@ -16,7 +17,7 @@ const auto claims = ruin::lomax({.shape = 1.5, .scale = 0.5});
 const MatrixXd weather{{-0.5, 0.5}, {1, -1}};
 constexpr ruin::asymptotic formula{};
 
-auto book(const ruin::markov_modulated_parameters<>& chain, double interest = 0.05) {
+auto book(const ruin::markov_modulated_process_parameters<>& chain, double interest = 0.05) {
   return ruin::cox_model(claims, ruin::markov_modulated_process(chain),
                          {.premiums = [](double intensity) { return 1.2 * intensity; }, .interest = interest});
 }
@@ -160,4 +161,14 @@ TEST_CASE("A bad chain is named by its entry") {
   CHECK_THROWS_WITH(book({.generator = MatrixXd::Zero(2, 2), .intensities = rates}),
                     contains("no unique stationary law"));
   CHECK_THROWS_WITH(ruin::cox_model(claims, stormy.arrivals(), {.interest = 0.1}), contains("size of premiums is 0"));
+}
+
+TEST_CASE("The intervals of the Cox model cover the truth") {
+  const auto model = stormy;
+  const ruin::simulation method{.paths = 2000, .threads = 1};
+  const coverage share = measure_coverage(model, 1e5, ruin::within(3),
+                                          true_probability(model, 1e5, ruin::within(3), 2000), method, method, 100);
+  // A true 95 % falls below 88 in 100 once in 700 times.
+  CHECK(share.probability > 0.875);
+  CHECK(share.capital > 0.875);
 }

@@ -4,6 +4,7 @@
 
 #include "support/books.hpp"
 #include "support/catch.hpp"
+#include "support/coverage.hpp"
 
 namespace {
 
@@ -129,4 +130,14 @@ TEST_CASE("The result says which case of the theorem holds") {
   const auto extreme = ruin::delayed_claim_model(ruin::main_claims(large, ruin::fgm(1)), book(some).delayed(),
                                                  accidents, {.premium = 4});
   CHECK_THROWS_WITH(ruin::probability(extreme, 100, five_years, formula), contains("parameter is 1"));
+}
+
+TEST_CASE("The intervals of the delayed-claims model cover the truth") {
+  const auto model = book(some);
+  const ruin::simulation method{.paths = 2000, .threads = 1};
+  const coverage share =
+      measure_coverage(model, 1e3, five_years, true_probability(model, 1e3, five_years, 2000), method, method, 100);
+  // A true 95 % falls below 88 in 100 once in 700 times.
+  CHECK(share.probability > 0.875);
+  CHECK(share.capital > 0.875);
 }

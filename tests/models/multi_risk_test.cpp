@@ -5,6 +5,7 @@
 
 #include "support/books.hpp"
 #include "support/catch.hpp"
+#include "support/coverage.hpp"
 
 namespace {
 
@@ -118,4 +119,15 @@ TEST_CASE("Bad lines and factors are named") {
   CHECK_THROWS_WITH(ruin::multi_risk_model(markets, std::vector<ruin::line<ruin::lomax<>>>{}),
                     contains("number of lines is 0"));
   CHECK_THROWS_WITH(ruin::line(ruin::lomax({.shape = 2, .scale = 1}), {.premium = -1}), contains("premium is -1"));
+}
+
+TEST_CASE("The intervals of the multi-risk model cover the truth") {
+  const auto model = ruin::multi_risk_model(
+      markets, std::vector(2, ruin::line(ruin::pareto({.shape = 2, .minimum = 1}), {.premium = 2.4})));
+  const ruin::simulation method{.paths = 2000, .threads = 1};
+  const coverage share = measure_coverage(model, 1e5, ruin::periods(5),
+                                          true_probability(model, 1e5, ruin::periods(5), 2000), method, method, 100);
+  // A true 95 % falls below 88 in 100 once in 700 times.
+  CHECK(share.probability > 0.875);
+  CHECK(share.capital > 0.875);
 }

@@ -8,6 +8,7 @@
 
 #include "support/books.hpp"
 #include "support/catch.hpp"
+#include "support/coverage.hpp"
 
 namespace {
 
@@ -270,4 +271,14 @@ TEST_CASE("A quota share of claims and premium scales the capital") {
     return ruin::required_capital(poisson_book(claims, 1, premium, 0.05), 0.005, ruin::ever, ruin::solver{}).value;
   };
   CHECK(close(capital(ruin::scaled(gross, 0.3), 0.3 * 1.2), 0.3 * capital(gross, 1.2), 1e-10));
+}
+
+TEST_CASE("The intervals of the renewal model cover the truth") {
+  const auto model = lomax_book();
+  const ruin::simulation method{.paths = 2000, .threads = 1};
+  const coverage share = measure_coverage(model, 1e4, ruin::within(2),
+                                          true_probability(model, 1e4, ruin::within(2), 2000), method, method, 100);
+  // A true 95 % falls below 88 in 100 once in 700 times.
+  CHECK(share.probability > 0.875);
+  CHECK(share.capital > 0.875);
 }

@@ -90,7 +90,9 @@ class moments {
     const double value = std::clamp(formula + target.scale * (y - y_on_l * l - y_on_w * w_gap), 0.0, 1.0);
     const double variance = std::max(yy - y_on_l * yl - y_on_w * yw_left, 0.0) + 1e-15 * mean(sum_yy);
     // A variance that rests on few paths is too small just when the mean is, so it gets an allowance.
-    double error = target.scale * std::sqrt(variance / (n - (fit ? 3 : 1))) * (1 + 4 * concentration());
+    // The root is twice the standard error's own relative error; the other term is for the skew.
+    const double allowance = 1 + std::sqrt(concentration()) + 4 * concentration();
+    double error = target.scale * std::sqrt(variance / (n - (fit ? 3 : 1))) * allowance;
     if (controlled) {
       error += std::abs(formula + y_on_w * target.scale) * (target.control_mean.error / formula);
       // A control far from its known mean shows that the paths have missed part of what matters.
