@@ -15,11 +15,12 @@ template <surplus_model Model, horizon Horizon, detail::range_of<double> Capital
                                    const simulation& options, const path_range& range) {
   if constexpr (applicable<simulation, Model, Horizon>) {
     return detail::with_capitals<double>("simulate_paths", capitals, [&](std::span<const double> points) {
-      return tally(
+      return detail::access::make<tally>(
           detail::tally_paths(detail::engine<simulation>::plan(model, until, options), points, options, range));
     });
   } else {
-    return tally({.known_probability = detail::refuse<simulation, Model, Horizon>().value});
+    return detail::access::make<tally>(
+        detail::tally_data{.known_probability = detail::refuse<simulation, Model, Horizon>().value});
   }
 }
 

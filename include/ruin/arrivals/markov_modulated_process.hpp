@@ -13,7 +13,7 @@
 namespace ruin {
 
 template <real Real = double>
-struct markov_modulated_parameters {
+struct markov_modulated_process_parameters {
   detail::matrix<Real> generator{};
   detail::column_vector<Real> intensities{};
   detail::column_vector<Real> initial{};        ///< A law over the states. The stationary one if neither is given.
@@ -59,7 +59,7 @@ class markov_modulated_process {
  public:
   using value_type = Real;
 
-  explicit markov_modulated_process(const markov_modulated_parameters<Real>& p)
+  explicit markov_modulated_process(const markov_modulated_process_parameters<Real>& p)
       : generator_(detail::checked_generator(who, p.generator)), intensities_(p.intensities) {
     detail::check_by_state(who, "intensities", intensities_, states());
     initial_ = initial_law(p);
@@ -73,7 +73,7 @@ class markov_modulated_process {
  private:
   static constexpr std::string_view who = "markov_modulated_process";
 
-  [[nodiscard]] detail::column_vector<Real> initial_law(const markov_modulated_parameters<Real>& p) const {
+  [[nodiscard]] detail::column_vector<Real> initial_law(const markov_modulated_process_parameters<Real>& p) const {
     using std::abs;
     if (p.initial_state) {
       detail::check(p.initial.size() == 0, who, "initial_state", *p.initial_state, "be left out when initial is given");

@@ -32,9 +32,8 @@ inline constexpr bool is_negatively_dependent = false;
 template <copula Copula>
 inline constexpr bool is_negatively_dependent<negatively_dependent<Copula>> = true;
 
-}  // namespace detail
-
 template <class T>
-concept claim_dependence = std::same_as<T, independent> || detail::is_negatively_dependent<T>;
+concept claim_dependence = std::same_as<T, independent> || is_negatively_dependent<T>;
 
+}  // namespace detail
 }  // namespace ruin

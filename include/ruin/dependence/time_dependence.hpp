@@ -28,6 +28,8 @@ class time_weight {
   std::function<double(double)> weight_;
 };
 
+namespace detail {
+
 /// A copula whose density is bounded at the upper edge: FGM, Ali-Mikhail-Haq and Frank, but not the Gaussian.
 template <class T>
 concept edge_bounded_copula = copula<T> && requires(const T& c) {
@@ -37,4 +39,5 @@ concept edge_bounded_copula = copula<T> && requires(const T& c) {
 template <class T>
 concept time_dependence = std::same_as<T, independent> || std::same_as<T, time_weight> || edge_bounded_copula<T>;
 
+}  // namespace detail
 }  // namespace ruin

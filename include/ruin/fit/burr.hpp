@@ -39,7 +39,7 @@ struct burr_family : family_types<Real, 3> {
 
 /// The Burr law of all losses, those below the threshold included. Refuses losses that look light-tailed, and those
 /// that a Weibull or a Pareto law, the family's limits, fits better than any Burr law.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<burr<detail::loss_of<Losses>>> fit_burr(Losses&& losses,
                                                              const fit_options<detail::loss_of<Losses>>& options = {}) {
   using value_type = detail::loss_of<Losses>;

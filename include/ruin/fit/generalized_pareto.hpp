@@ -96,7 +96,7 @@ fitted<generalized_pareto<Real>> fit_tail(std::string_view who, const observed_s
 /// The maximum-likelihood law of a loss given that it is above the threshold, which is the law's location.
 /// Needs ten such losses, and refuses them if they look light-tailed. With `.significance = 1` it gives a light tail
 /// the shape 1e-8, which is the exponential law.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<generalized_pareto<detail::loss_of<Losses>>> fit_generalized_pareto(
     Losses&& losses, const tail_fit_options<detail::loss_of<Losses>>& options) {
   constexpr std::string_view who = "fit_generalized_pareto";

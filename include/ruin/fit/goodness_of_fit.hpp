@@ -45,7 +45,7 @@ Real tail_distance(const Law& claims, const observed_sample<Real>& sample) {
 }  // namespace detail
 
 /// The figure that a fit reports under this name, for any continuous law.
-template <detail::law_with_log_survival Law, loss_sample Losses>
+template <detail::law_with_log_survival Law, detail::loss_sample Losses>
 [[nodiscard]] detail::loss_of<Losses> tail_anderson_darling(const Law& claims, Losses&& losses,
                                                             const fit_options<detail::loss_of<Losses>>& options = {}) {
   constexpr std::string_view who = "tail_anderson_darling";

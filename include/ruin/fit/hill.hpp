@@ -44,7 +44,7 @@ std::vector<hill_estimate<Real>> hill_estimates(const std::vector<Real>& decreas
 }  // namespace detail
 
 /// From the k largest losses, over the next one.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] hill_estimate<detail::loss_of<Losses>> hill(Losses&& losses, std::size_t k) {
   constexpr std::string_view who = "hill";
   auto all = detail::checked_losses(who, losses);
@@ -59,7 +59,7 @@ template <loss_sample Losses>
 }
 
 /// `hill` for k = 1, 2, ..., from one sort. A k that `hill` refuses, for ties at the top or a zero loss, is left out.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] std::vector<hill_estimate<detail::loss_of<Losses>>> hill_plot(Losses&& losses) {
   constexpr std::string_view who = "hill_plot";
   auto all = detail::checked_losses(who, losses);

@@ -46,7 +46,7 @@ struct lognormal_family : family_types<Real, 2> {
 }  // namespace detail
 
 /// The lognormal law of all losses, those below the threshold included. Refuses losses that look light-tailed.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<lognormal<detail::loss_of<Losses>>> fit_lognormal(
     Losses&& losses, const fit_options<detail::loss_of<Losses>>& options = {}) {
   using std::log;

@@ -9,7 +9,7 @@
 namespace ruin {
 
 /// The Lomax law of all losses, those below the threshold included. Refuses losses that look light-tailed.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<lomax<detail::loss_of<Losses>>> fit_lomax(
     Losses&& losses, const fit_options<detail::loss_of<Losses>>& options = {}) {
   using value_type = detail::loss_of<Losses>;

@@ -7,13 +7,11 @@
 #include <string_view>
 #include <vector>
 
-namespace ruin {
+namespace ruin::detail {
 
 /// Any container or view of real numbers, in any order.
 template <class Losses>
 concept loss_sample = std::ranges::input_range<Losses> && real<std::ranges::range_value_t<Losses>>;
-
-namespace detail {
 
 template <loss_sample Losses>
 using loss_of = std::ranges::range_value_t<Losses>;
@@ -31,5 +29,4 @@ std::vector<loss_of<Losses>> checked_losses(std::string_view who, Losses&& losse
   return all;
 }
 
-}  // namespace detail
-}  // namespace ruin
+}  // namespace ruin::detail

@@ -28,7 +28,7 @@ struct pareto_family : family_types<Real, 1> {
 
 /// The Pareto law whose minimum is the threshold. Without one the minimum is estimated, as the least loss.
 /// Refuses losses that look light-tailed.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<pareto<detail::loss_of<Losses>>> fit_pareto(
     Losses&& losses, const fit_options<detail::loss_of<Losses>>& options = {}) {
   using value_type = detail::loss_of<Losses>;

@@ -12,7 +12,7 @@ namespace ruin {
 
 /// The law of a loss: empirical up to the threshold, and above it that of `fit_generalized_pareto`, weighted by the
 /// share of the losses that lie there. It is regularly varying with index 1 / shape.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 auto fit_spliced(Losses&& losses, const tail_fit_options<detail::loss_of<Losses>>& options) {
   using value_type = detail::loss_of<Losses>;
   constexpr std::string_view who = "fit_spliced";

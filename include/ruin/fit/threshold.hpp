@@ -12,7 +12,7 @@
 namespace ruin {
 
 /// The mean of loss - threshold over the losses strictly above the threshold.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] detail::loss_of<Losses> mean_excess(Losses&& losses, const detail::loss_of<Losses>& threshold) {
   using value_type = detail::loss_of<Losses>;
   constexpr std::string_view who = "mean_excess";
@@ -29,7 +29,7 @@ template <loss_sample Losses>
 
 /// The largest loss that has at least k of the n losses strictly above it, with k = n^(2/3) / log(log(n)) rounded
 /// down: the rule ascribed to Loretan and Phillips (1994). k is never below the ten that a fit needs.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] detail::loss_of<Losses> default_threshold(Losses&& losses) {
   constexpr std::string_view who = "default_threshold";
   auto all = detail::checked_losses(who, losses);

@@ -57,7 +57,7 @@ fitted<weibull<Real>> fit_weibull_to(std::string_view who, const observed_sample
 
 /// The Weibull law of all losses, those below the threshold included. It has any shape and claims no tail class, so
 /// light-tailed losses are fitted too.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<weibull<detail::loss_of<Losses>>> fit_weibull(
     Losses&& losses, const fit_options<detail::loss_of<Losses>>& options = {}) {
   constexpr std::string_view who = "fit_weibull";
@@ -65,7 +65,7 @@ template <loss_sample Losses>
 }
 
 /// The same fit as a `heavy_weibull`, which the theorems accept. Refused unless the shape is significantly below 1.
-template <loss_sample Losses>
+template <detail::loss_sample Losses>
 [[nodiscard]] fitted<heavy_weibull<detail::loss_of<Losses>>> fit_heavy_weibull(
     Losses&& losses, const fit_options<detail::loss_of<Losses>>& options = {}) {
   using value_type = detail::loss_of<Losses>;

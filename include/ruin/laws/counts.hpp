@@ -20,7 +20,7 @@ concept count_law = std::copy_constructible<Count> && requires(const Count& m, s
 };
 
 template <real Real = double>
-struct mean_count_parameters {
+struct poisson_count_parameters {
   Real mean = detail::missing<Real>();
 };
 
@@ -29,7 +29,7 @@ class poisson_count {
  public:
   using value_type = Real;
 
-  explicit poisson_count(const mean_count_parameters<Real>& p) : mean_(p.mean) {
+  explicit poisson_count(const poisson_count_parameters<Real>& p) : mean_(p.mean) {
     detail::check_non_negative("poisson_count", "mean", p.mean);
   }
 
@@ -63,13 +63,18 @@ class fixed_count {
   std::int64_t count_;
 };
 
+template <real Real = double>
+struct geometric_count_parameters {
+  Real mean = detail::missing<Real>();
+};
+
 /// Starts at 0: P(M > k) = (mean / (1 + mean))^(k + 1).
 template <real Real = double>
 class geometric_count {
  public:
   using value_type = Real;
 
-  explicit geometric_count(const mean_count_parameters<Real>& p) : mean_(p.mean) {
+  explicit geometric_count(const geometric_count_parameters<Real>& p) : mean_(p.mean) {
     detail::check_non_negative("geometric_count", "mean", p.mean);
   }
 

@@ -9,7 +9,7 @@ namespace ruin {
 
 /// The layer "limit in excess of retention".
 template <real Real = double>
-struct layer_parameters {
+struct net_of_layer_parameters {
   Real retention = detail::missing<Real>();
   Real limit = detail::missing<Real>();
 };
@@ -21,7 +21,7 @@ struct layer_removal {
   static constexpr const char* name = "net_of_layer";
   static constexpr bool keeps_tail = true;
 
-  explicit layer_removal(const layer_parameters<Real>& p)
+  explicit layer_removal(const net_of_layer_parameters<Real>& p)
       : retention(p.retention), limit(p.limit), top(p.retention + p.limit) {
     check_non_negative(name, "retention", retention);
     check(limit != infinity<Real>(), name, "limit", limit, "be finite: for an unlimited layer use ruin::capped");
@@ -64,10 +64,10 @@ struct layer_removal {
 /// What an excess-of-loss layer leaves: X - min(max(X - retention, 0), limit). It has the class and indices of X.
 template <law Law>
 struct net_of_layer : detail::mapped_law<Law, detail::layer_removal> {
-  net_of_layer(Law x, const layer_parameters<detail::real_of<Law>>& layer)
+  net_of_layer(Law x, const net_of_layer_parameters<detail::real_of<Law>>& layer)
       : net_of_layer::checked_law({completed(std::move(x)), detail::layer_removal<detail::real_of<Law>>(layer)}) {}
 
-  [[nodiscard]] layer_parameters<detail::real_of<Law>> parameters() const {
+  [[nodiscard]] net_of_layer_parameters<detail::real_of<Law>> parameters() const {
     return {formulas_of(*this).map.retention, formulas_of(*this).map.limit};
   }
 };

@@ -10,7 +10,7 @@
 namespace ruin {
 
 /// Paid at the accident. `dependence` couples the size to the wait before the accident.
-template <law Claims, time_dependence Dependence = independent>
+template <law Claims, detail::time_dependence Dependence = independent>
 class main_claims {
  public:
   using claim_law = detail::completed_t<Claims>;
@@ -31,7 +31,7 @@ class main_claims {
 
 /// A random number for each accident, each paid after its own delay. `dependence` couples the size to the wait before
 /// the accident plus that delay.
-template <law Claims, count_law Count, law Delay, time_dependence Dependence = independent>
+template <law Claims, count_law Count, law Delay, detail::time_dependence Dependence = independent>
 class delayed_claims {
  public:
   using claim_law = detail::completed_t<Claims>;

@@ -16,6 +16,9 @@
 
 namespace ruin {
 
+template <law Claims>
+class cox_model;
+
 /// A premium rate for each state: a vector, or a function of the state's claim intensity.
 template <real Real = double>
 class state_premiums {
@@ -30,13 +33,16 @@ class state_premiums {
   requires(!std::derived_from<Function, Eigen::MatrixBase<Function>>) state_premiums(Function of_intensity)
       : of_intensity_(std::move(of_intensity)) {}
 
+ private:
+  template <law Claims>
+  friend class cox_model;
+
   [[nodiscard]] detail::column_vector<Real> at(detail::column_vector<Real> intensities) const {
     if (!of_intensity_) return by_state_;
     for (Real& value : intensities) value = of_intensity_(value);
     return intensities;
   }
 
- private:
   detail::column_vector<Real> by_state_;
   std::function<Real(Real)> of_intensity_;
 };

@@ -60,15 +60,15 @@ struct line_group_traits<std::vector<line<Claims>>> {
   static std::span<const line<Claims>> all(const std::vector<line<Claims>>& many) { return many; }
 };
 
-}  // namespace detail
-
 /// A line, or a std::vector of lines of one type.
 template <class T>
 concept line_group = requires {
-  typename detail::line_group_traits<T>::claim_law;
+  typename line_group_traits<T>::claim_law;
 };
 
-template <law Factor, line_group... Lines>
+}  // namespace detail
+
+template <law Factor, detail::line_group... Lines>
 class multi_risk_model {
  public:
   using value_type = detail::real_of<Factor>;
@@ -90,7 +90,7 @@ class multi_risk_model {
   /// Calls `visit` with each line, in order.
   template <std::move_constructible Visitor>
   void for_each_line(Visitor visit) const {
-    const auto visit_group = [&]<line_group Group>(const Group& group) {
+    const auto visit_group = [&]<detail::line_group Group>(const Group& group) {
       for (const auto& each : detail::line_group_traits<Group>::all(group)) visit(each);
     };
     std::apply([&](const Lines&... groups) { (visit_group(groups), ...); }, lines_);

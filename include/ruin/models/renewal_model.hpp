@@ -20,7 +20,7 @@
 
 namespace ruin {
 
-template <law Claims, renewal_arrivals Arrivals, claim_dependence Dependence = independent>
+template <law Claims, renewal_arrivals Arrivals, detail::claim_dependence Dependence = independent>
 class renewal_model {
  public:
   using value_type = detail::real_of<Claims>;

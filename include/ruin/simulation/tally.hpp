@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/detail/access.hpp>
 #include <ruin/simulation/run.hpp>
 #include <span>
 #include <stdexcept>
@@ -102,8 +103,6 @@ inline tally_data tally_paths(const path_plan& plan, std::span<const double> cap
 /// Made by ruin::simulate_paths.
 class tally {
  public:
-  explicit tally(detail::tally_data data) : data_(std::move(data)) {}
-
   [[nodiscard]] std::int64_t paths() const { return data_.sums.empty() ? 0 : data_.sums[0].paths(); }
 
   /// One for each capital, from the paths so far.
@@ -179,6 +178,10 @@ class tally {
   }
 
  private:
+  friend detail::access;
+
+  explicit tally(detail::tally_data data) : data_(std::move(data)) {}
+
   static constexpr std::string_view header = "ruin-tally 1";
 
   detail::tally_data data_;

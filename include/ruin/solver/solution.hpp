@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/detail/access.hpp>
 #include <ruin/detail/roots.hpp>
 #include <ruin/solver/refinement.hpp>
 #include <span>
@@ -122,15 +123,6 @@ inline solver_result solve_capital(const solver_problem& problem, double target,
 /// its tolerance, as past its largest capital, gets a solve of its own.
 class solution {
  public:
-  solution(detail::solver_problem problem, std::optional<double> largest_capital, const solver& options)
-      : problem_(std::make_shared<const detail::solver_problem>(std::move(problem))), options_(options) {
-    if (problem_->known_probability) return;
-    const auto vanishing = [this](double x) { return 1e-16 - problem_->tail.survival(x); };
-    const double range = largest_capital ? *largest_capital / problem_->tail.unit
-                                         : std::clamp(detail::positive_crossing(vanishing, 1.0, 0.1), 1e4, 1e20);
-    curve_ = std::make_shared<const detail::solved_curve>(detail::solve_curve(*problem_, range, {}, options));
-  }
-
   /// The states of the chain, or the phases of a wait.
   [[nodiscard]] std::size_t states() const { return problem_->states; }
   [[nodiscard]] double largest_capital() const {
@@ -154,6 +146,17 @@ class solution {
   }
 
  private:
+  friend detail::access;
+
+  solution(detail::solver_problem problem, std::optional<double> largest_capital, const solver& options)
+      : problem_(std::make_shared<const detail::solver_problem>(std::move(problem))), options_(options) {
+    if (problem_->known_probability) return;
+    const auto vanishing = [this](double x) { return 1e-16 - problem_->tail.survival(x); };
+    const double range = largest_capital ? *largest_capital / problem_->tail.unit
+                                         : std::clamp(detail::positive_crossing(vanishing, 1.0, 0.1), 1e4, 1e20);
+    curve_ = std::make_shared<const detail::solved_curve>(detail::solve_curve(*problem_, range, {}, options));
+  }
+
   [[nodiscard]] solver_result at(double capital, const std::vector<double>& weights) const {
     detail::check_non_negative("solution", "capital", capital);
     if (curve_) {

@@ -52,9 +52,11 @@ template <surplus_model Model, horizon Horizon>
   if constexpr (applicable<solver, Model, Horizon>) {
     detail::check_options(options);
     if (largest_capital) detail::check_non_negative("solve", "largest_capital", *largest_capital);
-    return {detail::pose_problem(model, until), largest_capital, options};
+    return detail::access::make<solution>(detail::pose_problem(model, until), largest_capital, options);
   } else {
-    return {{.tail = {}, .known_probability = detail::covered<solver, Model, Horizon, true>()}, {}, options};
+    return detail::access::make<solution>(
+        detail::solver_problem{.tail = {}, .known_probability = detail::covered<solver, Model, Horizon, true>()},
+        largest_capital, options);
   }
 }
 
