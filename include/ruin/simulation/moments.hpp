@@ -108,6 +108,8 @@ class moments {
   [[nodiscard]] double concentration() const {
     const auto n = static_cast<double>(paths_);
     const double m1 = sums_[sum_y].value() / n, m2 = sums_[sum_yy].value() / n, m4 = sums_[sum_yyyy].value() / n;
+    // Fourth powers overflow where the tail alone says nothing of the probability; the effective sample size stands in.
+    if (!is_finite(m4)) return lesser(m2 / m1 / m1 / n, 1);
     const double variance = m2 - m1 * m1;
     const double fourth = m4 - m1 * (4 * sums_[sum_yyy].value() / n - m1 * (6 * m2 - 3 * m1 * m1)) - 1e-14 * m4;
     return fourth <= 0 || variance <= 0 ? 0 : lesser(fourth / variance / variance / n, 1);
