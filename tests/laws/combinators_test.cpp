@@ -140,6 +140,8 @@ TEST_CASE("a mixture has the class that its parts prove") {
   STATIC_REQUIRE(mix_into<tail::regularly_varying, lomax, ruin::empirical<>, ruin::scaled<lognormal>, ruin::pareto<>>);
   STATIC_REQUIRE(mix_into<tail::regularly_varying, lomax, ruin::capped<unknown>, ruin::spliced<unknown, lognormal>>);
   STATIC_REQUIRE(mix_into<tail::regularly_varying, lomax, ruin::mixture<lognormal, ruin::uniform<>>>);
+  STATIC_REQUIRE(mix_into<tail::regularly_varying, lomax, ruin::benktander1<>>);
+  STATIC_REQUIRE(mix_into<tail::strongly_subexponential, lognormal, ruin::benktander2<>>);
   STATIC_REQUIRE(mix_into<tail::extended_regularly_varying, lomax, ruin::log_periodic_pareto<>>);
   STATIC_REQUIRE(mix_into<tail::dominatedly_varying, lomax, own_law<tail::dominatedly_varying>>);
   STATIC_REQUIRE(mix_into<tail::strongly_subexponential, lognormal, ruin::heavy_weibull<>, ruin::weibull<>>);

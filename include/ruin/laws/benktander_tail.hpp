@@ -6,6 +6,7 @@
 #include <concepts>
 #include <ruin/core/tail.hpp>
 #include <ruin/detail/roots.hpp>
+#include <ruin/laws/decay.hpp>
 #include <ruin/laws/log_scale.hpp>
 #include <span>
 
@@ -59,5 +60,8 @@ struct benktander_tail : Curve {
   Real log_size(const Real& x) const { return log_ratio(x, parameters.minimum); }
   Real excess() const { return parameters.minimum / parameters.alpha; }
 };
+
+template <real Real, benktander_curve<Real> Curve>
+inline constexpr decay formulas_decay<benktander_tail<Real, Curve>> = decay::rapid;
 
 }  // namespace ruin::detail

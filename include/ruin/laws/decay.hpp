@@ -2,7 +2,6 @@
 #pragma once
 
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/spliced.hpp>
 #include <type_traits>
 #include <utility>
 
@@ -11,7 +10,7 @@ namespace ruin::detail {
 /// Each value includes those before it.
 enum class decay {
   light,  ///< At most exponential, so negligible beside any tail in L or D.
-  rapid,  ///< A Weibull or lognormal tail: negligible beside any in D, and of two, one is O(the other).
+  rapid,  ///< Weibull, lognormal or Benktander: negligible beside any in D, and of two, one is O(the other).
   unknown
 };
 
@@ -43,8 +42,5 @@ template <real Real> inline constexpr decay formulas_decay<weibull_formulas<Real
 
 template <complete_law Law>
 inline constexpr decay decay_of = formulas_decay<std::remove_cvref_t<decltype(formulas_of(std::declval<Law>()))>>;
-
-template <complete_law Body, complete_law Tail>
-inline constexpr decay formulas_decay<spliced_formulas<Body, Tail>> = decay_of<Tail>;
 
 }  // namespace ruin::detail

@@ -11,7 +11,6 @@
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/decay.hpp>
 #include <ruin/laws/just_below.hpp>
-#include <ruin/laws/spliced.hpp>
 #include <span>
 #include <type_traits>
 #include <utility>

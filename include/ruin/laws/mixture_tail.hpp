@@ -1,8 +1,8 @@
 // The tail class of a mixture, from the types of its parts.
 //
 // Every class is closed under tail equivalence, so negligible parts are set aside. L, D and the classes within both
-// are closed under mixing. S and S* are not, but they are among Weibull and lognormal tails: one of those dominates,
-// and a tail in L that is of the order of one in S* is in S*.
+// are closed under mixing. S and S* are not, but they are among Weibull, lognormal and Benktander tails: one of those
+// dominates, and a tail in L that is of the order of one in S* is in S*.
 #pragma once
 
 #include <algorithm>

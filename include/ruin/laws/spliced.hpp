@@ -1,14 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <concepts>
-#include <cstddef>
-#include <cstdint>
 #include <ruin/detail/vector_math.hpp>
 #include <ruin/laws/batch.hpp>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/decay.hpp>
+#include <ruin/laws/layer_mean.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -22,27 +21,6 @@ struct spliced_parameters {
 };
 
 namespace detail {
-
-/// Runs `usual` on all values, and `rare` on a packed copy of the few that need it instead.
-template <std::predicate<double> IsRare, std::invocable<std::span<double>> Usual,
-          std::invocable<std::span<double>> Rare>
-void map_in_two_parts(std::span<double> values, const IsRare is_rare, const Usual& usual, const Rare& rare) {
-  constexpr std::size_t capacity = 512;
-  std::array<std::uint32_t, capacity> places;
-  std::array<double, capacity> packed;
-  for (std::size_t start = 0; start < values.size(); start += capacity) {
-    const std::span<double> chunk = values.subspan(start, std::min(capacity, values.size() - start));
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < chunk.size(); ++i) {
-      places[count] = static_cast<std::uint32_t>(i);
-      count += static_cast<std::size_t>(is_rare(chunk[i]));
-    }
-    for (std::size_t i = 0; i < count; ++i) packed[i] = chunk[places[i]];
-    usual(chunk);
-    if (count > 0) rare(std::span<double>(packed.data(), count));
-    for (std::size_t i = 0; i < count; ++i) chunk[places[i]] = packed[i];
-  }
-}
 
 template <complete_law Body, complete_law Tail>
 class spliced_formulas {
@@ -137,7 +115,7 @@ class spliced_formulas {
     const Real start = body_limited_mean(threshold);
     const Real whole = tail_weight_ * tail.limited_mean(x);
     const Real value = start + (whole - tail_weight_ * tail.limited_mean(threshold));
-    if (survives_cancellation(value, whole)) return value;
+    if (keeps_digits(value, whole)) return value;
     return start + tail_weight_ * integrate_survival(tail, "limited_mean", threshold, x);
   }
 
@@ -147,7 +125,8 @@ class spliced_formulas {
     const Real beyond = tail_weight_ * tail.stop_loss(threshold);
     const Real whole = body_limited_mean(threshold);
     const Real value = beyond + (whole - body_limited_mean(x));
-    return survives_cancellation(value, whole) ? value : beyond + integrate_survival(*this, "stop_loss", x, threshold);
+    if (!is_finite(value) || keeps_digits(value, whole)) return value;
+    return beyond + integrate_survival(*this, "stop_loss", x, threshold);
   }
 
   void hazards(std::span<double> points) const requires has_vector_tail<Body> && has_vector_tail<Tail> {
@@ -178,14 +157,8 @@ class spliced_formulas {
   bool in_body(const Real& x) const { return x < parameters.threshold; }
   Real excess_hazard(const Real& x) const { return std::max<Real>(-tail.log_survival(x) - tail_hazard_, 0); }
 
-  /// Whether a difference has lost fewer than three digits. Quadrature takes over where it has lost more.
-  static bool survives_cancellation(const Real& difference, const Real& term) {
-    using std::abs;
-    return 1000 * abs(difference) >= abs(term);
-  }
-
   Real body_limited_mean(const Real& x) const {
-    if (!survives_cancellation(body_.kept, 1)) return x - body_.weight * integrate_cdf(body, "limited_mean", x);
+    if (!keeps_digits<Real>(body_.kept, 1)) return x - body_.weight * integrate_cdf(body, "limited_mean", x);
     return parameters.tail_probability * x + body_.weight * (body.limited_mean(x) - x * body_.dropped);
   }
 
@@ -250,6 +223,9 @@ class spliced_formulas {
   Real tail_hazard_ = 0;   ///< Of the tail's own law at the threshold.
   Real joint_hazard_ = 0;  ///< Of the spliced law there.
 };
+
+template <complete_law Body, complete_law Tail>
+inline constexpr decay formulas_decay<spliced_formulas<Body, Tail>> = decay_of<Tail>;
 
 template <class Body, class Tail>
 concept spliceable = law<Body> && law<Tail> && std::same_as<real_of<Body>, real_of<Tail>>;
