@@ -28,22 +28,16 @@ time_law as_time_law(const Law& x) {
   using value = real_of<Law>;
   check(x.support().lower >= 0, "renewal measure", "the least time", x.support().lower, "be non-negative");
   time_law erased;
-  std::vector<value> positions;
-  std::vector<value> jumped{0};
-  for (const atom<value>& a : atoms_of(x)) {
-    erased.atoms.push_back({static_cast<double>(a.position), static_cast<double>(a.mass)});
-    positions.push_back(a.position);
-    jumped.push_back(jumped.back() + a.mass);
-  }
+  const auto jumps = atoms_of(x);
+  erased.atoms = in_double(jumps);
   for (const value& point : x.breakpoints()) erased.kinks.push_back(static_cast<double>(point));
   erased.survival = [&x](double t) { return static_cast<double>(x.survival(value(t))); };
-  erased.continuous_cdf = [&x, positions, jumped](double t) {
-    const auto passed = std::upper_bound(positions.begin(), positions.end(), value(t)) - positions.begin();
-    return static_cast<double>(value(x.cdf(value(t)) - jumped[static_cast<std::size_t>(passed)]));
+  erased.continuous_cdf = [&x, masses = atom_masses<value>(jumps)](double t) {
+    return static_cast<double>(value(x.cdf(value(t)) - masses.up_to(value(t))));
   };
   constexpr bool has_cdf = requires(const value& t) { formulas_of(x).cdf(t); };
   constexpr bool has_log = requires(const value& t) { formulas_of(x).log_survival(t); };
-  if (!(has_cdf || has_log) || !positions.empty()) erased.cdf_noise = static_cast<double>(epsilon<value>());
+  if (!(has_cdf || has_log) || !jumps.empty()) erased.cdf_noise = static_cast<double>(epsilon<value>());
   return erased;
 }
 

@@ -36,23 +36,16 @@ template <complete_law Law>
 step_law erase_type(const Law& x) {
   using value = real_of<Law>;
   step_law plain;
-  std::vector<value> positions, below{value(0)}, above{value(0)};
   const auto jumps = atoms_of(x);
-  for (std::size_t i = 0; i < jumps.size(); ++i) {
-    plain.atoms.push_back({static_cast<double>(jumps[i].position), static_cast<double>(jumps[i].mass)});
-    positions.push_back(jumps[i].position);
-    below.push_back(below.back() + jumps[i].mass);
-    above.push_back(above.back() + jumps[jumps.size() - 1 - i].mass);
-  }
+  const atom_masses<value> masses(jumps);
+  plain.atoms = in_double(jumps);
   for (const value& point : x.breakpoints()) plain.breakpoints.push_back(static_cast<double>(point));
-  const auto rest = static_cast<double>(1 - below.back());
+  const auto rest = static_cast<double>(1 - masses.total());
   plain.continuous_mass = rest > fit_tolerance ? rest : 0;
   plain.continuous = [=](double at) {
     const value point = at;
-    const auto k =
-        static_cast<std::size_t>(std::upper_bound(positions.begin(), positions.end(), point) - positions.begin());
-    return sides{static_cast<double>(x.cdf(point) - below[k]),
-                 static_cast<double>(x.survival(point) - above[positions.size() - k])};
+    return sides{static_cast<double>(x.cdf(point) - masses.up_to(point)),
+                 static_cast<double>(x.survival(point) - masses.above(point))};
   };
   return plain;
 }
