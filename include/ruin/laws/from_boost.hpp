@@ -189,7 +189,7 @@ auto from_boost(D distribution, Class /*declared*/) {
 /// The same with a declared tail index, for one that cannot be read off the tail.
 template <detail::boost_distribution D>
 requires(!detail::boost_power_tail<D> && detail::plausible_class<tail::regularly_varying, D>) auto from_boost(
-    D distribution, tail::regularly_varying /*declared*/, const typename D::value_type& index) {
+    D distribution, const tail::regularly_varying& /*declared*/, const typename D::value_type& index) {
   return completed(detail::boost_formulas<D, tail::regularly_varying>(std::move(distribution), index));
 }
 
