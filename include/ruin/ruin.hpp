@@ -5,6 +5,7 @@
 #include <ruin/asymptotics/asymptotics.hpp>
 #include <ruin/core/core.hpp>
 #include <ruin/dependence/dependence.hpp>
+#include <ruin/diagnostics.hpp>
 #include <ruin/fit/fit.hpp>
 #include <ruin/laws/laws.hpp>
 #include <ruin/models/models.hpp>
