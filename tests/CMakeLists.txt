@@ -77,4 +77,5 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   include("${PROJECT_SOURCE_DIR}/cmake/compile_fail.cmake")
 endif()
 
+add_subdirectory(docs)
 add_subdirectory(package)
