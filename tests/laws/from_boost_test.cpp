@@ -25,7 +25,7 @@ constexpr double inf = std::numeric_limits<double>::infinity();
 struct cubic {
   using value_type = double;
   friend std::pair<double, double> support(const cubic& /*d*/) { return {1, inf}; }
-  friend double pdf(const cubic& /*d*/, double x) { return 3 * std::pow(x, -4); }
+  [[maybe_unused]] friend double pdf(const cubic& /*d*/, double x) { return 3 * std::pow(x, -4); }
   friend double cdf(const cubic& /*d*/, double x) { return 1 - std::pow(x, -3); }
 };
 
