@@ -14,6 +14,10 @@ namespace ruin::detail {
 /// 0 is no ruin. Laws with atoms need that, whatever rounding has done to them.
 inline constexpr double tie_margin = 1e-11;
 
+/// All amounts past this count as equal too. Otherwise of two that overflow neither would be the largest, and with a
+/// tail index near 0, as ladder heights can have, most paths hold two.
+inline constexpr double largest_ranked_amount = 1e280;
+
 constexpr per_lane<double> all_lanes(double value) {
   per_lane<double> filled{};
   for (double& lane : filled) lane = value;
@@ -81,7 +85,7 @@ class barrier {
         i -= lanes;
         Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
         deficit.store(&shortfall_[i]);
-        (later.largest * (1 - tie_margin)).store(&rival_[i]);
+        lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
         later.deficit = deficit + amount;
         later.largest = greater(amount, later.largest);
       }
@@ -89,8 +93,8 @@ class barrier {
       for (std::size_t i = 0; i < size; i += lanes) {
         (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
         // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
-        greater(Row::load(&rival_[i]), earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min())
-            .store(&rival_[i]);
+        Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
+        if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
         earlier.deficit.store(&deficit_[i]);
         (1 / Row::load(&block.discount[i])).store(&growth_[i]);
         earlier.append(block, i);

@@ -30,13 +30,17 @@ class capital_search {
           run.run([&] { return root(run, start).inside ? relative_error_of(root(run, start).at) : 0; });
       const crossing found = root(run, start);
       if (found.inside || run.cancelled()) {
-        return {{found.at.value, found.at.error, run.paths(), finished, run.cancelled()}};
+        // Paths that cannot tell the target from ten times it leave the capital all but unknown.
+        const bool seen = run.probability(1).error < 10 * target_;
+        const double error = seen ? found.at.error : found.at.value;
+        return {{found.at.value, error, run.paths(), finished && seen, run.cancelled()}};
       }
       if (attempt == 12) fail_to_converge("required_capital", "the search", found.at.value, found.at.value);
       start = {found.at.value, std::min(2 * start.spread, 8.0)};
     }
-    if (cancelled_) return {{start.capital, start.capital * start.spread, pilot_paths_, false, true}};
-    return {{.paths = pilot_paths_}};
+    const double error = start.capital > 0 ? start.capital * start.spread : doubt_at_zero_;
+    const bool precise = !cancelled_ && (options_.relative_error == 0 || error == 0);
+    return {{start.capital, error, pilot_paths_, precise, cancelled_}};
   }
 
  private:
@@ -80,7 +84,7 @@ class capital_search {
     simulation_run run(plan_, capitals, options);
     const double wanted = options.estimator == estimator::counting ? std::max(2048.0, 200 / target_) : 2048;
     run.add_paths(0, static_cast<std::int64_t>(std::min(wanted, static_cast<double>(run.path_limit()))));
-    cancelled_ = run.cancelled();
+    cancelled_ = cancelled_ || run.cancelled();
     pilot_paths_ = run.paths();
     std::vector<estimate<double>> found;
     for (std::size_t c = 0; c < capitals.size(); ++c) found.push_back(run.probability(c));
@@ -96,15 +100,24 @@ class capital_search {
     return std::clamp(capital, plan_.typical_claim, 1e300);
   }
 
+  /// Roughly, the capital that lowers the probability by `change` from that with none.
+  double capital_worth(double change) {
+    const std::int64_t paths = pilot_paths_;
+    const auto p = sample({0.0, plan_.typical_claim});
+    pilot_paths_ = paths;
+    return plan_.typical_claim * change / std::max(p[0].value - p[1].value, change);
+  }
+
   /// Whether the target is met with no capital. A close call gets the paths of a main run.
   bool needs_no_capital() {
     estimate<double> at_zero = sample({0.0})[0];
     if (!cancelled_ && std::abs(at_zero.value - target_) < 5 * at_zero.error) {
       const simulation_result longer = simulate_curve(plan_, std::array{0.0}, options_)[0];
-      at_zero.value = longer.value;
+      at_zero = {longer.value, longer.standard_error};
       cancelled_ = longer.cancelled;
       pilot_paths_ = longer.paths;
     }
+    if (std::abs(at_zero.value - target_) < 3 * at_zero.error) doubt_at_zero_ = capital_worth(at_zero.error);
     return at_zero.value <= target_;
   }
 
@@ -143,6 +156,7 @@ class capital_search {
   double target_;
   const simulation& options_;
   std::int64_t pilot_paths_ = 0;
+  double doubt_at_zero_ = 0;  ///< The standard error of a capital of 0.
   bool cancelled_ = false;
 };
 

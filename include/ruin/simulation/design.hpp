@@ -122,6 +122,15 @@ inline void add_controls(const path_plan& plan, run_design& design) {
   }
 }
 
+/// The share of the probability that is lost where a claim would have to pass the largest double to make up for its
+/// discount.
+inline double overflowing_share(const path_plan& plan, double capital) {
+  constexpr double largest = 1e308;
+  if (plan.interest == 0 || (capital + plan.typical_claim) * std::exp(plan.interest * plan.end) < largest) return 0;
+  const double share = std::exp(pooled_log_survival(plan, largest) - pooled_log_survival(plan, capital));
+  return share > 1e-10 ? share / std::max(1 - share, 1e-3) : 0;
+}
+
 inline run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
   run_design design;
   design.counting = options.estimator == estimator::counting;
@@ -134,8 +143,9 @@ inline run_design design_run(const path_plan& plan, std::span<const double> capi
         "be at most 2e7: use ruin::solver or ruin::asymptotic, or a shorter horizon");
   for (const double capital : capitals) {
     const double rough = std::log(std::max(1.0, claims)) + pooled_log_survival(plan, capital);
-    design.capitals.push_back(
-        {.capital = capital, .blur = plan.blur, .scale = std::exp(std::clamp(rough, -320.0, 0.0))});
+    // A blur counts once for each power of e in the probability.
+    const double blur = plan.blur + overflowing_share(plan, capital) / (1 - std::min(rough, 0.0));
+    design.capitals.push_back({.capital = capital, .blur = blur, .scale = std::exp(std::clamp(rough, -320.0, 0.0))});
   }
   if (design.counting || !options.control_variate) return design;
 

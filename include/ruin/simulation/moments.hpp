@@ -93,13 +93,16 @@ class moments {
     // The root is twice the standard error's own relative error; the other term is for the skew.
     const double allowance = 1 + std::sqrt(concentration()) + 4 * concentration();
     double error = target.scale * std::sqrt(variance / (n - (fit ? 3 : 1))) * allowance;
+    // Where a handful of paths make up the value, as far out in a light tail, it can be short by any factor. Then, as
+    // where all paths gave 0 or all gave 1, they show only that what they missed is rare.
+    const bool unanimous = value == 0 || value > 1 - 1e-9;
+    if (unanimous || error > value) error = std::max(error, 1 / n);
+    if (value < 1e-150 * target.scale) error = std::max(error, value);  // The squares have underflowed.
     if (controlled) {
       error += std::abs(formula + y_on_w * target.scale) * (target.control_mean.error / formula);
       // A control far from its known mean shows that the paths have missed part of what matters.
       if (w * w * n > 36 * ww) error += std::abs(w) * std::max(value, std::min(formula, 1.0));
     }
-    // Paths that all gave 0 show only that the probability is small.
-    if (value == 0 && error == 0) return {0, 1 / n};
     return {value, error + value * (1e-10 + target.blur * (1 - std::log(std::max(value, 1e-300))))};
   }
 

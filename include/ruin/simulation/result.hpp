@@ -28,10 +28,9 @@ struct simulated {
   [[nodiscard]] bounds<double> interval(double level = 0.95) const {
     check_open_probability("interval", "level", level);
     const double z = normal_reach(level);
-    // With no hit at all, the binomial bound: about 3.7 / paths at 95 %.
-    const double above = Probability && value == 0 ? -std::log((1 - level) / 2) : z;
-    return {std::max(0.0, value - z * standard_error),
-            std::min(Probability ? 1.0 : infinity(), value + above * standard_error)};
+    // With no hit at all, or no miss, the binomial bound: about 3.7 / paths at 95 %.
+    const double reach = (Probability && (value == 0 || value == 1) ? -std::log((1 - level) / 2) : z) * standard_error;
+    return {std::max(0.0, value - reach), std::min(Probability ? 1.0 : infinity(), value + reach)};
   }
 };
 
