@@ -44,16 +44,17 @@ struct solved_curve {
 class refinement {
  public:
   /// The tolerance is pursued at the given capitals for the model's own start or, with none, everywhere for every
-  /// state.
+  /// state. A probability below `least` needs only the accuracy of `least`.
   refinement(const solver_problem& problem, double range, std::vector<double> points, double tolerance,
-             std::size_t threads)
+             std::size_t threads, double least = 0)
       : problem_(problem),
         range_(std::min(range, largest_solved_capital)),
         points_(std::move(points)),
         tolerance_(tolerance),
         threads_(threads),
-        floor_(problem.tail.heavy ? std::clamp(1e-3 * problem.tail.survival(range_), 1e-200, least_relative_probability)
-                                  : least_relative_probability),
+        floor_(std::max(least, problem.tail.heavy ? std::clamp(1e-3 * problem.tail.survival(range_), 1e-200,
+                                                               least_relative_probability)
+                                                  : least_relative_probability)),
         grid_(problem, range_, tolerance),
         pairs_(problem.tail, std::max(1e-15, 1e-6 * tolerance)),
         inversion_(tolerance) {}
@@ -145,6 +146,21 @@ class refinement {
     return rough;
   }
 
+  /// A losing book's front has crossed the panels where ruin is by now likely. They look smooth, but have bent it.
+  /// Adds the widest of them.
+  void add_crossed_panels(const solved_curve& curve, std::vector<std::size_t>& panels) const {
+    const std::size_t last = curve.panel_of(points_.empty() ? range_ : std::ranges::max(points_));
+    const auto width = [&](std::size_t p) { return curve.edges[p + 1] - curve.edges[p]; };
+    std::size_t crossed = 0;
+    double widest = 0;
+    while (crossed <= last && curve.at(curve.edges[crossed], problem_.initial).value > 0.1) {
+      widest = std::max(widest, width(crossed++));
+    }
+    for (std::size_t p = 0; p < crossed && widest > 32; ++p) {
+      if (width(p) > widest / 3 && std::ranges::find(panels, p) == panels.end()) panels.push_back(p);
+    }
+  }
+
   /// False if nothing is left to try.
   bool improve(const solved_curve& curve, const panel_error& excess, int stalls) {
     bool changed = false;
@@ -152,7 +168,9 @@ class refinement {
       inversion_.summed += excess.truncation > 30 ? inversion_.summed : inversion_.summed / 2;
       changed = true;
     }
-    const std::vector<std::size_t> rough = rough_panels(curve, 0.1);
+    std::vector<std::size_t> rough = rough_panels(curve, 0.1);
+    const bool grid_alone = excess.grid > std::max({1.0, 3 * excess.truncation, 1e3 * excess.rounding});
+    if (is_finite(problem_.time) && grid_alone && (stalls > 0 || rough.size() < 8)) add_crossed_panels(curve, rough);
     // An error that refining has not cut, on panels that look smooth, is rounding.
     const bool noisy = excess.rounding > 0.25 || (excess.grid > 0.25 && (stalls > 1 || rough.empty()) && !changed);
     if ((noisy || excess.aliasing > 0.25) && is_finite(problem_.time) && inversion_.stride < 4) {

@@ -73,6 +73,7 @@ class sweep {
         history_(m_ * columns_),
         system_(m_ * size.terms, columns_),
         edge_(m_ * columns_),
+        left_(edge_),
         scratch_(columns_),
         panels_(size.panels * m_ * columns_) {
     edge_[m_] = 1;  // psi is 1 below 0.
@@ -195,7 +196,7 @@ class sweep {
     assemble(p);
     system_.solve();
     const std::span<series<Scalar>> found = std::span(panels_).subspan(p * edge_.size(), edge_.size());
-    std::vector<Scalar> left(edge_.size());
+    const std::span<Scalar> left = left_;
     for (std::size_t s = 0; s < found.size(); ++s) {
       for (std::size_t n = 0; n < size_.terms; ++n) {
         found[s].set(n, system_(s / columns_ * size_.terms + n, m_ * size_.terms + s % columns_));
@@ -223,6 +224,7 @@ class sweep {
   increment_history<Scalar> history_;
   dense_system<Scalar> system_;
   std::vector<Scalar> edge_;  ///< phi just left of the current edge.
+  std::vector<Scalar> left_;  ///< phi at the left end of the current panel.
   std::vector<series<Scalar>> scratch_;
   std::vector<series<Scalar>> panels_;  ///< Each as an affine function of phi just right of it.
 };
