@@ -9,6 +9,7 @@
 #include <numbers>
 #include <ruin/detail/parallel.hpp>
 #include <ruin/solver/claim_recursion.hpp>
+#include <ruin/solver/grid.hpp>
 #include <ruin/solver/sweep.hpp>
 #include <vector>
 
@@ -64,7 +65,15 @@ inline trial try_without_time(const solver_problem& problem, const grid_operator
     const sweep<double> swept(problem, grid, size, 0);
     return swept.solution(problem.interest == 0 ? swept.far_value(rules) : 0);
   };
-  return compare(problem, solve(fine_size(grid)), solve(coarse_size(grid)));
+  trial result = compare(problem, solve(fine_size(grid)), solve(coarse_size(grid)));
+  if (problem.ultimate() && problem.interest > 0 && grid.edges.back() >= last_edge) {
+    // The grid can grow no further, and a slow tail has more beyond the last panel than on it.
+    const auto [from, to] = grid.span_of(grid.panels.size() - 1);
+    const double beyond = problem.tail.survival(to), inside = problem.tail.survival(from) - beyond;
+    const double factor = inside > 0 ? std::max(1.0, beyond / inside) : 1;
+    for (panel_error& error : result.errors) error.grid *= factor;
+  }
+  return result;
 }
 
 /// The trapezoidal rule on the Bromwich line, with Euler summation (Abate and Whitt 1995). Killing at rate k gives k
