@@ -5,8 +5,8 @@
 #include <numbers>
 #include <ruin/arrivals/poisson_process.hpp>
 #include <ruin/arrivals/renewal_function.hpp>
-#include <ruin/arrivals/renewal_measure.hpp>
-#include <ruin/detail/quadrature.hpp>
+#include <ruin/detail/measures/renewal_measure.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>

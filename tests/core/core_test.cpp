@@ -1,7 +1,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/horizons.hpp>
 #include <ruin/core/tail.hpp>
 #include <string>

@@ -6,7 +6,7 @@
 #include <limits>
 #include <numbers>
 #include <ruin/dependence/ali_mikhail_haq.hpp>
-#include <ruin/dependence/batch.hpp>
+#include <ruin/dependence/detail/batch.hpp>
 #include <ruin/dependence/fgm.hpp>
 #include <ruin/dependence/frank.hpp>
 #include <ruin/dependence/gaussian.hpp>

@@ -3,9 +3,9 @@
 #include <functional>
 #include <limits>
 #include <numbers>
-#include <ruin/detail/quadrature.hpp>
-#include <ruin/detail/roots.hpp>
-#include <ruin/detail/tail_integral.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/numerics/tail_integral.hpp>
 #include <vector>
 
 #include "support/catch.hpp"

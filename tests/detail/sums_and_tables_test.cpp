@@ -1,7 +1,7 @@
 #include <array>
 #include <cmath>
-#include <ruin/detail/exact_sum.hpp>
-#include <ruin/detail/function_table.hpp>
+#include <ruin/detail/numerics/exact_sum.hpp>
+#include <ruin/detail/panels/function_table.hpp>
 #include <vector>
 
 #include "support/catch.hpp"

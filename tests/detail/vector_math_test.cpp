@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <limits>
 #include <random>
-#include <ruin/dependence/arithmetic.hpp>
-#include <ruin/detail/random.hpp>
-#include <ruin/detail/vector_math.hpp>
+#include <ruin/dependence/detail/arithmetic.hpp>
+#include <ruin/detail/vector/random.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <span>
 #include <vector>
 

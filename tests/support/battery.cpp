@@ -4,7 +4,7 @@
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
 #include <limits>
-#include <ruin/detail/random.hpp>
+#include <ruin/detail/vector/random.hpp>
 #include <stdexcept>
 #include <vector>
 

@@ -3,9 +3,9 @@
 
 #include <functional>
 #include <optional>
-#include <ruin/laws/atoms.hpp>
-#include <ruin/laws/batch.hpp>
-#include <ruin/models/law_kernel.hpp>
+#include <ruin/detail/schedules/law_kernel.hpp>
+#include <ruin/laws/detail/atoms.hpp>
+#include <ruin/laws/detail/batch.hpp>
 #include <span>
 #include <vector>
 

@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <functional>
 #include <ranges>
-#include <ruin/core/checks.hpp>
-#include <ruin/detail/parallel.hpp>
-#include <ruin/detail/random.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/numerics/parallel.hpp>
+#include <ruin/detail/vector/random.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>

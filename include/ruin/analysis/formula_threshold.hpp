@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <concepts>
+#include <ruin/analysis/detail/threshold_search.hpp>
 #include <ruin/analysis/questions.hpp>
-#include <ruin/analysis/threshold_search.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/simulation/simulation.hpp>
 #include <ruin/solver/solver.hpp>

@@ -4,8 +4,8 @@
 #include <concepts>
 #include <initializer_list>
 #include <ranges>
-#include <ruin/core/checks.hpp>
 #include <ruin/core/conditions.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <span>
 #include <vector>
 

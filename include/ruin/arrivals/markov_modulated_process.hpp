@@ -4,8 +4,8 @@
 #include <Eigen/Core>
 #include <cmath>
 #include <optional>
-#include <ruin/core/checks.hpp>
-#include <ruin/detail/markov_chain.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>

@@ -2,7 +2,7 @@
 
 #include <concepts>
 #include <ruin/arrivals/renewal_process.hpp>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/laws/exponential.hpp>
 
 namespace ruin {

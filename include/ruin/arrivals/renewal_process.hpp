@@ -1,7 +1,7 @@
 #pragma once
 
 #include <concepts>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <utility>
 

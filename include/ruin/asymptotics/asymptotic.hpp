@@ -2,11 +2,11 @@
 #pragma once
 
 #include <cmath>
+#include <ruin/asymptotics/detail/shared_curve.hpp>
 #include <ruin/asymptotics/result.hpp>
-#include <ruin/asymptotics/shared_curve.hpp>
-#include <ruin/core/checks.hpp>
 #include <ruin/core/conditions.hpp>
-#include <ruin/detail/roots.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 #include <span>
 #include <stdexcept>
 

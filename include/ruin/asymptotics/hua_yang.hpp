@@ -7,8 +7,8 @@
 
 #include <cstddef>
 #include <functional>
-#include <ruin/arrivals/random_walk.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/detail/walk/random_walk.hpp>
 #include <ruin/models/multi_risk_model.hpp>
 #include <vector>
 

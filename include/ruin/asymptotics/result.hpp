@@ -3,7 +3,7 @@
 #include <array>
 #include <ranges>
 #include <ruin/core/real.hpp>
-#include <ruin/detail/quadrature.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
 #include <string_view>
 
 namespace ruin {

@@ -12,9 +12,9 @@
 #include <concepts>
 #include <cstddef>
 #include <ruin/asymptotics/asymptotic.hpp>
-#include <ruin/detail/dense_lu.hpp>
-#include <ruin/detail/drift_block.hpp>
-#include <ruin/detail/legendre.hpp>
+#include <ruin/detail/numerics/dense_lu.hpp>
+#include <ruin/detail/panels/drift_block.hpp>
+#include <ruin/detail/panels/legendre.hpp>
 #include <ruin/models/cox_model.hpp>
 #include <vector>
 

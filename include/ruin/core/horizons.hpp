@@ -2,7 +2,7 @@
 
 #include <concepts>
 #include <cstdint>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/real.hpp>
 #include <utility>
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <concepts>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/real.hpp>
-#include <ruin/dependence/arithmetic.hpp>
+#include <ruin/dependence/detail/arithmetic.hpp>
 #include <utility>
 
 namespace ruin {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ruin/dependence/copula.hpp>
-#include <ruin/dependence/linear_edge.hpp>
+#include <ruin/dependence/detail/linear_edge.hpp>
 
 namespace ruin {
 namespace detail {

@@ -4,8 +4,8 @@
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <ruin/dependence/copula.hpp>
-#include <ruin/detail/quadrature.hpp>
-#include <ruin/laws/normal_tail.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
+#include <ruin/detail/special/normal_tail.hpp>
 
 namespace ruin {
 namespace detail {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <concepts>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/dependence/copula.hpp>
 #include <utility>
 

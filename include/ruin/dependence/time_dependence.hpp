@@ -3,7 +3,7 @@
 
 #include <concepts>
 #include <functional>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/dependence/copula.hpp>
 #include <ruin/dependence/policies.hpp>
 #include <utility>

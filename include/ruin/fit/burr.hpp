@@ -1,10 +1,10 @@
 #pragma once
 
 #include <array>
+#include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/fitted.hpp>
 #include <ruin/fit/heavy_tail_test.hpp>
 #include <ruin/fit/sample.hpp>
-#include <ruin/fit/scales.hpp>
 #include <ruin/laws/burr.hpp>
 #include <string_view>
 

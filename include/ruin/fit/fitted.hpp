@@ -2,12 +2,12 @@
 
 #include <cstddef>
 #include <limits>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/tail.hpp>
+#include <ruin/detail/special/log_scale.hpp>
+#include <ruin/fit/detail/likelihood.hpp>
 #include <ruin/fit/goodness_of_fit.hpp>
-#include <ruin/fit/likelihood.hpp>
 #include <ruin/fit/sample.hpp>
-#include <ruin/laws/log_scale.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>

@@ -2,10 +2,10 @@
 
 #include <array>
 #include <cmath>
+#include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/fitted.hpp>
 #include <ruin/fit/heavy_tail_test.hpp>
 #include <ruin/fit/sample.hpp>
-#include <ruin/fit/scales.hpp>
 #include <ruin/laws/generalized_pareto.hpp>
 #include <string_view>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cmath>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/tail.hpp>
 #include <ruin/fit/sample.hpp>
 #include <string_view>

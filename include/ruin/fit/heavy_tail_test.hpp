@@ -5,11 +5,11 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/tail.hpp>
-#include <ruin/fit/excess_likelihood.hpp>
+#include <ruin/fit/detail/excess_likelihood.hpp>
+#include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/sample.hpp>
-#include <ruin/fit/scales.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>

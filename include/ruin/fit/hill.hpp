@@ -5,9 +5,9 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <ruin/core/checks.hpp>
-#include <ruin/fit/losses.hpp>
-#include <ruin/laws/log_scale.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/special/log_scale.hpp>
+#include <ruin/fit/detail/losses.hpp>
 #include <string_view>
 #include <vector>
 

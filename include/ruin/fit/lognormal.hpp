@@ -2,12 +2,12 @@
 
 #include <array>
 #include <cmath>
+#include <ruin/detail/special/normal_tail.hpp>
+#include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/fitted.hpp>
 #include <ruin/fit/heavy_tail_test.hpp>
 #include <ruin/fit/sample.hpp>
-#include <ruin/fit/scales.hpp>
 #include <ruin/laws/lognormal.hpp>
-#include <ruin/laws/normal_tail.hpp>
 #include <string_view>
 
 namespace ruin {

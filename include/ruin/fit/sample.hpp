@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <ruin/core/checks.hpp>
-#include <ruin/fit/losses.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/fit/detail/losses.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/fit/generalized_pareto.hpp>
 #include <ruin/fit/sample.hpp>
 #include <ruin/laws/empirical.hpp>

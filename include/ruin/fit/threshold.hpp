@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <ruin/core/checks.hpp>
-#include <ruin/fit/losses.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/fit/detail/losses.hpp>
 #include <string_view>
 
 namespace ruin {

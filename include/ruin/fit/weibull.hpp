@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/fitted.hpp>
 #include <ruin/fit/heavy_tail_test.hpp>
 #include <ruin/fit/sample.hpp>
-#include <ruin/fit/scales.hpp>
 #include <ruin/laws/heavy_weibull.hpp>
 #include <ruin/laws/weibull.hpp>
 #include <string_view>

@@ -4,9 +4,9 @@
 #include <boost/math/special_functions/log1p.hpp>
 #include <cmath>
 #include <concepts>
-#include <ruin/laws/benktander_tail.hpp>
+#include <ruin/detail/special/math_policy.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/math_policy.hpp>
+#include <ruin/laws/detail/benktander_tail.hpp>
 #include <span>
 
 namespace ruin {

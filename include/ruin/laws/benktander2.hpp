@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <concepts>
-#include <ruin/laws/benktander_tail.hpp>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/benktander_tail.hpp>
 #include <span>
 
 namespace ruin {

@@ -3,10 +3,10 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <concepts>
-#include <ruin/laws/beta_fraction.hpp>
+#include <ruin/detail/special/beta_fraction.hpp>
+#include <ruin/detail/special/log_scale.hpp>
+#include <ruin/detail/special/math_policy.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/log_scale.hpp>
-#include <ruin/laws/math_policy.hpp>
 #include <span>
 
 namespace ruin {

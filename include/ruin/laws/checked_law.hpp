@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/tail.hpp>
-#include <ruin/laws/numeric_members.hpp>
+#include <ruin/laws/detail/numeric_members.hpp>
 #include <type_traits>
 #include <utility>
 #include <vector>

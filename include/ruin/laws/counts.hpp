@@ -5,9 +5,9 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
-#include <ruin/core/checks.hpp>
-#include <ruin/laws/gamma_tail.hpp>
-#include <ruin/laws/math_policy.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/special/gamma_tail.hpp>
+#include <ruin/detail/special/math_policy.hpp>
 
 namespace ruin {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <concepts>
-#include <ruin/detail/dispatch.hpp>
+#include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <span>
 

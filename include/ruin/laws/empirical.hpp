@@ -5,7 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <memory>
-#include <ruin/detail/vector_math.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <span>
 #include <utility>

@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <concepts>
+#include <ruin/detail/special/gamma_tail.hpp>
+#include <ruin/detail/special/log_scale.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/gamma_tail.hpp>
-#include <ruin/laws/log_scale.hpp>
 #include <span>
 
 namespace ruin {

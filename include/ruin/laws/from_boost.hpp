@@ -7,8 +7,8 @@
 #include <concepts>
 #include <limits>
 #include <optional>
-#include <ruin/laws/boost_traits.hpp>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/boost_traits.hpp>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <ruin/detail/special/gamma_tail.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/gamma_tail.hpp>
 
 namespace ruin {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cmath>
+#include <ruin/detail/special/gamma_tail.hpp>
+#include <ruin/detail/special/log_scale.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/gamma_tail.hpp>
-#include <ruin/laws/log_scale.hpp>
 
 namespace ruin {
 

@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
+#include <ruin/detail/special/log_scale.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/log_scale.hpp>
 
 namespace ruin {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ruin/detail/special/normal_tail.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/normal_tail.hpp>
 
 namespace ruin {
 

@@ -6,12 +6,12 @@
 #include <concepts>
 #include <cstddef>
 #include <memory>
-#include <ruin/detail/roots.hpp>
-#include <ruin/detail/vector_math.hpp>
-#include <ruin/laws/batch.hpp>
+#include <ruin/detail/numerics/just_below.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/just_below.hpp>
-#include <ruin/laws/mixture_tail.hpp>
+#include <ruin/laws/detail/batch.hpp>
+#include <ruin/laws/detail/mixture_tail.hpp>
 #include <span>
 #include <tuple>
 #include <utility>

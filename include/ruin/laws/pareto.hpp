@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/shifted_power.hpp>
+#include <ruin/laws/detail/shifted_power.hpp>
 
 namespace ruin {
 

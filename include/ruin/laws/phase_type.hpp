@@ -5,8 +5,8 @@
 #include <cmath>
 #include <concepts>
 #include <memory>
-#include <ruin/laws/absorbed_chain.hpp>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/absorbed_chain.hpp>
 #include <string>
 #include <type_traits>
 #include <utility>

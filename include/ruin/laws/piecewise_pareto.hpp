@@ -4,8 +4,8 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <ruin/detail/special/log_scale.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/log_scale.hpp>
 #include <span>
 #include <string>
 #include <vector>

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <ruin/laws/layer_mean.hpp>
-#include <ruin/laws/mapped_law.hpp>
+#include <ruin/laws/detail/layer_mean.hpp>
+#include <ruin/laws/detail/mapped_law.hpp>
 #include <utility>
 
 namespace ruin {

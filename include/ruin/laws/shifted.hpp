@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
-#include <ruin/laws/layer_mean.hpp>
-#include <ruin/laws/mapped_law.hpp>
+#include <ruin/laws/detail/layer_mean.hpp>
+#include <ruin/laws/detail/mapped_law.hpp>
 #include <utility>
 
 namespace ruin {

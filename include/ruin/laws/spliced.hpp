@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <ruin/detail/vector_math.hpp>
-#include <ruin/laws/batch.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/decay.hpp>
-#include <ruin/laws/layer_mean.hpp>
+#include <ruin/laws/detail/batch.hpp>
+#include <ruin/laws/detail/decay.hpp>
+#include <ruin/laws/detail/layer_mean.hpp>
 #include <span>
 #include <utility>
 #include <vector>

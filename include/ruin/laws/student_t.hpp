@@ -4,10 +4,10 @@
 #include <boost/math/constants/constants.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
-#include <ruin/laws/beta_fraction.hpp>
+#include <ruin/detail/special/beta_fraction.hpp>
+#include <ruin/detail/special/log_scale.hpp>
+#include <ruin/detail/special/math_policy.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/log_scale.hpp>
-#include <ruin/laws/math_policy.hpp>
 
 namespace ruin {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <concepts>
-#include <ruin/detail/vector_math.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <span>
 

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <concepts>
 #include <limits>
-#include <ruin/detail/vector_math.hpp>
+#include <ruin/detail/special/gamma_tail.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/gamma_tail.hpp>
 #include <span>
 
 namespace ruin {

@@ -6,12 +6,12 @@
 #include <limits>
 #include <memory>
 #include <optional>
-#include <ruin/core/checks.hpp>
 #include <ruin/core/conditions.hpp>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/horizons.hpp>
 #include <ruin/dependence/policies.hpp>
-#include <ruin/models/schedule.hpp>
-#include <ruin/models/streams.hpp>
+#include <ruin/detail/measures/single_jump.hpp>
+#include <ruin/detail/schedules/schedule.hpp>
 #include <stdexcept>
 #include <string_view>
 

@@ -5,12 +5,12 @@
 #include <concepts>
 #include <functional>
 #include <memory>
-#include <ruin/arrivals/modulated_measure.hpp>
+#include <ruin/detail/measures/modulated_measure.hpp>
+#include <ruin/detail/schedules/independent_schedule.hpp>
+#include <ruin/detail/schedules/ladder_heights.hpp>
+#include <ruin/detail/schedules/modulated_clock.hpp>
 #include <ruin/models/book.hpp>
-#include <ruin/models/independent_schedule.hpp>
-#include <ruin/models/ladder_heights.hpp>
-#include <ruin/models/markov_form.hpp>
-#include <ruin/models/modulated_clock.hpp>
+#include <ruin/solver/detail/markov_form.hpp>
 #include <stdexcept>
 #include <utility>
 

@@ -6,11 +6,11 @@
 #include <concepts>
 #include <memory>
 #include <ruin/arrivals/poisson_process.hpp>
-#include <ruin/arrivals/time_laws.hpp>
-#include <ruin/dependence/batch.hpp>
+#include <ruin/dependence/detail/batch.hpp>
+#include <ruin/detail/measures/time_laws.hpp>
+#include <ruin/detail/schedules/delayed_schedule.hpp>
 #include <ruin/models/accident_claims.hpp>
 #include <ruin/models/book.hpp>
-#include <ruin/models/delayed_schedule.hpp>
 #include <stdexcept>
 #include <utility>
 #include <vector>

@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <memory>
 #include <ruin/dependence/fgm.hpp>
+#include <ruin/detail/schedules/period_schedule.hpp>
 #include <ruin/models/book.hpp>
-#include <ruin/models/period_schedule.hpp>
 #include <tuple>
 #include <utility>
 #include <vector>

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <ruin/core/checks.hpp>
+#include <ruin/core/detail/checks.hpp>
 
 namespace ruin {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
-#include <ruin/core/checks.hpp>
-#include <ruin/detail/roots.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 
 namespace ruin {
 namespace detail {

@@ -4,10 +4,10 @@
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/core/conditions.hpp>
-#include <ruin/simulation/capital_search.hpp>
+#include <ruin/simulation/detail/capital_search.hpp>
+#include <ruin/simulation/detail/run.hpp>
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>
-#include <ruin/simulation/run.hpp>
 #include <span>
 #include <vector>
 

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <ruin/detail/access.hpp>
-#include <ruin/simulation/run.hpp>
+#include <ruin/core/detail/access.hpp>
+#include <ruin/simulation/detail/run.hpp>
 #include <span>
 #include <stdexcept>
 #include <string>

@@ -6,9 +6,9 @@
 #include <memory>
 #include <optional>
 #include <ruin/asymptotics/asymptotic.hpp>
-#include <ruin/detail/access.hpp>
-#include <ruin/detail/roots.hpp>
-#include <ruin/solver/refinement.hpp>
+#include <ruin/core/detail/access.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/solver/detail/refinement.hpp>
 #include <span>
 #include <utility>
 #include <vector>

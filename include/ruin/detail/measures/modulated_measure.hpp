@@ -1,0 +1,148 @@
+// Expected claims of a Markov-modulated process, with generator Q, intensities a, A = diag(a) and initial law p.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <ruin/arrivals/markov_modulated_process.hpp>
+#include <ruin/detail/measures/basic_measures.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
+#include <vector>
+
+namespace ruin::detail {
+
+/// The mean sum of e^{-s t} over all claim times: p (sI - Q)^-1 a, for s > 0.
+template <real Real>
+Real discounted_arrivals(const markov_modulated_process<Real>& process, const Real& s) {
+  const killed_chain<Real> chain(process.generator(), column_vector<Real>::Constant(process.states(), s));
+  return process.initial().dot(chain.solve(process.intensities()));
+}
+
+/// The same over the first n claims: p (B + ... + B^n) 1, with B = (sI + A - Q)^-1 A.
+template <real Real>
+estimate<Real> discounted_arrivals(const markov_modulated_process<Real>& process, const Real& s, std::int64_t n) {
+  const state_index m = process.states();
+  const column_vector<Real>& a = process.intensities();
+  const killed_chain<Real> chain(process.generator(), (a.array() + s).matrix());
+  column_vector<Real> sum = column_vector<Real>::Zero(m);
+  if (n <= 16 * m) {
+    for (; n > 0; --n) sum = chain.solve(a.array() * (sum.array() + 1));
+  } else {
+    matrix<Real> power(m, m);  // B^k, beside block = (B + ... + B^k) 1, as k doubles.
+    for (state_index j = 0; j < m; ++j) power.col(j) = chain.solve(a[j] * column_vector<Real>::Unit(m, j));
+    for (column_vector<Real> block = power.rowwise().sum(); n > 0; n /= 2) {
+      if (n % 2 == 1) sum = block + power * sum;
+      block += power * block;
+      power = power * power;
+    }
+  }
+  // Each factor brings its rounding, and a claim is reached through about as many factors as the sum counts.
+  const Real value = process.initial().dot(sum);
+  return {value, 4 * epsilon<Real>() * value * (sum.maxCoeff() + static_cast<Real>(m))};
+}
+
+/// A polynomial through 17 points near Chebyshev's, at whole 256ths of a panel: a few stored powers of the transition
+/// matrix then step from each to the next.
+template <real Real>
+class dyadic_panel {
+ public:
+  static constexpr std::size_t bits = 8;
+  static constexpr std::array<int, 17> nodes{0,   2,   10,  22,  38,  56,  80,  104, 128,
+                                             152, 176, 200, 218, 234, 246, 254, 256};
+  static constexpr std::array<int, 3> probes{6, 92, 240};
+
+  std::array<Real, nodes.size()> values{};
+
+  /// At a position from 0 to 256, by the barycentric formula.
+  [[nodiscard]] Real at(const Real& position) const {
+    static const auto weights = [] {
+      std::array<Real, nodes.size()> w{};
+      for (std::size_t i = 0; i < w.size(); ++i) {
+        w[i] = 1;
+        for (const int other : nodes) w[i] /= other == nodes[i] ? 1 : nodes[i] - other;
+      }
+      return w;
+    }();
+    Real above = 0, below = 0;
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (position == nodes[i]) return values[i];
+      const Real weight = weights[i] / (position - nodes[i]);
+      above += weight * values[i];
+      below += weight;
+    }
+    return above / below;
+  }
+};
+
+/// Fits p e^{Qt} a on one panel, and moves `rate`, which is e^{Qt} a, to its end. Returns the largest miss.
+template <real Real>
+Real fit_rate_panel(transition_ladder<Real>& ladder, std::size_t level, const column_vector<Real>& initial,
+                    column_vector<Real>& rate, dyadic_panel<Real>& panel) {
+  using std::abs;
+  using shape = dyadic_panel<Real>;
+  std::array<Real, shape::probes.size()> probed{};
+  int position = 0;
+  const auto advance = [&](int to) -> Real {
+    for (std::size_t bit = 0; bit < shape::bits; ++bit) {
+      if (((to - position) >> bit) % 2 == 1) rate = ladder[level + bit] * rate;
+    }
+    position = to;
+    return initial.dot(rate);
+  };
+  for (std::size_t i = 0, probe = 0; i < shape::nodes.size(); ++i) {
+    if (probe < probed.size() && shape::probes[probe] < shape::nodes[i]) {
+      probed[probe] = advance(shape::probes[probe]);
+      ++probe;
+    }
+    panel.values[i] = advance(shape::nodes[i]);
+  }
+  Real miss = 0;
+  for (std::size_t k = 0; k < probed.size(); ++k)
+    miss = std::max<Real>(miss, abs(panel.at(shape::probes[k]) - probed[k]));
+  return miss;
+}
+
+/// The density p e^{Qt} a on [0, end], to about 1e-12.
+template <real Real>
+panel_measure<Real> modulated_measure(const markov_modulated_process<Real>& process, const Real& end) {
+  using std::ldexp;
+  if (end == 0) return {};
+  const Real fastest = -process.generator().diagonal().minCoeff();
+  const Real first_width = fastest * end > 1 ? Real(1 / fastest) : end;
+  transition_ladder<Real> ladder(process.generator(), first_width / 256);
+  measure_parts<Real> parts{.edges = {Real(0)}};
+  std::vector<dyadic_panel<Real>> panels;
+  std::vector<Real> widths;
+  column_vector<Real> rate = process.intensities();
+  Real peak = 0, missed = 0;
+  for (std::size_t level = 0; parts.edges.back() < end;) {
+    dyadic_panel<Real> panel;
+    column_vector<Real> moved = rate;
+    const Real miss = fit_rate_panel(ladder, level, process.initial(), moved, panel);
+    const Real height = std::ranges::max(panel.values), width = ldexp(first_width, static_cast<int>(level));
+    if (level > 0 && miss > 1e-12 * height + 1e-30 * peak) {
+      --level;
+      continue;
+    }
+    const Real used = std::min<Real>(width, end - parts.edges.back());
+    parts.mass += used * panel.at(128 * used / width);
+    missed += used * miss;
+    peak = std::max(peak, height);
+    rate = moved;
+    parts.edges.push_back(used < width ? end : Real(parts.edges.back() + width));
+    panels.push_back(panel);
+    widths.push_back(width);
+    if (miss <= 1e-13 * height + 1e-32 * peak && parts.edges.back() > 1.5 * width) ++level;
+    if (panels.size() > 100'000)
+      fail_to_converge("cox_model", "the claim rate over time", parts.mass, infinity<Real>());
+  }
+  parts.relative_error = (parts.mass > 0 ? Real(missed / parts.mass) : Real(0)) + 1e4 * epsilon<Real>();
+  parts.density = [panels, widths, edges = parts.edges](std::size_t k, const Real& t) -> Real {
+    return std::max<Real>(0, panels[k].at(256 * (t - edges[k]) / widths[k]));
+  };
+  return panel_measure<Real>(std::move(parts));
+}
+
+}  // namespace ruin::detail

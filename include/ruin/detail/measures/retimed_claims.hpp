@@ -1,0 +1,84 @@
+// Renewal claims on an operational clock: their measure for the formula, and their times for the simulation.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <ruin/detail/measures/operational_clock.hpp>
+#include <ruin/detail/measures/single_jump.hpp>
+#include <ruin/detail/panels/function_table.hpp>
+#include <ruin/detail/schedules/clocks.hpp>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ruin::detail {
+
+/// Integrates in operational time, at the interest that gives the same growth over the whole horizon, and hands each
+/// integrand the true growth.
+template <time_measure Measure>
+class retimed_claims {
+ public:
+  retimed_claims(Measure readings, operational_clock clock, double interest)
+      : clock_(std::move(clock)),
+        interest_(interest),
+        pace_(clock_.total() > 0 ? interest * clock_.end() / clock_.total() : 0),
+        steady_(std::move(readings), pace_) {}
+
+  template <complete_law Law>
+  [[nodiscard]] estimate<double> single_jump(const Law& claims, double capital) const {
+    const grown_tail<Law> tail(claims, capital);
+    return sum(tail, tail.kinks(capital));
+  }
+
+  [[nodiscard]] estimate<double> moment(double power) const {
+    return sum([power](std::span<double> growth) { vector_exp(growth, {.scale = -power}); }, {});
+  }
+
+ private:
+  template <std::invocable<std::span<double>> Function>
+  estimate<double> sum(const Function& f, std::vector<double> kinks) const {
+    for (double& kink : kinks) kink = pace_ > 0 ? pace_ * clock_.operational(kink / interest_) : 0;
+    const auto retimed = [&](std::span<double> growth) {
+      for (double& g : growth) g = pace_ > 0 ? interest_ * clock_.time_of(g / pace_) : 0;
+      f(growth);
+    };
+    return steady_.sum(retimed, std::move(kinks));
+  }
+
+  operational_clock clock_;
+  double interest_;
+  double pace_;
+  discounted_claims<Measure> steady_;
+};
+
+class retimed_clock {
+ public:
+  retimed_clock(const renewal_times& readings, const operational_clock& clock, double premium, double interest)
+      : readings_(readings),
+        clock_(clock),
+        fractions_([clock](double reading) { return clock.end() > 0 ? clock.time_of(reading) / clock.end() : 0; }),
+        premium_(premium),
+        interest_(interest) {}
+
+  void start(const batch_key& key) { readings_.start({key.seed, key.number, clock_.operational(key.cut)}); }
+
+  void next(claim_block& block) {
+    block.rows = readings_.next(block.context);
+    const std::span<double> times = block.income.rows(block.rows);
+    std::ranges::copy(block.context.rows(block.rows), times.begin());
+    fractions_.apply(times);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      times[i] = block.context[i] <= readings_.cut() ? std::clamp(times[i], 0.0, 1.0) * clock_.end() : infinity();
+    }
+    settle_times(block, clock_.end(), premium_, interest_);
+  }
+
+ private:
+  renewal_times readings_;
+  operational_clock clock_;
+  function_table fractions_;  ///< Of the horizon, so that the table's accuracy does not depend on the unit of time.
+  double premium_;
+  interest_rate interest_;
+};
+
+}  // namespace ruin::detail

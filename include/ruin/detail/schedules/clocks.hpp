@@ -1,0 +1,138 @@
+// When claims come, and so their discount and the income before them.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <ruin/detail/schedules/law_kernel.hpp>
+#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/vector/random.hpp>
+#include <utility>
+
+namespace ruin::detail {
+
+/// Rows that a clock makes between two looks at whether all paths have ended.
+inline constexpr std::size_t clock_step = 8;
+
+/// A claim at the horizon itself counts, also where rounding has moved it.
+inline double inclusive(double cut) { return cut * (1 + 1e-11); }
+
+template <lane_value Value>
+struct discounting {
+  Value log_discount;
+  Value discount;
+  Value annuity;  ///< The integral of the discount from 0.
+};
+
+/// Constant interest, in a form that serves 0 too and loses no digits near it.
+class interest_rate {
+ public:
+  explicit interest_rate(double force) : force_(force > 1e-200 ? force : 0), inverse_(force_ > 0 ? 1 / force_ : 0) {}
+
+  template <lane_value Value>
+  [[nodiscard]] RUIN_DETAIL_INLINE discounting<Value> at(const Value& time) const {
+    Value exponent = greater(time * -force_, -700);
+    auto parts = kernel::split_exp(exponent);
+    Value rest = parts.power * parts.excess;
+    return {exponent, parts.power + rest, force_ > 0 ? ((1 - parts.power) - rest) * inverse_ : time};
+  }
+
+  /// For one time, where branches cost less than masks.
+  [[nodiscard]] double annuity(double time) const { return force_ > 0 ? -std::expm1(-force_ * time) * inverse_ : time; }
+
+ private:
+  double force_;
+  double inverse_;
+};
+
+/// Fills in the block from the claim times in its `income` column, for a constant premium rate.
+inline void settle_times(claim_block& block, double cut, double premium, const interest_rate& interest) {
+  on_rows([b = &block, size = block.rows * lanes, cut, premium, interest]<row_type Row>() RUIN_DETAIL_INLINED {
+    for (std::size_t i = 0; i < size; i += lanes) {
+      Row time = Row::load(&b->income[i]);
+      discounting<Row> now = interest.at(time);
+      now.log_discount.store(&b->log_discount[i]);
+      if_less(cut, time, 0, now.discount).store(&b->discount[i]);
+      if_less(cut, time, infinity(), now.annuity * premium).store(&b->income[i]);
+    }
+  });
+}
+
+/// The number of rows up to the last with a time within the cut, made even because claims may come in pairs.
+inline std::size_t rows_within(const column& times, std::size_t rows, double cut) {
+  while (rows > 0 && std::ranges::none_of(times.rows(1, rows - 2), [cut](double time) { return time <= cut; })) {
+    rows -= 2;
+  }
+  return rows;
+}
+
+/// The times of a renewal process, up to a time and a number of claims.
+class renewal_times {
+ public:
+  renewal_times(law_kernel waits, std::int64_t most_claims) : waits_(std::move(waits)), most_claims_(most_claims) {}
+
+  void start(const batch_key& key) {
+    random_.start(derive_seed(key.seed, 1), key.number);
+    now_.fill(0);
+    cut_ = std::min(inclusive(key.cut), std::numeric_limits<double>::max());
+    left_ = most_claims_;
+  }
+
+  [[nodiscard]] double cut() const { return cut_; }
+
+  /// Returns the number of rows made.
+  std::size_t next(column& times) {
+    std::size_t rows = 0;
+    for (; rows < block_rows && left_ > 0; rows += clock_step) {
+      const std::span<double> step = times.rows(clock_step, rows);
+      random_.exponentials(step);
+      waits_.inverse_hazards(step);
+      on_rows([step, now = now_.data()]<row_type Row>() RUIN_DETAIL_INLINED {
+        Row time = Row::load(now);
+        for (std::size_t i = 0; i < step.size(); i += lanes) (time = time + Row::load(&step[i])).store(&step[i]);
+        time.store(now);
+      });
+      const auto wanted = static_cast<std::size_t>(std::min<std::int64_t>(left_, clock_step));
+      std::ranges::fill(step.subspan(wanted * lanes), infinity());
+      const bool any = std::ranges::any_of(now_, [this](double time) { return time <= cut_; });
+      left_ = any ? left_ - static_cast<std::int64_t>(wanted) : 0;
+    }
+    return rows_within(times, rows, cut_);
+  }
+
+ private:
+  random_lanes random_;
+  alignas(64) per_lane<double> now_{};
+  law_kernel waits_;
+  std::int64_t most_claims_;
+  std::int64_t left_ = 0;
+  double cut_ = 0;
+};
+
+/// A clock fills in a block's rows, discounts and income.
+template <class Clock>
+concept claim_clock = requires(Clock& clock, const batch_key& key, claim_block& block) {
+  clock.start(key);
+  clock.next(block);
+};
+
+class renewal_clock {
+ public:
+  renewal_clock(const renewal_times& times, double premium, double interest)
+      : times_(times), premium_(premium), interest_(interest) {}
+
+  void start(const batch_key& key) { times_.start(key); }
+
+  void next(claim_block& block) {
+    block.rows = times_.next(block.income);
+    settle_times(block, times_.cut(), premium_, interest_);
+  }
+
+ private:
+  renewal_times times_;
+  double premium_;
+  interest_rate interest_;
+};
+
+}  // namespace ruin::detail

@@ -1,0 +1,40 @@
+// Independent claims of one law, on any clock.
+#pragma once
+
+#include <ruin/detail/schedules/clocks.hpp>
+#include <ruin/detail/schedules/law_kernel.hpp>
+#include <ruin/detail/schedules/schedule.hpp>
+#include <span>
+#include <utility>
+
+namespace ruin::detail {
+
+template <claim_clock Clock>
+class independent_schedule final : public schedule {
+ public:
+  independent_schedule(const Clock& clock, law_kernel claims) : clock_(clock), claims_(std::move(claims)) {}
+
+  void start(const batch_key& key) override { clock_.start(key); }
+
+  bool next(claim_block& block, claim_hazards& hazards) override {
+    clock_.next(block);
+    hazards.draw(block.amount.rows(block.rows), block.discount);
+    claims_.inverse_hazards(block.amount.rows(block.rows));
+    discount_amounts(block);
+    return block.rows > 0;
+  }
+
+  void conditional_tails(const claim_block& block, column& thresholds) override {
+    claims_.survivals(thresholds.rows(block.rows));
+  }
+
+  void add_to_streams(const claim_block& block, column& values, std::span<per_lane<double>> sums) override {
+    add_rows(values.rows(block.rows), sums[0]);
+  }
+
+ private:
+  Clock clock_;
+  law_kernel claims_;
+};
+
+}  // namespace ruin::detail

@@ -1,0 +1,113 @@
+// What a model gives the simulation: claims in the order in which they are paid, a row a claim and a lane a path.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <ruin/detail/numerics/quadrature.hpp>
+#include <ruin/detail/schedules/claim_hazards.hpp>
+#include <ruin/detail/vector/dispatch.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+inline constexpr std::size_t block_rows = 32;
+
+struct alignas(64) column : std::array<double, block_rows * lanes> {
+  std::span<double> rows(std::size_t count, std::size_t from = 0) { return {data() + from * lanes, count * lanes}; }
+  [[nodiscard]] std::span<const double> rows(std::size_t count, std::size_t from = 0) const {
+    return {data() + from * lanes, count * lanes};
+  }
+};
+
+/// Some consecutive claims of each path. A path that has ended goes on with a discount of 0.
+struct claim_block {
+  column discount;
+  column log_discount;  ///< Finite, also where the path has ended.
+  column amount;        ///< Discounted.
+  column income;        ///< Discounted premiums so far; infinite where ruin is not checked after this claim.
+  column context;       ///< What the schedule needs to know of a claim's conditional law.
+  column stream;        ///< More of the same, such as which of several laws the claim has.
+  std::size_t rows = 0;
+  std::size_t first_row = 0;  ///< In the path, for schedules whose law goes by the row.
+};
+
+/// Which paths to make.
+struct batch_key {
+  std::uint64_t seed;
+  std::uint64_t number;
+  double cut;  ///< Claims after this time are left out. Earlier ones must not depend on it.
+};
+
+class schedule {
+ public:
+  virtual ~schedule() = default;
+
+  virtual void start(const batch_key& key) = 0;
+
+  /// Fills in the next claims, sized by `hazards`. False when all paths have ended.
+  virtual bool next(claim_block& block, claim_hazards& hazards) = 0;
+
+  /// Replaces each undiscounted threshold by the chance that its claim exceeds it, given everything else.
+  virtual void conditional_tails(const claim_block& block, column& thresholds) = 0;
+
+  /// Adds each claim's value to its stream's sum, weighted so that the mean is that of path_plan::stream::moment.
+  /// May overwrite the values.
+  virtual void add_to_streams(const claim_block& block, column& values, std::span<per_lane<double>> sums) = 0;
+};
+
+inline void add_rows(std::span<const double> values, per_lane<double>& sums) {
+  on_rows([values, out = sums.data()]<row_type Row>() RUIN_DETAIL_INLINED {
+    Row sum = Row::load(out);
+    for (std::size_t i = 0; i < values.size(); i += lanes) sum = sum + Row::load(&values[i]);
+    sum.store(out);
+  });
+}
+
+inline void tails_to_hazards(std::span<double> tails) {
+  row_map(tails, [](const auto& tail)
+                     RUIN_DETAIL_INLINED { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
+}
+
+/// Turns the draws in `amount` into discounted claims.
+inline void discount_amounts(claim_block& block) {
+  on_rows([b = &block, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+    for (std::size_t i = 0; i < size; i += lanes) {
+      Row discount = Row::load(&b->discount[i]);
+      if_less(0, discount, Row::load(&b->amount[i]) * discount, 0).store(&b->amount[i]);
+    }
+  });
+}
+
+/// What a schedule may tune its weights to. It must be unbiased whatever they are.
+struct schedule_tuning {
+  double capital = 0;
+  double claims = 1;  ///< Roughly, in one path.
+};
+
+/// A model on one horizon, as the simulation sees it.
+struct path_plan {
+  struct stream {
+    std::function<double(double)> log_survival;  ///< Of an undiscounted claim.
+    /// The mean of the sum over the stream's claims of discount^power. May throw convergence_error.
+    std::function<estimate<double>(double power)> moment;
+    double share = 1;  ///< Roughly, of all claims.
+  };
+
+  std::optional<double> known_probability{};  ///< Set where the answer is the same at every capital.
+  std::vector<stream> streams{};
+  double interest = 0;      ///< Positive if paths may be cut short at random.
+  double end = infinity();  ///< The horizon, as a time.
+  double typical_claim = 1;
+  double effort = 1;  ///< Events simulated for each claim.
+  double blur = 0;    ///< The relative size of an approximation in the schedule, if it makes one.
+  std::function<double(double time)> claims_until{};  ///< The mean number in a path, within a small factor.
+  /// One for each thread.
+  std::function<std::unique_ptr<schedule>(const schedule_tuning&)> make_schedule{};
+};
+
+}  // namespace ruin::detail

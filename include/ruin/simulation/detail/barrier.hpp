@@ -1,0 +1,123 @@
+// For each claim of a path, the size above which it is the largest and the path is ruined, given all other claims
+// (Asmussen and Kroese 2006, widened to a rising barrier and unequal claims). One pass forward and one backward find
+// it for every capital. No pass subtracts a claim from a sum that holds it, since one claim can dwarf all the rest.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/vector/row.hpp>
+
+namespace ruin::detail {
+
+/// Amounts closer than this count as equal: a tie for the largest goes to the earlier claim, and a surplus of exactly
+/// 0 is no ruin. Laws with atoms need that, whatever rounding has done to them.
+inline constexpr double tie_margin = 1e-11;
+
+/// All amounts past this count as equal too. Otherwise of two that overflow neither would be the largest, and with a
+/// tail index near 0, as ladder heights can have, most paths hold two.
+inline constexpr double largest_ranked_amount = 1e280;
+
+constexpr per_lane<double> all_lanes(double value) {
+  per_lane<double> filled{};
+  for (double& lane : filled) lane = value;
+  return filled;
+}
+
+/// What a run of consecutive claims does to the claims around it.
+struct alignas(64) claim_run {
+  per_lane<double> total = all_lanes(0);
+  per_lane<double> deficit = all_lanes(-infinity());  ///< The most by which claims so far have passed the income.
+  per_lane<double> largest = all_lanes(0);
+};
+
+/// A run in registers.
+template <row_type Row>
+struct running {
+  Row total, deficit, largest;
+
+  RUIN_DETAIL_INLINE explicit running(const claim_run& run)
+      : total(Row::load(run.total.data())),
+        deficit(Row::load(run.deficit.data())),
+        largest(Row::load(run.largest.data())) {}
+
+  RUIN_DETAIL_INLINE void append(const claim_block& block, std::size_t i) {
+    Row amount = Row::load(&block.amount[i]);
+    total = total + amount;
+    deficit = greater(total - Row::load(&block.income[i]), deficit);
+    largest = greater(amount, largest);
+  }
+
+  RUIN_DETAIL_INLINE void store(claim_run& run) const {
+    total.store(run.total.data()), deficit.store(run.deficit.data()), largest.store(run.largest.data());
+  }
+};
+
+/// Makes `run` the one that starts with it and goes on with `later`.
+inline void append(claim_run& run, const claim_run& later) {
+  on_rows([&run, &later]<row_type Row>() RUIN_DETAIL_INLINED {
+    running<Row> joined(run);
+    running<Row> rest(later);
+    joined.deficit = greater(joined.total + rest.deficit, joined.deficit);
+    joined.total = joined.total + rest.total;
+    joined.largest = greater(joined.largest, rest.largest);
+    joined.store(run);
+  });
+}
+
+inline claim_run summarise(const claim_block& block) {
+  claim_run run;
+  on_rows([&block, &run, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+    running<Row> so_far(run);
+    for (std::size_t i = 0; i < size; i += lanes) so_far.append(block, i);
+    so_far.store(run);
+  });
+  return run;
+}
+
+class barrier {
+ public:
+  /// Advances `before` past the block.
+  void find(const claim_block& block, claim_run& before, const claim_run& after) {
+    on_rows([this, &block, &before, &after, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
+      running<Row> later(after);
+      for (std::size_t i = size; i > 0;) {
+        i -= lanes;
+        Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
+        deficit.store(&shortfall_[i]);
+        lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
+        later.deficit = deficit + amount;
+        later.largest = greater(amount, later.largest);
+      }
+      running<Row> earlier(before);
+      for (std::size_t i = 0; i < size; i += lanes) {
+        (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
+        // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
+        Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
+        if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
+        earlier.deficit.store(&deficit_[i]);
+        (1 / Row::load(&block.discount[i])).store(&growth_[i]);
+        earlier.append(block, i);
+      }
+      earlier.store(before);
+    });
+  }
+
+  /// The undiscounted thresholds at one capital.
+  void thresholds(std::size_t rows, double capital, column& out) const {
+    on_rows([this, rows, u = capital * (1 + tie_margin), &out]<row_type Row>() RUIN_DETAIL_INLINED {
+      for (std::size_t i = 0; i < rows * lanes; i += lanes) {
+        Row need = if_less(u, Row::load(&deficit_[i]), 0, u - Row::load(&shortfall_[i]));
+        (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
+      }
+    });
+  }
+
+ private:
+  column shortfall_{};  ///< The claim ruins the path if it passes the capital less this.
+  column deficit_{};    ///< The path is ruined before the claim if this passes the capital.
+  column rival_{};      ///< The largest other claim.
+  column growth_{};
+};
+
+}  // namespace ruin::detail

@@ -1,0 +1,168 @@
+// Runs batches of paths on one thread. Memory is bounded by the blocks that are kept: a longer path is drawn twice,
+// once to summarise its blocks and once to use them.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
+#include <ruin/simulation/detail/barrier.hpp>
+#include <ruin/simulation/detail/design.hpp>
+#include <ruin/simulation/detail/moments.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+class batch_runner {
+ public:
+  batch_runner(const path_plan& plan, const run_design& design, std::uint64_t seed)
+      : hazards_(design.tilts),
+        design_(design),
+        schedule_(plan.make_schedule(design.tuning)),
+        streams_(plan.streams.size()),
+        seed_(seed),
+        end_(plan.end),
+        ruin_(design.capitals.size()),
+        controls_(design.powers.size() * streams_),
+        values_(design.capitals.size()) {}
+
+  /// Adds the first `paths` paths of a batch to the moments of each capital.
+  void run(std::uint64_t batch, std::size_t paths, std::span<moments> into) {
+    std::ranges::fill(values_, path_values{});
+    const int last = design_.levels.last_level(seed_, batch);
+    double weight = 1;
+    for (int level = 0;; ++level, weight *= truncation::odds) {
+      const double cut = std::min(end_, (level + 1) * design_.levels.step);
+      const bool final = level == last || cut == end_;
+      evaluate({seed_, batch, cut});
+      add_level(final ? weight : weight - weight * truncation::odds);
+      if (final) break;
+    }
+    for (std::size_t c = 0; c < values_.size(); ++c) into[c].add(values_[c], paths);
+  }
+
+  /// A number that nearly any change to the model moves, and rounding does not.
+  double fingerprint(double typical_claim) {
+    draw({seed_, 0, std::min(end_, design_.levels.step)});
+    double sum = 0;
+    for (const double deficit : runs_[0].deficit) sum += std::asinh(std::clamp(deficit / typical_claim, -1e300, 1e300));
+    return sum;
+  }
+
+ private:
+  static constexpr std::size_t kept_blocks = 64;
+
+  void restart(const batch_key& key) {
+    schedule_->start(key);
+    hazards_.start(derive_seed(key.seed, 2), key.number);
+  }
+
+  claim_block& block_at(std::size_t position) {
+    position = position < kept_blocks ? position : 0;
+    if (position == blocks_.size()) blocks_.push_back(std::make_unique<claim_block>());
+    return *blocks_[position];
+  }
+
+  /// Leaves in runs_[b] the summary of the claims from block b on.
+  void draw(const batch_key& key) {
+    restart(key);
+    runs_.clear();
+    for (claim_block* block = &block_at(0); schedule_->next(*block, hazards_); block = &block_at(runs_.size())) {
+      runs_.push_back(summarise(*block));
+      check(runs_.size() * block_rows < 500'000'000, "simulation", "the number of claims in one path",
+            runs_.size() * block_rows, "be below 5e8");
+    }
+    runs_.emplace_back();
+    for (std::size_t b = runs_.size() - 1; b-- > 0;) append(runs_[b], runs_[b + 1]);
+    ratio_ = hazards_.log_likelihood_ratio();
+    vector_exp(ratio_);
+  }
+
+  void evaluate(const batch_key& key) {
+    draw(key);
+    std::ranges::fill(ruin_, per_lane<double>{});
+    std::ranges::fill(controls_, per_lane<double>{});
+    if (design_.counting) return count();
+    const std::size_t blocks = runs_.size() - 1;
+    const bool kept = blocks < kept_blocks;
+    if (!kept) restart(key);
+    claim_run before;
+    for (std::size_t b = 0; b < blocks; ++b) {
+      claim_block& block = block_at(kept ? b : 0);
+      if (!kept) schedule_->next(block, hazards_);
+      barrier_.find(block, before, runs_[b + 1]);
+      add_conditional_tails(block);
+      add_controls(block);
+    }
+  }
+
+  void count() {
+    for (std::size_t c = 0; c < ruin_.size(); ++c) {
+      const double capital = design_.capitals[c].capital * (1 + tie_margin);
+      for_lanes([&](std::size_t lane) { ruin_[c][lane] = select(runs_[0].deficit[lane] > capital, 1, 0); });
+    }
+  }
+
+  void add_conditional_tails(const claim_block& block) {
+    for (std::size_t c = 0; c < ruin_.size(); ++c) {
+      barrier_.thresholds(block.rows, design_.capitals[c].capital, scratch_);
+      schedule_->conditional_tails(block, scratch_);
+      add_rows(scratch_.rows(block.rows), ruin_[c]);
+    }
+  }
+
+  void add_controls(const claim_block& block) {
+    for (std::size_t p = 0; p < design_.powers.size(); ++p) {
+      on_rows([&block, out = scratch_.rows(block.rows), power = design_.powers[p]]<row_type Row>() RUIN_DETAIL_INLINED {
+        for (std::size_t i = 0; i < out.size(); i += lanes) {
+          Row value = kernel::exp(Row::load(&block.log_discount[i]) * power);
+          if_less(0, Row::load(&block.discount[i]), value, 0).store(&out[i]);
+        }
+      });
+      schedule_->add_to_streams(block, scratch_, std::span(controls_).subspan(p * streams_, streams_));
+    }
+  }
+
+  void add_level(double weight) {
+    vectorised([this, weight] {
+      for (std::size_t c = 0; c < values_.size(); ++c) {
+        const capital_design& target = design_.capitals[c];
+        per_lane<double> control{};
+        for (std::size_t k = 0; k < target.tails.size(); ++k) {
+          const double tail = target.tails[k];
+          const per_lane<double>& sum = controls_[target.power * streams_ + k];
+          for_lanes([&](std::size_t lane) { control[lane] += tail * sum[lane]; });
+        }
+        const double to_scale = weight / target.scale;
+        const double to_mean = target.tails.empty() ? 0 : weight / target.control_mean.value;
+        const per_lane<double>& ruin = ruin_[c];
+        path_values& out = values_[c];
+        for_lanes([&](std::size_t lane) {
+          out.residual[lane] += ratio_[lane] * (ruin[lane] - control[lane]) * to_scale;
+          out.control[lane] += ratio_[lane] * control[lane] * to_mean;
+          out.ratio[lane] += ratio_[lane] * weight;
+        });
+      }
+    });
+  }
+
+  barrier barrier_;
+  column scratch_{};
+  claim_hazards hazards_;
+  per_lane<double> ratio_{};
+  const run_design& design_;
+  std::unique_ptr<schedule> schedule_;
+  std::size_t streams_;
+  std::uint64_t seed_;
+  double end_;
+  std::vector<std::unique_ptr<claim_block>> blocks_;
+  std::vector<claim_run> runs_;
+  std::vector<per_lane<double>> ruin_;      ///< By capital.
+  std::vector<per_lane<double>> controls_;  ///< By power and stream.
+  std::vector<path_values> values_;
+};
+
+}  // namespace ruin::detail

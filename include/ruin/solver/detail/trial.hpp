@@ -1,0 +1,157 @@
+// One solve on one grid, with its error. The error comes from a second solve that has fewer terms on each panel and
+// ends a panel sooner, and for a finite horizon also from the inversion in time.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <numbers>
+#include <ruin/detail/numerics/parallel.hpp>
+#include <ruin/solver/detail/claim_recursion.hpp>
+#include <ruin/solver/detail/grid.hpp>
+#include <ruin/solver/detail/sweep.hpp>
+#include <vector>
+
+namespace ruin::detail {
+
+inline constexpr std::size_t coarse_terms = 12;
+
+/// Bounds for one state over one panel, by cause.
+struct panel_error {
+  double grid = 0;
+  double rounding = 0;
+  double truncation = 0;  ///< Of the Fourier series in time.
+  double aliasing = 0;    ///< From later times.
+
+  [[nodiscard]] double total() const { return grid + rounding + truncation + aliasing; }
+};
+
+struct trial {
+  grid_function<double> psi;
+  std::vector<panel_error> errors;  ///< For all but the last panel.
+};
+
+template <solver_scalar Scalar>
+double sup_norm(const series<Scalar>& f) {
+  double sum = 0;
+  for (std::size_t n = 0; n < panel_terms; ++n) sum += magnitude(f[n]);
+  return sum;
+}
+
+inline double distance(const series<double>& f, const series<double>& g) {
+  series<double> difference = f;
+  difference.add(-1, g);
+  return sup_norm(difference);
+}
+
+inline trial compare(const solver_problem& problem, grid_function<double> fine, const grid_function<double>& coarse) {
+  std::vector<panel_error> errors(coarse.size());
+  for (std::size_t s = 0; s < coarse.size(); ++s) {
+    if (problem.silent[s % problem.states]) continue;
+    // Where psi has a kink, four more terms gain little, and the difference alone would be too hopeful.
+    errors[s].grid = 2 * distance(fine[s], coarse[s]);
+    errors[s].rounding = 256 * epsilon() * std::max(sup_norm(fine[s]), sup_norm(fine[s - s % problem.states]));
+  }
+  return {std::move(fine), std::move(errors)};
+}
+
+inline resolution fine_size(const grid_operator& grid) { return {panel_terms, grid.panels.size()}; }
+inline resolution coarse_size(const grid_operator& grid) { return {coarse_terms, grid.panels.size() - 1}; }
+
+inline trial try_without_time(const solver_problem& problem, const grid_operator& grid, tail_rules& rules) {
+  const auto solve = [&](resolution size) {
+    if (problem.claims >= 0) return claim_recursion(problem, grid, size).solution();
+    const sweep<double> swept(problem, grid, size, 0);
+    return swept.solution(problem.interest == 0 ? swept.far_value(rules) : 0);
+  };
+  trial result = compare(problem, solve(fine_size(grid)), solve(coarse_size(grid)));
+  if (problem.ultimate() && problem.interest > 0 && grid.edges.back() >= last_edge) {
+    // The grid can grow no further, and a slow tail has more beyond the last panel than on it.
+    const auto [from, to] = grid.span_of(grid.panels.size() - 1);
+    const double beyond = problem.tail.survival(to), inside = problem.tail.survival(from) - beyond;
+    const double factor = inside > 0 ? std::max(1.0, beyond / inside) : 1;
+    for (panel_error& error : result.errors) error.grid *= factor;
+  }
+  return result;
+}
+
+/// The trapezoidal rule on the Bromwich line, with Euler summation (Abate and Whitt 1995). Killing at rate k gives k
+/// times the transform. Rounding grows as e^damping, and later times alias in with weight e^(-2 stride damping).
+struct laplace_inversion {
+  static constexpr std::size_t averaged = 14;
+  double damping;
+  std::size_t stride;
+  std::size_t summed = 16;
+
+  explicit laplace_inversion(double tolerance) {
+    const double exponent = 4 - std::log(tolerance);
+    damping = std::min(exponent / 2, std::max(4.0, 11.25 + std::log(tolerance / 1e-8)));
+    stride = static_cast<std::size_t>(std::ceil(exponent / (2 * damping) - 1e-9));
+  }
+
+  [[nodiscard]] std::size_t nodes() const { return (summed + averaged + 1) * stride; }
+  [[nodiscard]] double angle(std::size_t j) const {
+    return std::numbers::pi * static_cast<double>(j) / static_cast<double>(stride);
+  }
+  /// Times the horizon.
+  [[nodiscard]] std::complex<double> killing(std::size_t j) const { return {damping, angle(j)}; }
+
+  /// Of node j, when `whole` half periods count in full and the next ones by the binomial tail.
+  [[nodiscard]] std::complex<double> weight(std::size_t j, std::size_t whole) const {
+    double share = 0, binomial = std::ldexp(1.0, -static_cast<int>(averaged));
+    for (std::size_t i = 0; i <= averaged; ++i) {
+      share += j / stride <= whole + i ? binomial : 0;
+      binomial *= static_cast<double>(averaged - i) / static_cast<double>(i + 1);
+    }
+    const double sign = j / stride % 2 == 0 ? 1 : -1;
+    return (j == 0 ? 0.5 : sign) * share * std::exp(damping) / static_cast<double>(stride) *
+           std::polar(1.0, angle(j % stride)) / killing(j);
+  }
+};
+
+inline void add_real_part(grid_function<double>& sum, const std::complex<double>& weight,
+                          const grid_function<std::complex<double>>& f) {
+  for (std::size_t s = 0; s < sum.size(); ++s) {
+    for (std::size_t n = 0; n < panel_terms; ++n) sum[s].plane[0][n] += times(weight, f[s][n]).real();
+  }
+}
+
+inline trial try_finite_time(const solver_problem& problem, const grid_operator& grid,
+                             const laplace_inversion& inversion, std::size_t threads) {
+  using complex = std::complex<double>;
+  const std::size_t count = grid.panels.size() * problem.states;
+  grid_function<double> fine(count), shorter(count), coarse(count - problem.states);
+  std::vector<double> sizes(count);
+  // A few nodes at a time bound the memory, and adding them in order keeps the bits the same on any threads.
+  constexpr std::size_t group = 32;
+  for (std::size_t first = 0; first < inversion.nodes(); first += group) {
+    std::vector<grid_function<complex>> solved(2 * std::min(group, inversion.nodes() - first));
+    share_out(solved.size(), threads, [&](std::size_t /*worker*/, std::size_t item) {
+      const complex killing = inversion.killing(first + item / 2) / problem.time;
+      solved[item] =
+          sweep<complex>(problem, grid, item % 2 == 0 ? fine_size(grid) : coarse_size(grid), killing).solution();
+      return true;
+    });
+    for (std::size_t item = 0; item < solved.size(); item += 2) {
+      const complex weight = inversion.weight(first + item / 2, inversion.summed);
+      add_real_part(fine, weight, solved[item]);
+      add_real_part(coarse, weight, solved[item + 1]);
+      add_real_part(shorter, inversion.weight(first + item / 2, inversion.summed * 3 / 4), solved[item]);
+      for (std::size_t s = 0; s < count; ++s) sizes[s] += magnitude(weight) * sup_norm(solved[item][s]);
+    }
+  }
+  // psi at a time t is at most e times its value under killing at rate 1 / t.
+  const auto periods = static_cast<double>(2 * inversion.stride);
+  const grid_function<double> later =
+      sweep<double>(problem, grid, coarse_size(grid), 1 / ((periods + 1) * problem.time)).solution();
+  trial result = compare(problem, fine, coarse);
+  for (std::size_t s = 0; s < result.errors.size(); ++s) {
+    result.errors[s].rounding += 4 * epsilon() * sizes[s];
+    result.errors[s].truncation = distance(fine[s], shorter[s]);
+    result.errors[s].aliasing = std::exp(1 - periods * inversion.damping) * sup_norm(later[s]);
+  }
+  return result;
+}
+
+}  // namespace ruin::detail
