@@ -2,6 +2,7 @@
 // yourself. Every rank makes the same call, and gets the single run's result, bit for bit where the machines are alike.
 #pragma once
 
+#include <thread>
 #include <mpi.h>
 
 #include <algorithm>
@@ -31,25 +32,45 @@ inline std::string broadcast_text(std::string line, int root, MPI_Comm ranks) {
   return line;
 }
 
+/// The threads that this rank may start, of those asked for. Collective.
+inline int threads_of_rank(MPI_Comm ranks, int asked) {
+  int level = MPI_THREAD_SINGLE, neighbours = 1;
+  check_mpi(MPI_Query_thread(&level));
+  MPI_Comm machine = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+  check_mpi(MPI_Comm_size(machine, &neighbours));
+  check_mpi(MPI_Comm_free(&machine));
+  // Below this level a process may have one thread only, even if the others never call MPI.
+  if (level < MPI_THREAD_FUNNELED) return 1;
+  if (asked != 0) return asked;
+  // Ranks that are not pinned would each take the whole machine.
+  const std::size_t share = std::thread::hardware_concurrency() / static_cast<unsigned>(neighbours);
+  return static_cast<int>(std::clamp<std::size_t>(share, 1, core_share::available()));
+}
+
 }  // namespace detail
 
 namespace mpi {
 
-/// Each rank runs an equal share of the paths, on `options.threads` threads. If one rank throws, all do.
+/// Each rank runs an equal share of the paths, on `options.threads` threads if MPI was started with at least
+/// MPI_THREAD_FUNNELED, and else on one. If one rank throws, all do.
 template <surplus_model Model, horizon Horizon, detail::range_of<double> Capitals = std::initializer_list<double>>
 [[nodiscard]] std::vector<simulation_result> curve(MPI_Comm ranks, const Model& model, const Capitals& capitals,
                                                    const Horizon& until, const simulation& options) {
   int rank = 0, size = 1;
   detail::check_mpi(MPI_Comm_rank(ranks, &rank));
   detail::check_mpi(MPI_Comm_size(ranks, &size));
-  const std::int64_t paths = options.paths.value_or(detail::default_paths);
+  simulation local = options;
+local.threads = detail::threads_of_rank(ranks, options.threads);
+const std::int64_t paths = options.paths.value_or(detail::default_paths);
   const auto start = [&](int r) { return paths / size * r + std::min<std::int64_t>(r, paths % size); };
 
   // A rank that fails still takes part, or the others would wait for ever.
   std::string own;
   std::exception_ptr failure;
   try {
-    own = simulate_paths(model, capitals, until, options, {start(rank), start(rank + 1)}).to_text();
+    detail::check_threads("simulation", options.threads);
+own = simulate_paths(model, capitals, until, local, {start(rank), start(rank + 1)}).to_text();
   } catch (const std::exception& error) {
     failure = std::current_exception();
     own = std::string("!") + error.what();

@@ -54,7 +54,7 @@ inline threshold_result find_threshold(const bounded_curve& formula, const bound
 template <surplus_model Model>
 bool has_few_states(const Model& model) {
   try {
-    static_cast<void>(model_traits<Model>::markov(model));
+    static_cast<void>(markov_form_of(model));
     return true;
   } catch (const std::domain_error&) {
     return false;

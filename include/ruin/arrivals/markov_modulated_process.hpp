@@ -1,6 +1,9 @@
 // Poisson arrivals whose intensity follows a Markov chain.
 #pragma once
 
+#include <ruin/detail/numerics/eigen_boundary.hpp>
+#include <cstddef>
+#include <vector>
 #include <Eigen/Core>
 #include <cmath>
 #include <optional>
@@ -14,9 +17,9 @@ namespace ruin {
 
 template <real Real = double>
 struct markov_modulated_process_parameters {
-  detail::matrix<Real> generator{};
-  detail::column_vector<Real> intensities{};
-  detail::column_vector<Real> initial{};        ///< A law over the states. The stationary one if neither is given.
+  detail::eigen_held<detail::eigen_matrix<Real>> generator{};
+  detail::eigen_held<detail::eigen_vector<Real>> intensities{};
+  detail::eigen_held<detail::eigen_vector<Real>> initial{};        ///< A law over the states. The stationary one if neither is given.
   std::optional<Eigen::Index> initial_state{};  ///< Counted from 0.
 };
 
@@ -24,10 +27,10 @@ namespace detail {
 
 /// One non-negative number for each state.
 template <real Real>
-void check_by_state(std::string_view who, const std::string& name, const column_vector<Real>& values,
-                    state_index states) {
+void check_by_state(std::string_view who, const std::string& name, const std::vector<Real>& values,
+                    std::size_t states) {
   check(values.size() == states, who, "the size of " + name, values.size(), "be the number of states, " + text(states));
-  for (state_index i = 0; i < states; ++i) check_non_negative(who, name + "(" + text(i) + ")", values[i]);
+  for (std::size_t i = 0; i < states; ++i) check_non_negative(who, name + "(" + text(i) + ")", values[i]);
 }
 
 /// Rows may miss 0 by rounding; the diagonal is then made exact.
@@ -35,12 +38,12 @@ template <real Real>
 matrix<Real> checked_generator(std::string_view who, matrix<Real> q) {
   using std::abs;
   check(q.rows() >= 1 && q.rows() <= 5000, who, "the generator's number of rows", q.rows(), "lie between 1 and 5000");
-  check(q.cols() == q.rows(), who, "the generator's number of columns", q.cols(),
+  check(q.columns() == q.rows(), who, "the generator's number of columns", q.columns(),
         "be that of its rows, " + text(q.rows()));
-  for (state_index i = 0; i < q.rows(); ++i) {
-    const auto entry = [i](state_index j) { return "generator(" + text(i) + ", " + text(j) + ")"; };
+  for (std::size_t i = 0; i < q.rows(); ++i) {
+    const auto entry = [i](std::size_t j) { return "generator(" + text(i) + ", " + text(j) + ")"; };
     Real leaving = 0;
-    for (state_index j = 0; j < q.cols(); ++j) {
+    for (std::size_t j = 0; j < q.columns(); ++j) {
       if (j == i) continue;
       if (!(q(i, j) >= 0 && is_finite(q(i, j)))) check_non_negative(who, entry(j), q(i, j));
       leaving += q(i, j);
@@ -60,40 +63,44 @@ class markov_modulated_process {
   using value_type = Real;
 
   explicit markov_modulated_process(const markov_modulated_process_parameters<Real>& p)
-      : generator_(detail::checked_generator(who, p.generator)), intensities_(p.intensities) {
-    detail::check_by_state(who, "intensities", intensities_, states());
-    initial_ = initial_law(p);
+      : chain_{detail::checked_generator(who, detail::from_eigen(p.generator)), detail::vector_from_eigen(p.intensities), {}} {
+    detail::check_by_state(who, "intensities", chain_.intensities, chain_.generator.rows());
+    chain_.initial = initial_law(detail::vector_from_eigen(p.initial), p.initial_state);
   }
 
-  [[nodiscard]] Eigen::Index states() const { return generator_.rows(); }
-  [[nodiscard]] const detail::matrix<Real>& generator() const { return generator_; }
-  [[nodiscard]] const detail::column_vector<Real>& intensities() const { return intensities_; }
-  [[nodiscard]] const detail::column_vector<Real>& initial() const { return initial_; }
+  [[nodiscard]] Eigen::Index states() const { return static_cast<Eigen::Index>(chain_.states()); }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_matrix<Real>& generator() const { return generator_.of(chain_.generator); }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& intensities() const { return intensities_.of(chain_.intensities); }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& initial() const { return initial_.of(chain_.initial); }
+
+  friend const detail::modulated_chain<Real>& chain_of(const markov_modulated_process& process) { return process.chain_; }
 
  private:
   static constexpr std::string_view who = "markov_modulated_process";
 
-  [[nodiscard]] detail::column_vector<Real> initial_law(const markov_modulated_process_parameters<Real>& p) const {
+  [[nodiscard]] std::vector<Real> initial_law(std::vector<Real> given, std::optional<Eigen::Index> state) const {
     using std::abs;
-    if (p.initial_state) {
-      detail::check(p.initial.size() == 0, who, "initial_state", *p.initial_state, "be left out when initial is given");
-      detail::check(*p.initial_state >= 0 && *p.initial_state < states(), who, "initial_state", *p.initial_state,
+    if (state) {
+      detail::check(given.empty(), who, "initial_state", *state, "be left out when initial is given");
+      detail::check(*state >= 0 && *state < states(), who, "initial_state", *state,
                     "lie between 0 and " + detail::text(states() - 1));
-      return detail::column_vector<Real>::Unit(states(), *p.initial_state);
+      return detail::unit_vector<Real>(chain_.states(), static_cast<std::size_t>(*state));
     }
-    if (p.initial.size() > 0) {
-      detail::check_by_state(who, "initial", p.initial, states());
-      detail::check(abs(p.initial.sum() - 1) <= 1e-9, who, "the sum of initial", Real(p.initial.sum()), "be 1");
-      return p.initial / p.initial.sum();
+    if (!given.empty()) {
+      detail::check_by_state(who, "initial", given, chain_.states());
+      const Real total = detail::sum_of(given);
+      detail::check(abs(total - 1) <= 1e-9, who, "the sum of initial", total, "be 1");
+      for (Real& chance : given) chance /= total;
+      return given;
     }
-    if (auto stationary = detail::stationary_law(generator_)) return *stationary;
+    if (auto stationary = detail::stationary_law(chain_.generator)) return *stationary;
     throw std::domain_error(std::string(who) +
                             ": the chain has no unique stationary law, so .initial or .initial_state must be given");
   }
 
-  detail::matrix<Real> generator_;
-  detail::column_vector<Real> intensities_;
-  detail::column_vector<Real> initial_;
+  detail::modulated_chain<Real> chain_;
+  detail::eigen_mirror<detail::eigen_matrix<Real>> generator_;
+  detail::eigen_mirror<detail::eigen_vector<Real>> intensities_, initial_;
 };
 
 }  // namespace ruin

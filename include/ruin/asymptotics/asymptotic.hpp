@@ -1,6 +1,7 @@
 // The method `asymptotic`, and what makes each named theorem a method too.
 #pragma once
 
+#include <ruin/models/book.hpp>
 #include <cmath>
 #include <ruin/asymptotics/detail/shared_curve.hpp>
 #include <ruin/asymptotics/result.hpp>
@@ -8,7 +9,6 @@
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <span>
-#include <stdexcept>
 
 namespace ruin {
 
@@ -44,10 +44,7 @@ concept theorem_name = requires {
   sizeof(theorem<Name>);
 };
 
-[[noreturn]] inline void reject_certain_ruin() {
-  throw std::domain_error(
-      "required_capital: with no interest and no net profit ruin is certain, so no capital meets the target");
-}
+
 
 template <theorem_name Name>
 struct engine<Name> {

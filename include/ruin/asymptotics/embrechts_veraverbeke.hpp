@@ -3,6 +3,7 @@
 //   psi(u) ~ (integral of S from u to infinity) / (premiums earned a claim - mean claim)
 #pragma once
 
+#include <ruin/detail/numerics/quadrature.hpp>
 #include <optional>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/models/book.hpp>

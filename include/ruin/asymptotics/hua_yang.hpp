@@ -5,6 +5,8 @@
 // Under regular variation with index alpha_s, each term is also S_s(u + premium_s) (E factor^alpha_s)^(i - 1).
 #pragma once
 
+#include <ruin/asymptotics/detail/factor_moment.hpp>
+#include <ruin/detail/measures/single_jump.hpp>
 #include <cstddef>
 #include <functional>
 #include <ruin/asymptotics/asymptotic.hpp>

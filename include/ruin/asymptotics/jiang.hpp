@@ -6,6 +6,7 @@
 // takes its place.
 #pragma once
 
+#include <ruin/asymptotics/detail/renewal_claims.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/renewal_model.hpp>
@@ -22,7 +23,7 @@ namespace detail {
 template <surplus_model Model>
 auto ultimate_single_jump(const Model& model, std::string_view name) {
   using value = typename Model::value_type;
-  return [&model, name, claims = model_traits<Model>::measure(model, ever)](const value& capital) {
+  return [&model, name, claims = claim_measure(model, ever)](const value& capital) {
     if (capital == 0) return single_term<value>({infinity<value>(), 0}, name);
     return single_term(claims.single_jump(model.claims(), capital), name);
   };
@@ -48,7 +49,7 @@ struct theorem<formula::jiang> {
 
   template <renewal_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    return [&model, claims = model_traits<Model>::measure(model, until)](const typename Model::value_type& capital) {
+    return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
       return single_term(claims.single_jump(model.claims(), capital),
                          within_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");
     };

@@ -7,6 +7,8 @@
 // That is case (i), for tails of the same order. Case (ii), for lighter delayed claims, keeps only the first term.
 #pragma once
 
+#include <ruin/asymptotics/detail/delayed_claims.hpp>
+#include <ruin/laws/detail/decay.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -91,8 +93,8 @@ struct theorem<formula::liu_fu> {
     using value = typename Model::value_type;
     check_weight_bounded(model.main().dependence());
     check_weight_bounded(model.delayed().dependence());
-    return [&model, name = name_for(model), main = model_traits<Model>::main_measure(model, until),
-            delayed = model_traits<Model>::delayed_measure(model, until)](const value& capital) {
+    return [&model, name = name_for(model), main = main_measure(model, until),
+            delayed = delayed_measure(model, until)](const value& capital) {
       const value count = model.delayed().count().mean();
       const estimate<value> first = main.single_jump(model.main().claims(), capital);
       const estimate<value> each = delayed.single_jump(model.delayed().claims(), capital);
@@ -128,7 +130,7 @@ struct theorem<formula::liu_fu_main_only> : theorem<formula::liu_fu> {
           "liu_fu_main_only: the delayed claims' tail is as heavy as the main claims', but must be lighter: use "
           "ruin::asymptotic");
     }
-    return [&model, main = model_traits<Model>::main_measure(model, until)](const typename Model::value_type& capital) {
+    return [&model, main = main_measure(model, until)](const typename Model::value_type& capital) {
       return single_term(main.single_jump(model.main().claims(), capital), "Liu-Fu, Theorem 2.1 (ii)");
     };
   }

@@ -5,6 +5,7 @@
 // Jiang's ultimate theorem extends it to negatively dependent claims.
 #pragma once
 
+#include <ruin/detail/numerics/tail_integral.hpp>
 #include <cmath>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/models/renewal_model.hpp>

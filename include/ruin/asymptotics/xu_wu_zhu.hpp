@@ -8,6 +8,7 @@
 // The paper prints E exp(-k s L_1) for E exp(-s L_k), and its sum over all k is infinite.
 #pragma once
 
+#include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <cstdint>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
@@ -46,21 +47,21 @@ struct theorem<formula::xu_wu_zhu> {
 
   template <cox_type Model, within_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    return [&model, claims = model_traits<Model>::measure(model, until)](const typename Model::value_type& capital) {
+    return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
       return single_term(claims.single_jump(model.claims(), capital), "Xu-Wu-Zhu, finite horizon");
     };
   }
 
   template <cox_type Model>
   static auto prepare(const Model& model, const first_claims& until) {
-    return constant_times_tail(model, model_traits<Model>::moment(model, until, model.claims().tail_index()),
+    return constant_times_tail(model, discount_moment(model, until, model.claims().tail_index()),
                                "Xu-Wu-Zhu, corrected, first claims");
   }
 
   template <cox_type Model>
   static auto prepare(const Model& model, ever_t until) {
     return by_interest(model, [&] {
-      return constant_times_tail(model, model_traits<Model>::moment(model, until, model.claims().tail_index()),
+      return constant_times_tail(model, discount_moment(model, until, model.claims().tail_index()),
                                  "Xu-Wu-Zhu, corrected, ultimate");
     });
   }
@@ -86,7 +87,7 @@ struct theorem<formula::xu_wu_zhu_as_printed> {
     const value index = model.claims().tail_index();
     estimate<value> sum;
     for (std::int64_t k = 1; k <= until.count(); ++k) {
-      const estimate<value> term = model_traits<Model>::moment(model, first_claims(1), index * static_cast<value>(k));
+      const estimate<value> term = discount_moment(model, first_claims(1), value(index * static_cast<value>(k)));
       sum = {sum.value + term.value, sum.error + term.error};
     }
     return constant_times_tail(model, sum, "Xu-Wu-Zhu as printed, which is not the limit");

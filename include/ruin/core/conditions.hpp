@@ -20,7 +20,7 @@ namespace detail {
 template <class Method>
 struct engine;
 
-/// Specialised by each model, with what the methods need from it.
+/// Specialised by each model, with what is true of it whatever the method.
 template <class Model>
 struct model_traits;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <concepts>
 #include <cstdint>
 #include <ruin/core/detail/checks.hpp>
@@ -79,6 +80,24 @@ template <class T>
 concept periods_horizon = std::same_as<T, periods>;
 template <class T>
 concept continuous_horizon = within_horizon<T> || ever_horizon<T> || first_claims_horizon<T>;
+
+template <real Real, continuous_horizon Horizon>
+Real end_time(const Horizon& until) {
+  if constexpr (within_horizon<Horizon>) {
+    return static_cast<Real>(until.time());
+  } else {
+    return infinity<Real>();
+  }
+}
+
+template <continuous_horizon Horizon>
+std::int64_t most_claims(const Horizon& until) {
+  if constexpr (first_claims_horizon<Horizon>) {
+    return until.count();
+  } else {
+    return std::numeric_limits<std::int64_t>::max();
+  }
+}
 
 }  // namespace detail
 

@@ -1,6 +1,9 @@
 // The time until a Markov chain is absorbed: S(x) = initial' exp(generator x) 1.
 #pragma once
 
+#include <ruin/detail/numerics/eigen_boundary.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
+#include <cstddef>
 #include <algorithm>
 #include <cmath>
 #include <concepts>
@@ -16,42 +19,49 @@ namespace ruin {
 
 template <real Real = double>
 struct phase_type_parameters {
-  detail::column_vector<Real> initial{};
-  detail::matrix<Real> generator{};  ///< Among the phases. What a row lacks to 0 is its rate of absorption.
+  detail::eigen_held<detail::eigen_vector<Real>> initial{};
+  detail::eigen_held<detail::eigen_matrix<Real>> generator{};  ///< Among the phases. What a row lacks to 0 is its rate of absorption.
 };
 
 namespace detail {
 
-inline std::string generator_entry(state_index i, state_index j) {
+/// The parameters, out of Eigen's types.
+template <real Real>
+struct phase_rates {
+  std::vector<Real> initial;
+  matrix<Real> generator;
+};
+
+inline std::string generator_entry(std::size_t i, std::size_t j) {
   return "generator(" + text(i) + ", " + text(j) + ")";
 }
 
 template <real Real>
-void check_phase_entries(const phase_type_parameters<Real>& p) {
+void check_phase_entries(const phase_rates<Real>& p) {
   using std::abs;
   const char* const who = "phase_type";
-  const state_index n = p.generator.rows();
+  const std::size_t n = p.generator.rows();
   check(n >= 1 && n <= most_phases, who, "the generator's number of rows", n, "lie between 1 and " + text(most_phases));
-  check(p.generator.cols() == n, who, "the generator's number of columns", p.generator.cols(),
+  check(p.generator.columns() == n, who, "the generator's number of columns", p.generator.columns(),
         "be that of its rows, " + text(n));
   check(p.initial.size() == n, who, "the size of initial", p.initial.size(), "be the number of phases, " + text(n));
-  for (state_index i = 0; i < n; ++i) {
+  for (std::size_t i = 0; i < n; ++i) {
     check_non_negative(who, "initial(" + text(i) + ")", p.initial[i]);
-    for (state_index j = 0; j < n; ++j) {
+    for (std::size_t j = 0; j < n; ++j) {
       const Real& rate = p.generator(i, j);
       if (j != i) check_non_negative(who, generator_entry(i, j), rate);
       if (j == i) check(rate < 0 && is_finite(rate), who, generator_entry(i, j), rate, "be negative and finite");
     }
   }
-  check(abs(p.initial.sum() - 1) <= 1e-9, who, "the sum of initial", Real(p.initial.sum()), "be 1");
+  check(abs(sum_of(p.initial) - 1) <= 1e-9, who, "the sum of initial", Real(sum_of(p.initial)), "be 1");
 }
 
 /// What row i lacks to 0, unless that is only the rounding of its entries.
 template <real Real>
-Real exit_rate(const matrix<Real>& generator, state_index i) {
+Real exit_rate(const matrix<Real>& generator, std::size_t i) {
   const Real leaving = -generator(i, i);
   Real rest = leaving, lost = 0;  // The sum is compensated: a slow exit may stand beside fast moves.
-  for (state_index j = 0; j < generator.cols(); ++j) {
+  for (std::size_t j = 0; j < generator.columns(); ++j) {
     if (j == i) continue;
     const Real before = std::exchange(rest, Real(rest - generator(i, j)));
     lost += (before - rest) - generator(i, j);
@@ -65,11 +75,11 @@ Real exit_rate(const matrix<Real>& generator, state_index i) {
 template <real Real>
 class absorption_time {
  public:
-  absorption_time(const column_vector<Real>& initial, const matrix<Real>& rates, const column_vector<Real>& exits)
+  absorption_time(const std::vector<Real>& initial, const matrix<Real>& rates, const std::vector<Real>& exits)
       : chain_(initial, rates, exits),
         exits_(exits),
-        remaining_(killed_chain<Real>(rates, exits).solve(column_vector<Real>::Ones(exits.size()))),
-        mean_(initial.dot(remaining_)) {
+        remaining_(killed_chain<Real>(rates, exits).solve(std::vector<Real>(exits.size(), Real(1)))),
+        mean_(dot(initial, remaining_)) {
     using std::log;
     for (Real x = mean_ / 4096; guide_.size() < 512 && (guide_.empty() || guide_.back().log_hazard < 4); x *= 1.125) {
       const Real reached = hazard(chain_.at(x));
@@ -94,7 +104,7 @@ class absorption_time {
     Real x = start;
     for (int round = 0; round < 8; ++round) {
       const state now = chain_.at(x);
-      const Real reached = hazard(now), slope = x * now.phases.dot(exits_) / (now.phases.sum() * reached);
+      const Real reached = hazard(now), slope = x * dot(now.phases, exits_) / (sum_of(now.phases) * reached);
       const Real step = log(target / reached) / slope;
       if (!(abs(step) < 50 * slope)) break;
       x *= exp(step);
@@ -112,17 +122,17 @@ class absorption_time {
     Real log_hazard;
   };
 
-  static Real tail(const state& now) { return now.scale.value * now.phases.sum(); }
+  static Real tail(const state& now) { return now.scale.value * sum_of(now.phases); }
 
-  static Real expected(const state& now, const column_vector<Real>& by_phase) {
-    return now.scale.value * now.phases.dot(by_phase);
+  static Real expected(const state& now, const std::vector<Real>& by_phase) {
+    return now.scale.value * dot(now.phases, by_phase);
   }
 
   static Real hazard(const state& now) {
     using std::log;
     using std::log1p;
     if (now.absorbed < 0.5) return -log1p(-now.absorbed);
-    return -(log(now.phases.sum()) + now.scale.exponent * log(Real(2)));
+    return -(log(sum_of(now.phases)) + now.scale.exponent * log(Real(2)));
   }
 
   [[nodiscard]] Real guess(const Real& log_hazard) const {
@@ -134,8 +144,8 @@ class absorption_time {
   }
 
   absorbed_chain<Real> chain_;
-  column_vector<Real> exits_;
-  column_vector<Real> remaining_;  ///< The mean time to absorption from each phase.
+  std::vector<Real> exits_;
+  std::vector<Real> remaining_;  ///< The mean time to absorption from each phase.
   Real mean_;
   std::vector<mark> guide_;
 };
@@ -145,10 +155,10 @@ class phase_type_formulas {
  public:
   using tail_class = tail::unclassified;
 
-  explicit phase_type_formulas(const phase_type_parameters<Real>& p) : shared_(prepare(p)) {}
+  explicit phase_type_formulas(const phase_rates<Real>& p) : shared_(prepare(p)) {}
 
-  [[nodiscard]] const phase_type_parameters<Real>& given() const { return shared_->given; }
-  [[nodiscard]] const column_vector<Real>& exit_rates() const { return shared_->exits; }
+  [[nodiscard]] const phase_rates<Real>& given() const { return shared_->given; }
+  [[nodiscard]] const std::vector<Real>& exit_rates() const { return shared_->exits; }
 
   [[nodiscard]] Real survival(const Real& x) const { return static_cast<Real>(shared_->time.survival(x)); }
   [[nodiscard]] Real log_survival(const Real& x) const { return static_cast<Real>(shared_->time.log_survival(x)); }
@@ -165,36 +175,37 @@ class phase_type_formulas {
   using wide = std::conditional_t<std::same_as<Real, double>, long double, Real>;
 
   struct tables {
-    phase_type_parameters<Real> given;
-    column_vector<Real> exits;
+    phase_rates<Real> given;
+    std::vector<Real> exits;
     absorption_time<wide> time;
   };
 
-  static std::shared_ptr<const tables> prepare(phase_type_parameters<Real> p) {
+  static std::shared_ptr<const tables> prepare(phase_rates<Real> p) {
     check_phase_entries(p);
-    const state_index n = p.initial.size();
-    column_vector<Real> exits(n);
-    for (state_index i = 0; i < n; ++i) exits[i] = exit_rate(p.generator, i);
-    const state_set absorbed = states_reaching<Real>(p.generator, exits.array() > Real(0));
-    for (state_index i = 0; i < n; ++i) {
+    const std::size_t n = p.initial.size();
+    std::vector<Real> exits(n);
+    for (std::size_t i = 0; i < n; ++i) exits[i] = exit_rate(p.generator, i);
+    const state_set absorbed = states_reaching(p.generator, states_where_positive(exits));
+    for (std::size_t i = 0; i < n; ++i) {
       check(absorbed[i], "phase_type", "the chance of absorption from phase " + text(i), 0, "be positive");
     }
     absorption_time<wide> time = reachable_part(p, exits);
-    p.initial /= Real(p.initial.sum());
+    const Real total = sum_of(p.initial);
+for (Real& chance : p.initial) chance /= total;
     return std::make_shared<const tables>(tables{std::move(p), std::move(exits), std::move(time)});
   }
 
   /// A slow phase that is never entered would set the scale of the far tail.
-  static absorption_time<wide> reachable_part(const phase_type_parameters<Real>& p, const column_vector<Real>& exits) {
-    const state_set entered = states_reaching<Real>(p.generator.transpose(), p.initial.array() > Real(0));
-    std::vector<state_index> kept;
-    for (state_index i = 0; i < entered.size(); ++i) {
-      if (entered[i]) kept.push_back(i);
+  static absorption_time<wide> reachable_part(const phase_rates<Real>& p, const std::vector<Real>& exits) {
+    const state_set entered = states_reaching(p.generator.transposed(), states_where_positive(p.initial));
+    std::vector<std::size_t> kept;
+    std::vector<wide> initial, kept_exits;
+    for (std::size_t i = 0; i < entered.size(); ++i) {
+      if (entered[i]) kept.push_back(i), initial.push_back(p.initial[i]), kept_exits.push_back(exits[i]);
     }
-    const column_vector<wide> initial = p.initial(kept).template cast<wide>();
-    matrix<wide> rates = p.generator(kept, kept).template cast<wide>();
-    rates.diagonal().setZero();
-    return {initial / initial.sum(), rates, exits(kept).template cast<wide>()};
+    const wide total = sum_of(initial);
+    for (wide& chance : initial) chance /= total;
+    return {initial, rates_among<wide>(p.generator, kept), kept_exits};
   }
 
   std::shared_ptr<const tables> shared_;
@@ -205,12 +216,19 @@ class phase_type_formulas {
 template <real Real = double>
 struct phase_type : detail::checked_law<detail::phase_type_formulas<Real>> {
   explicit phase_type(const phase_type_parameters<Real>& p)
-      : phase_type::checked_law(detail::phase_type_formulas<Real>(p)) {}
+      : phase_type::checked_law(detail::phase_type_formulas<Real>({detail::vector_from_eigen(p.initial), detail::from_eigen(p.generator)})) {}
 
-  [[nodiscard]] phase_type_parameters<Real> parameters() const { return formulas_of(*this).given(); }
+  [[nodiscard]] RUIN_DETAIL_INLINE phase_type_parameters<Real> parameters() const {
+    phase_type_parameters<Real> p;
+    p.initial.assign(detail::as_column(formulas_of(*this).given().initial));
+    p.generator.assign(formulas_of(*this).given().generator);
+    return p;
+  }
 
   /// The rate of absorption from each phase.
-  [[nodiscard]] detail::column_vector<Real> exit_rates() const { return formulas_of(*this).exit_rates(); }
+  [[nodiscard]] RUIN_DETAIL_INLINE detail::eigen_vector<Real> exit_rates() const {
+    return detail::to_eigen(formulas_of(*this).exit_rates());
+  }
 };
 
 }  // namespace ruin

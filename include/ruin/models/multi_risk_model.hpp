@@ -2,12 +2,11 @@
 // discounted by i - 1 independent, bounded factors; ruin is checked once a period, on the sum of the lines.
 #pragma once
 
-#include <cmath>
+#include <span>
+#include <ruin/laws/checked_law.hpp>
 #include <concepts>
 #include <cstddef>
-#include <memory>
 #include <ruin/dependence/fgm.hpp>
-#include <ruin/detail/schedules/period_schedule.hpp>
 #include <ruin/models/book.hpp>
 #include <tuple>
 #include <utility>
@@ -114,49 +113,13 @@ inline constexpr bool lines_have_tail<multi_risk_model<Factor, Lines...>, Tag> =
 template <class Model>
 concept multi_risk_type = lines_have_tail<Model, tail::unclassified>;
 
-/// E factor^power, by parts.
-template <complete_law Law>
-estimate<real_of<Law>> factor_moment(const Law& factor, const real_of<Law>& power) {
-  using std::pow;
-  using value = real_of<Law>;
-  auto sum =
-      scalar_panel_sum<value>([&](const value& x) -> value { return power * pow(x, power - 1) * factor.survival(x); });
-  add_between_cuts(sum, factor.support().lower, factor.support().upper, factor.breakpoints());
-  const estimate<value> above = sum.finish();
-  const value total = pow(factor.support().lower, power) + above.value;
-  const estimate<value> result{total, above.error + 4 * epsilon<value>() * total};
-  if (!converged(result)) fail_to_converge("multi_risk_model", "a moment of the discount", result.value, result.error);
-  return result;
-}
+
 
 template <multi_risk_type Model>
 struct model_traits<Model> {
   static constexpr bool discrete = true;
 
-  static path_plan plan(const Model& model, const periods& until) {
-    if (until.count() == 0) return {.known_probability = 0};
-    const auto n = static_cast<double>(until.count()), lines = static_cast<double>(model.lines());
-    const auto moment = [factor = model.discount(), n](double power) {
-      const estimate<double> one = factor_moment(factor, power);
-      const double sum = one.value == 1 ? n : std::expm1(n * std::log(one.value)) / (one.value - 1);
-      return estimate<double>{sum, sum * (one.value < 1 ? std::min(n, sum) : n) * one.error / one.value};
-    };
-    path_plan paths{.typical_claim = 0, .claims_until = [claims = n * lines](double /*time*/) { return claims; }};
-    std::vector<line_kernel> kernels;
-    double premium = 0;
-    model.for_each_line([&](const auto& each) {
-      paths.streams.push_back(
-          {[each](double x) { return each.claims().log_survival(x + each.premium()); }, moment, 1 / lines});
-      paths.typical_claim = std::max(paths.typical_claim, typical_amount(each.claims()));
-      kernels.push_back({law_kernel(each.claims()), each.link()});
-      premium += each.premium();
-    });
-    paths.make_schedule = [factor = law_kernel(model.discount()), kernels, premium,
-                           until](const schedule_tuning& /*tuning*/) {
-      return std::make_unique<period_schedule>(factor, kernels, premium, until.count());
-    };
-    return paths;
-  }
+  
 };
 
 }  // namespace detail

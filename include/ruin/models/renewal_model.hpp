@@ -2,20 +2,10 @@
 #pragma once
 
 #include <concepts>
-#include <functional>
-#include <memory>
 #include <ruin/arrivals/poisson_process.hpp>
 #include <ruin/dependence/policies.hpp>
-#include <ruin/detail/measures/first_arrivals.hpp>
-#include <ruin/detail/measures/renewal_measure.hpp>
-#include <ruin/detail/measures/retimed_claims.hpp>
-#include <ruin/detail/schedules/independent_schedule.hpp>
-#include <ruin/detail/schedules/ladder_heights.hpp>
-#include <ruin/detail/schedules/paired_schedule.hpp>
 #include <ruin/models/book.hpp>
-#include <ruin/solver/detail/markov_form.hpp>
 #include <stdexcept>
-#include <type_traits>
 #include <utility>
 
 namespace ruin {
@@ -95,85 +85,9 @@ struct model_traits<Model> {
     return still ? margin(model) < 0 : margin(model) <= 0;
   }
 
-  /// The claims inside the horizon. Not for `ever` without interest.
-  template <continuous_horizon Horizon>
-  static auto measure(const Model& model, const Horizon& until) {
-    const value end = relevant_time(model.claims(), model.interest(), until);
-    if constexpr (retimed) {
-      const operational_clock clock(model.arrivals(), end);
-      return retimed_claims(renewal_measure(model.waits(), clock.total()), clock, model.interest());
-    } else if constexpr (first_claims_horizon<Horizon>) {
-      value steepest = 50;
-      if constexpr (requires { formulas_of(model.claims()).tail_index(); })
-        steepest = 2 + 2 * model.claims().tail_index();
-      const value time_scale = model.interest() > 0 ? value(1 / model.interest() / steepest) : infinity<value>();
-      const auto tail = model.claims().breakpoints().back() > 0 ? integrands::any : integrands::smooth;
-      return discounted_claims(first_arrivals_measure(model.waits(), until.count(), end, time_scale, tail),
-                               model.interest());
-    } else {
-      return discounted_claims(renewal_measure(model.waits(), end), model.interest());
-    }
-  }
+  
 
-  template <continuous_horizon Horizon>
-  static path_plan plan(const Model& model, const Horizon& until) {
-    if (ever_horizon<Horizon> && model.interest() == 0) return plan_without_interest(model);
-    const auto most = most_claims(until);
-    const double end = end_time<double>(until);
-    std::function<double(double)> reading = [](double time) { return time; };
-    if constexpr (retimed)
-      reading = [clock = operational_clock(model.arrivals(), end)](double time) { return clock.operational(time); };
-    if (most == 0 || (reading(end) == 0 && model.waits().survival(0) == 1)) return {.known_probability = 0};
-    return {.streams = {lazy_stream(model.claims(), [model, until] { return measure(model, until); })},
-            // A random cut needs claims that come at a steady pace.
-            .interest = retimed ? 0 : model.interest(),
-            .end = end,
-            .typical_claim = typical_amount(model.claims()),
-            .claims_until =
-                [waits = model.waits(), most, reading](double time) {
-                  return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
-                },
-            .make_schedule =
-                [model, most, end](const schedule_tuning& tuning) {
-                  const renewal_times times(law_kernel(model.waits()), most);
-                  if constexpr (retimed) {
-                    return make_schedule(
-                        model, retimed_clock(times, {model.arrivals(), end}, model.premium(), model.interest()),
-                        tuning);
-                  } else {
-                    static_cast<void>(end);
-                    return make_schedule(model, renewal_clock(times, model.premium(), model.interest()), tuning);
-                  }
-                }};
-  }
-
-  static markov_form markov(const Model& model) requires independent_claims<Model> &&(!retimed) && requires {
-    markov_waits(model.waits(), model.premium());
-  }
-  { return markov_waits(model.waits(), model.premium()); }
-
- private:
-  static path_plan plan_without_interest(const Model& model) {
-    if (ruin_is_certain(model)) return {.known_probability = 1};
-    if constexpr (compound_poisson<Model>) {
-      const double mean = model.claims().mean();
-      return ladder_plan(model.claims(), mean > 0 ? mean / (model.premium() * model.waits().mean()) : 0);
-    } else {
-      reject_endless_paths();
-    }
-  }
-
-  template <claim_clock Clock>
-  static std::unique_ptr<schedule> make_schedule(const Model& model, const Clock& clock,
-                                                 const schedule_tuning& tuning) {
-    if constexpr (independent_claims<Model>) {
-      return std::make_unique<independent_schedule<Clock>>(clock, law_kernel(model.claims()));
-    } else {
-      const auto& pairs = model.dependence().pairs();
-      return std::make_unique<paired_schedule<Clock, std::remove_cvref_t<decltype(pairs)>>>(
-          clock, law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning.claims);
-    }
-  }
+  
 };
 
 }  // namespace detail

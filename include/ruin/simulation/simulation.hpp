@@ -1,8 +1,11 @@
 // The method `simulation`. Past the model's plan, nothing here depends on a type.
 #pragma once
 
+#include <ruin/simulation/detail/plans/cox.hpp>
+#include <ruin/simulation/detail/plans/delayed.hpp>
+#include <ruin/simulation/detail/plans/multi_risk.hpp>
+#include <ruin/simulation/detail/plans/renewal.hpp>
 #include <concepts>
-#include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/core/conditions.hpp>
 #include <ruin/simulation/detail/capital_search.hpp>
 #include <ruin/simulation/detail/run.hpp>
@@ -24,15 +27,15 @@ struct engine<simulation> {
         !requires { requires model_traits<Model>::only_weights; })
     RUIN_DETAIL_REQUIRES(
         "this model has no such horizon; use ruin::within(T)",
-        requires(const Model& model, const Horizon& until) { model_traits<Model>::plan(model, until); })
+        requires(const Model& model, const Horizon& until) { plan_paths(model, until); })
     return true;
   }
 
   template <surplus_model Model, horizon Horizon>
   static path_plan plan(const Model& model, const Horizon& until, const simulation& options) {
     check_options(options);
-    thread_count("simulation", options.threads);
-    return model_traits<Model>::plan(model, until);
+    check_threads("simulation", options.threads);
+    return plan_paths(model, until);
   }
 
   template <surplus_model Model, horizon Horizon>
@@ -52,7 +55,7 @@ struct engine<simulation> {
                                     const simulation& options) {
     const path_plan paths = plan(model, until, options);
     if (paths.known_probability == 1.0) reject_certain_ruin();
-    return paths.known_probability ? simulation_capital{} : capital_search(paths, target, options).find();
+    return paths.known_probability ? simulation_capital{} : simulate_capital(paths, target, options);
   }
 };
 

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/core/detail/access.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/solver/detail/refinement.hpp>
@@ -34,7 +33,7 @@ namespace detail {
 inline void check_options(const solver& options) {
   check(options.tolerance > 0 && options.tolerance < 1, "solver", "tolerance", options.tolerance,
         "lie strictly between 0 and 1");
-  thread_count("solver", options.threads);
+  check_threads("solver", options.threads);
 }
 
 inline bool meets(const estimate<double>& found, const solver& options) {

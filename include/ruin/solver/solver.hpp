@@ -20,7 +20,7 @@ struct engine<solver> {
     RUIN_DETAIL_REQUIRES(
         "the solver needs a cox_model, or a renewal_model with independent claims and Poisson, Erlang or phase-type "
         "waits; use ruin::simulation",
-        requires(const Model& model) { model_traits<Model>::markov(model); })
+        requires(const Model& model) { markov_form_of(model); })
     return true;
   }
 

@@ -2,12 +2,12 @@
 // cross 1 by accident, so the search first goes out until the gap has settled, and then works back.
 #pragma once
 
+#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
 #include <ruin/core/detail/checks.hpp>
-#include <ruin/detail/numerics/quadrature.hpp>
 #include <span>
 #include <string>
 #include <utility>

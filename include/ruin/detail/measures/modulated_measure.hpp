@@ -1,46 +1,65 @@
 // Expected claims of a Markov-modulated process, with generator Q, intensities a, A = diag(a) and initial law p.
 #pragma once
 
+#include <ruin/detail/numerics/markov_chain.hpp>
+#include <ruin/core/detail/checks.hpp>
+#include <utility>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <ruin/arrivals/markov_modulated_process.hpp>
 #include <ruin/detail/measures/basic_measures.hpp>
-#include <ruin/detail/numerics/quadrature.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
 /// The mean sum of e^{-s t} over all claim times: p (sI - Q)^-1 a, for s > 0.
 template <real Real>
-Real discounted_arrivals(const markov_modulated_process<Real>& process, const Real& s) {
-  const killed_chain<Real> chain(process.generator(), column_vector<Real>::Constant(process.states(), s));
-  return process.initial().dot(chain.solve(process.intensities()));
+Real discounted_arrivals(const modulated_chain<Real>& process, const Real& s) {
+  const killed_chain<Real> chain(process.generator, std::vector<Real>(process.states(), s));
+  return dot(process.initial, chain.solve(process.intensities));
 }
 
 /// The same over the first n claims: p (B + ... + B^n) 1, with B = (sI + A - Q)^-1 A.
 template <real Real>
-estimate<Real> discounted_arrivals(const markov_modulated_process<Real>& process, const Real& s, std::int64_t n) {
-  const state_index m = process.states();
-  const column_vector<Real>& a = process.intensities();
-  const killed_chain<Real> chain(process.generator(), (a.array() + s).matrix());
-  column_vector<Real> sum = column_vector<Real>::Zero(m);
-  if (n <= 16 * m) {
-    for (; n > 0; --n) sum = chain.solve(a.array() * (sum.array() + 1));
+estimate<Real> discounted_first_arrivals(const modulated_chain<Real>& process, const Real& s, std::int64_t n) {
+  const std::size_t m = process.states();
+  const std::vector<Real>& a = process.intensities;
+  std::vector<Real> killing = a, sum(m, Real(0));
+  for (Real& rate : killing) rate += s;
+  const killed_chain<Real> chain(process.generator, killing);
+  const auto times_b = [&](std::vector<Real> x) {
+    for (std::size_t i = 0; i < m; ++i) x[i] *= a[i];
+    return chain.solve(std::move(x));
+  };
+  if (std::cmp_less_equal(n, 16 * m)) {
+    for (; n > 0; --n) {
+      for (Real& entry : sum) entry += 1;
+      sum = times_b(std::move(sum));
+    }
   } else {
     matrix<Real> power(m, m);  // B^k, beside block = (B + ... + B^k) 1, as k doubles.
-    for (state_index j = 0; j < m; ++j) power.col(j) = chain.solve(a[j] * column_vector<Real>::Unit(m, j));
-    for (column_vector<Real> block = power.rowwise().sum(); n > 0; n /= 2) {
-      if (n % 2 == 1) sum = block + power * sum;
-      block += power * block;
-      power = power * power;
+    for (std::size_t j = 0; j < m; ++j) {
+      const std::vector<Real> response = times_b(unit_vector<Real>(m, j));
+      for (std::size_t i = 0; i < m; ++i) power(i, j) = response[i];
+    }
+    std::vector<Real> block = product(power, std::vector<Real>(m, Real(1)));
+    const auto after_block = [&](const std::vector<Real>& later) {
+      std::vector<Real> joined = product(power, later);
+      add_multiple<Real>(joined, 1, block);
+      return joined;
+    };
+    for (; n > 0; n /= 2) {
+      if (n % 2 == 1) sum = after_block(sum);
+      block = after_block(block);
+      power = product(power, power);
     }
   }
   // Each factor brings its rounding, and a claim is reached through about as many factors as the sum counts.
-  const Real value = process.initial().dot(sum);
-  return {value, 4 * epsilon<Real>() * value * (sum.maxCoeff() + static_cast<Real>(m))};
+  const Real value = dot(process.initial, sum);
+  return {value, 4 * epsilon<Real>() * value * (largest_of(sum) + static_cast<Real>(m))};
 }
 
 /// A polynomial through 17 points near Chebyshev's, at whole 256ths of a panel: a few stored powers of the transition
@@ -78,18 +97,18 @@ class dyadic_panel {
 
 /// Fits p e^{Qt} a on one panel, and moves `rate`, which is e^{Qt} a, to its end. Returns the largest miss.
 template <real Real>
-Real fit_rate_panel(transition_ladder<Real>& ladder, std::size_t level, const column_vector<Real>& initial,
-                    column_vector<Real>& rate, dyadic_panel<Real>& panel) {
+Real fit_rate_panel(transition_ladder<Real>& ladder, std::size_t level, const std::vector<Real>& initial,
+                    std::vector<Real>& rate, dyadic_panel<Real>& panel) {
   using std::abs;
   using shape = dyadic_panel<Real>;
   std::array<Real, shape::probes.size()> probed{};
   int position = 0;
   const auto advance = [&](int to) -> Real {
     for (std::size_t bit = 0; bit < shape::bits; ++bit) {
-      if (((to - position) >> bit) % 2 == 1) rate = ladder[level + bit] * rate;
+      if (((to - position) >> bit) % 2 == 1) rate = product(ladder[level + bit], rate);
     }
     position = to;
-    return initial.dot(rate);
+    return dot(initial, rate);
   };
   for (std::size_t i = 0, probe = 0; i < shape::nodes.size(); ++i) {
     if (probe < probed.size() && shape::probes[probe] < shape::nodes[i]) {
@@ -106,21 +125,21 @@ Real fit_rate_panel(transition_ladder<Real>& ladder, std::size_t level, const co
 
 /// The density p e^{Qt} a on [0, end], to about 1e-12.
 template <real Real>
-panel_measure<Real> modulated_measure(const markov_modulated_process<Real>& process, const Real& end) {
+panel_measure<Real> modulated_measure(const modulated_chain<Real>& process, const Real& end) {
   using std::ldexp;
   if (end == 0) return {};
-  const Real fastest = -process.generator().diagonal().minCoeff();
+  const Real fastest = largest_of(leaving_rates(process.generator));
   const Real first_width = fastest * end > 1 ? Real(1 / fastest) : end;
-  transition_ladder<Real> ladder(process.generator(), first_width / 256);
+  transition_ladder<Real> ladder(process.generator, first_width / 256);
   measure_parts<Real> parts{.edges = {Real(0)}};
   std::vector<dyadic_panel<Real>> panels;
   std::vector<Real> widths;
-  column_vector<Real> rate = process.intensities();
+  std::vector<Real> rate = process.intensities;
   Real peak = 0, missed = 0;
   for (std::size_t level = 0; parts.edges.back() < end;) {
     dyadic_panel<Real> panel;
-    column_vector<Real> moved = rate;
-    const Real miss = fit_rate_panel(ladder, level, process.initial(), moved, panel);
+    std::vector<Real> moved = rate;
+    const Real miss = fit_rate_panel(ladder, level, process.initial, moved, panel);
     const Real height = std::ranges::max(panel.values), width = ldexp(first_width, static_cast<int>(level));
     if (level > 0 && miss > 1e-12 * height + 1e-30 * peak) {
       --level;

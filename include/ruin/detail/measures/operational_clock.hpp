@@ -3,16 +3,20 @@
 
 #include <algorithm>
 #include <functional>
-#include <ruin/arrivals/renewal_process.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 
 namespace ruin::detail {
 
+template <class Process>
+concept has_operational_time = requires(Process process) {
+  process.operational_time(1.0);
+};
+
 /// The process's clock on [0, end], and its inverse.
 class operational_clock {
  public:
-  template <retimed_arrivals Process>
+  template <has_operational_time Process>
   operational_clock(const Process& process, double end)
       : clock_([process](double t) { return static_cast<double>(process.operational_time(t)); }), end_(end) {
     check(clock_(0) == 0, "operational_time", "the value at 0", clock_(0), "be 0");

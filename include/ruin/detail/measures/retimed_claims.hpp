@@ -1,12 +1,10 @@
-// Renewal claims on an operational clock: their measure for the formula, and their times for the simulation.
+// Renewal claims on an operational clock, as a measure.
 #pragma once
 
 #include <cmath>
 #include <concepts>
 #include <ruin/detail/measures/operational_clock.hpp>
 #include <ruin/detail/measures/single_jump.hpp>
-#include <ruin/detail/panels/function_table.hpp>
-#include <ruin/detail/schedules/clocks.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -51,34 +49,6 @@ class retimed_claims {
   discounted_claims<Measure> steady_;
 };
 
-class retimed_clock {
- public:
-  retimed_clock(const renewal_times& readings, const operational_clock& clock, double premium, double interest)
-      : readings_(readings),
-        clock_(clock),
-        fractions_([clock](double reading) { return clock.end() > 0 ? clock.time_of(reading) / clock.end() : 0; }),
-        premium_(premium),
-        interest_(interest) {}
 
-  void start(const batch_key& key) { readings_.start({key.seed, key.number, clock_.operational(key.cut)}); }
-
-  void next(claim_block& block) {
-    block.rows = readings_.next(block.context);
-    const std::span<double> times = block.income.rows(block.rows);
-    std::ranges::copy(block.context.rows(block.rows), times.begin());
-    fractions_.apply(times);
-    for (std::size_t i = 0; i < times.size(); ++i) {
-      times[i] = block.context[i] <= readings_.cut() ? std::clamp(times[i], 0.0, 1.0) * clock_.end() : infinity();
-    }
-    settle_times(block, clock_.end(), premium_, interest_);
-  }
-
- private:
-  renewal_times readings_;
-  operational_clock clock_;
-  function_table fractions_;  ///< Of the horizon, so that the table's accuracy does not depend on the unit of time.
-  double premium_;
-  interest_rate interest_;
-};
 
 }  // namespace ruin::detail

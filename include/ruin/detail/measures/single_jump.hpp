@@ -2,6 +2,7 @@
 // the logarithm of one over the discount.
 #pragma once
 
+#include <ruin/core/horizons.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -43,6 +44,13 @@ real_of<Law> last_relevant_time(const Law& claims, const real_of<Law>& interest)
   check(index > 1e-6, "ruin::ever", "the index of the claims' far tail", index,
         "be positive: the discounted claims add up to infinity");
   return (1500 + (10 - log(epsilon<value>())) / index) / interest;
+}
+
+/// The horizon as a time, cut where discounting has left nothing.
+template <complete_law Law, continuous_horizon Horizon>
+real_of<Law> relevant_time(const Law& claims, const real_of<Law>& interest, const Horizon& until) {
+  const auto end = end_time<real_of<Law>>(until);
+  return interest == 0 || interest * end < 1500 ? end : std::min(end, last_relevant_time(claims, interest));
 }
 
 /// growth -> S(capital e^growth + shift), on arrays.

@@ -4,56 +4,57 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
-template <real Real>
-struct modulated_book {
-  matrix<Real> generator;
-  column_vector<Real> intensities;
-  column_vector<Real> premiums;
-  column_vector<Real> initial;
-  /// The time that merged states take to mix, over the time in which anything else happens; 0 if none were merged.
-  Real blur = 0;
-};
+
 
 /// Merges the classes that rates above `fast` close, and passes at once through the states that lead to them.
 template <real Real>
 modulated_book<Real> merge_fast_states(const modulated_book<Real>& book, const Real& fast, const Real& pace) {
-  const state_index n = book.generator.rows();
+  const std::size_t n = book.states();
   const auto classes = closed_classes(book.generator, fast);
-  const auto count = static_cast<state_index>(classes.size());
-  matrix<Real> laws(count, n), entry = matrix<Real>::Zero(n, count);
-  column_vector<Real> in_class = column_vector<Real>::Zero(n), at_centre = in_class;
-  for (state_index c = 0; c < count; ++c) {
-    const std::vector<state_index>& members = classes[static_cast<std::size_t>(c)];
-    laws.row(c) = class_law(book.generator, members).transpose();
-    for (const state_index i : members) in_class[i] = entry(i, c) = 1;
-    state_index centre = 0;
-    laws.row(c).maxCoeff(&centre);
-    at_centre[centre] = 1;
+  // By class: its stationary law, and the chance from each state of being the first class entered.
+  matrix<Real> laws(classes.size(), n), entry(classes.size(), n);
+  std::vector<Real> in_class(n, Real(0)), at_centre = in_class;
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const std::vector<Real> weights = class_law(book.generator, classes[c]);
+    std::copy(weights.begin(), weights.end(), laws.row(c).begin());
+    for (const std::size_t i : classes[c]) in_class[i] = entry(c, i) = 1;
+    at_centre[place_of_largest(weights)] = 1;
   }
   const killed_chain<Real> entering = stopped_chain(book.generator, in_class);
-  for (state_index c = 0; c < count; ++c) entry.col(c) = entering.solve(entry.col(c));
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const std::vector<Real> chances = entering.solve({entry.row(c).begin(), entry.row(c).end()});
+    std::copy(chances.begin(), chances.end(), entry.row(c).begin());
+  }
 
   matrix<Real> rates = book.generator;
-  rates.diagonal().setZero();
-  matrix<Real> merged = laws * rates * entry;
-  merged.diagonal().setZero();
-  const column_vector<Real> leaving = merged.rowwise().sum();
-  merged.diagonal() = -leaving;
+  for (std::size_t i = 0; i < n; ++i) rates(i, i) = 0;
+  matrix<Real> merged = product(product(laws, rates), entry.transposed());
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    merged(c, c) = 0;
+    merged(c, c) = -sum_of(merged.row(c));
+  }
   const Real mixing = longest_wait_for(book.generator, at_centre);
-  return {merged, laws * book.intensities, laws * book.premiums, entry.transpose() * book.initial,
-          mixing * std::max<Real>(pace, leaving.maxCoeff())};
+  return {{merged, product(laws, book.intensities), product(entry, book.initial)},
+          product(laws, book.premiums),
+          mixing * std::max<Real>(pace, largest_of(leaving_rates(merged)))};
 }
 
-/// Merges as many states as keeps the blur below `most_blur`. `pace` is the fastest rate other than the chain's.
+/// Merges as many states as keeps the blur below `most_blur`, for claims up to the time `end`.
 template <real Real>
-modulated_book<Real> average_fast_states(const modulated_book<Real>& book, const Real& pace, const Real& most_blur) {
-  for (Real fast = pace / most_blur / 10; fast > 0 && fast < book.generator.maxCoeff(); fast *= 10) {
+modulated_book<Real> average_fast_states(modulated_book<Real> book, const Real& interest, const Real& end,
+                                         const Real& most_blur) {
+  // Once no claim can come, the chain is of no more interest.
+  const state_set active = states_reaching(book.generator, states_where_positive(book.intensities));
+  for (std::size_t i = 0; i < book.states(); ++i) {
+    if (!active[i]) std::fill(book.generator.row(i).begin(), book.generator.row(i).end(), Real(0));
+  }
+  const Real pace = std::max<Real>({largest_of(book.intensities), interest, 1 / end});
+  for (Real fast = pace / most_blur / 10; fast > 0 && fast < largest_of(book.generator.entries()); fast *= 10) {
     modulated_book<Real> merged = merge_fast_states(book, fast, pace);
     if (merged.blur <= most_blur) return merged;
   }

@@ -2,6 +2,8 @@
 // run on the vector path. Two more points, just inside the ends, show a drop or a jump that the nodes would miss.
 #pragma once
 
+#include <ruin/core/detail/function_ref.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <array>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
@@ -15,12 +17,7 @@
 
 namespace ruin::detail {
 
-/// A number and an estimate of its absolute error.
-template <real Real>
-struct estimate {
-  Real value = 0;
-  Real error = 0;
-};
+
 
 /// About 1e-11 in double. It bounds the embedded Gauss rule; the Kronrod value is far better.
 template <real Real>
@@ -78,44 +75,16 @@ template <class F, class Real>
 concept batch_integrand = std::invocable<const F&, std::span<Real>, std::size_t>;
 
 /// A sum of integrals over panels, refined where the error is largest. It allocates only if it has to refine.
-template <real Real, batch_integrand<Real> Integrand>
-class panel_sum {
+template <real Real>
+class adaptive_sum {
  public:
-  explicit panel_sum(Integrand f, Real tolerance = quadrature_tolerance<Real>())
-      : f_(std::move(f)), tolerance_(std::move(tolerance)) {}
+  using integrand = function_ref<void(std::span<Real>, std::size_t)>;
 
-  void add(const Real& from, const Real& to, std::size_t tag = 0) {
-    using std::abs;
-    if (!(to > from)) return;
-    const panel p = evaluate(from, to, tag);
-    running_ += p.sum.value;
-    if (p.sum.error > tolerance_ / 2 * abs(p.sum.value)) {
-      open_error_ += p.sum.error;
-      open_.push_back(p);
-      std::push_heap(open_.begin(), open_.end());
-    } else {
-      settle(p);
-    }
-  }
+  explicit adaptive_sum(Real tolerance) : tolerance_(std::move(tolerance)) {}
 
-  /// The sum so far, before refinement.
+  void add(integrand f, const Real& from, const Real& to, std::size_t tag);
+  estimate<Real> finish(integrand f);
   [[nodiscard]] const Real& running() const { return running_; }
-
-  /// Refines, and returns the sum. The caller decides what to do about an error above the tolerance.
-  estimate<Real> finish() {
-    using std::abs;
-    const std::size_t budget = 20'000 + 4 * open_.size();
-    for (std::size_t splits = 0; splits < budget && !open_.empty(); ++splits) {
-      // The running error has lost digits to cancellation, so it is only trusted once summed afresh.
-      if (open_error_ <= tolerance_ / 2 * abs(running_) || splits % 256 == 255) {
-        recount();
-        if (open_error_ <= tolerance_ / 2 * abs(running_)) break;
-      }
-      split_worst();
-    }
-    recount();
-    return {running_, settled_.error + open_error_};
-  }
 
  private:
   struct panel {
@@ -126,14 +95,14 @@ class panel_sum {
     bool operator<(const panel& other) const { return sum.error < other.sum.error; }
   };
 
-  panel evaluate(const Real& from, const Real& to, std::size_t tag) const {
+  static panel evaluate(integrand f, const Real& from, const Real& to, std::size_t tag) {
     using std::abs;
     using rule_type = kronrod_rule<Real>;
     const rule_type& rule = rule_type::get();
     const Real width = to - from;
     typename rule_type::values y;
     for (std::size_t i = 0; i < y.size(); ++i) y[i] = from + width * rule.points[i];
-    f_(std::span<Real>(y), tag);
+    f(std::span<Real>(y), tag);
     Real value = 0, excess = 0, low = 0, high = 0;
     for (std::size_t i = 0; i + 1 < y.size(); ++i) {
       value += rule.weights[i] * y[i];
@@ -149,7 +118,7 @@ class panel_sum {
     settled_.error += p.sum.error;
   }
 
-  void split_worst() {
+  void split_worst(integrand f) {
     std::pop_heap(open_.begin(), open_.end());
     const panel worst = open_.back();
     open_.pop_back();
@@ -157,8 +126,8 @@ class panel_sum {
     const Real middle = worst.from + (worst.to - worst.from) / 2;
     if (!(middle > worst.from && middle < worst.to)) return settle(worst);
     running_ -= worst.sum.value;
-    add(worst.from, middle, worst.tag);
-    add(middle, worst.to, worst.tag);
+    add(f, worst.from, middle, worst.tag);
+    add(f, middle, worst.to, worst.tag);
   }
 
   void recount() {
@@ -170,12 +139,62 @@ class panel_sum {
     }
   }
 
-  Integrand f_;
   Real tolerance_;
   estimate<Real> settled_;
   Real running_ = 0;
   Real open_error_ = 0;
   std::vector<panel> open_;
+};
+
+template <real Real>
+void adaptive_sum<Real>::add(integrand f, const Real& from, const Real& to, std::size_t tag) {
+  using std::abs;
+  if (!(to > from)) return;
+  const panel p = evaluate(f, from, to, tag);
+  running_ += p.sum.value;
+  if (p.sum.error > tolerance_ / 2 * abs(p.sum.value)) {
+    open_error_ += p.sum.error;
+    open_.push_back(p);
+    std::push_heap(open_.begin(), open_.end());
+  } else {
+    settle(p);
+  }
+}
+
+template <real Real>
+estimate<Real> adaptive_sum<Real>::finish(integrand f) {
+  using std::abs;
+  const std::size_t budget = 20'000 + 4 * open_.size();
+  for (std::size_t splits = 0; splits < budget && !open_.empty(); ++splits) {
+    // The running error has lost digits to cancellation, so it is only trusted once summed afresh.
+    if (open_error_ <= tolerance_ / 2 * abs(running_) || splits % 256 == 255) {
+      recount();
+      if (open_error_ <= tolerance_ / 2 * abs(running_)) break;
+    }
+    split_worst(f);
+  }
+  recount();
+  return {running_, settled_.error + open_error_};
+}
+
+/// An adaptive sum that keeps its integrand.
+template <real Real, batch_integrand<Real> Integrand>
+class panel_sum {
+ public:
+  explicit panel_sum(Integrand f, Real tolerance = quadrature_tolerance<Real>())
+      : f_(std::move(f)), sum_(std::move(tolerance)) {}
+
+  void add(const Real& from, const Real& to, std::size_t tag = 0) { sum_.add(f_, from, to, tag); }
+
+  /// The sum so far, before refinement.
+  [[nodiscard]] const Real& running() const { return sum_.running(); }
+
+  /// Refines, and returns the sum. The caller decides what to do about an error above the tolerance.
+  estimate<Real> finish() { return sum_.finish(f_); }
+
+ private:
+  Integrand f_;
+  adaptive_sum<Real> sum_;
 };
 
 /// An empty sum for a function of one number.

@@ -1,8 +1,8 @@
 // Where an increasing function crosses zero, at any scale, and also where it does so by a jump.
 #pragma once
 
+#include <ruin/core/detail/function_ref.hpp>
 #include <cmath>
-#include <concepts>
 #include <limits>
 #include <ruin/core/real.hpp>
 
@@ -10,8 +10,8 @@ namespace ruin::detail {
 
 /// The least x in (low, high] with f(x) >= 0, to a relative tolerance, given f_low = f(low) < 0 <= f_high = f(high).
 /// Illinois steps, with a bisection whenever three of them fail to halve the bracket. Infinite values are allowed.
-template <real Real, std::invocable<const Real&> Function>
-Real narrow_crossing(const Function& f, Real low, Real f_low, Real high, Real f_high, const Real& tolerance) {
+template <real Real>
+Real narrow_crossing(real_function<Real> f, Real low, Real f_low, Real high, Real f_high, const Real& tolerance) {
   using std::abs;
   using std::sqrt;
   int last_side = 0;
@@ -37,8 +37,8 @@ Real narrow_crossing(const Function& f, Real low, Real f_low, Real high, Real f_
 }
 
 /// The least x > 0 with f(x) >= 0, searched from `guess`: 0 if every x has it, infinity if none has.
-template <real Real, std::invocable<const Real&> Function>
-Real positive_crossing(const Function& f, const Real& guess, const Real& tolerance = epsilon<Real>()) {
+template <real Real>
+Real positive_crossing(real_function<Real> f, const Real& guess, const Real& tolerance = epsilon<Real>()) {
   constexpr double smallest = std::numeric_limits<double>::min();
   constexpr double largest = std::numeric_limits<double>::max() / 4;
   Real near = guess;

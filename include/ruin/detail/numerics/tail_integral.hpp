@@ -2,8 +2,8 @@
 // that most of the integral lies past the largest double.
 #pragma once
 
+#include <ruin/core/detail/function_ref.hpp>
 #include <cmath>
-#include <concepts>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/roots.hpp>
@@ -17,15 +17,15 @@ inline constexpr double largest_amount = 1e300;
 inline constexpr double smallest_probability = 1e-290;
 
 /// The exponent a of the power x^-a that falls as f does from x to x * ratio.
-template <real Real, std::invocable<const Real&> Function>
-Real power_index(const Function& f, const Real& x, const Real& ratio) {
+template <real Real>
+Real power_index(real_function<Real> f, const Real& x, const Real& ratio) {
   using std::log;
   return log(f(x) / f(x * ratio)) / log(ratio);
 }
 
 /// The integral of f past x, taking f there for the power that it has been just before.
-template <real Real, std::invocable<const Real&> Function>
-estimate<Real> power_remainder(const Function& f, const Real& x) {
+template <real Real>
+estimate<Real> power_remainder(real_function<Real> f, const Real& x) {
   using std::abs;
   const Real ratio = 1e10;
   const Real index = power_index(f, Real(x / ratio), ratio);
@@ -37,8 +37,8 @@ estimate<Real> power_remainder(const Function& f, const Real& x) {
 }
 
 /// The integral of f over [from, to], where `to` may be infinite, with panel edges at the sorted `cuts`.
-template <real Real, std::invocable<const Real&> Function>
-estimate<Real> integrate_falling(const Function& f, const Real& from, const Real& to, const std::vector<Real>& cuts) {
+template <real Real>
+estimate<Real> integrate_falling(real_function<Real> f, const Real& from, const Real& to, const std::vector<Real>& cuts) {
   using std::abs;
   const Real start = f(from);
   if (!(to > from) || start == 0) return {};

@@ -255,4 +255,9 @@ class delayed_schedule final : public schedule {
   double cut_ = 0;
 };
 
+template <on_demand = void>
+std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest) {
+  return std::make_unique<delayed_schedule>(kernels, premium, interest);
+}
+
 }  // namespace ruin::detail

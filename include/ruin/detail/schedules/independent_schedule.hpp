@@ -1,6 +1,7 @@
 // Independent claims of one law, on any clock.
 #pragma once
 
+#include <memory>
 #include <ruin/detail/schedules/clocks.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
@@ -36,5 +37,10 @@ class independent_schedule final : public schedule {
   Clock clock_;
   law_kernel claims_;
 };
+
+template <claim_clock Clock>
+std::unique_ptr<schedule> make_independent_schedule(const Clock& clock, law_kernel claims) {
+  return std::make_unique<independent_schedule<Clock>>(clock, std::move(claims));
+}
 
 }  // namespace ruin::detail

@@ -72,7 +72,7 @@ path_plan ladder_plan(const Law& claims, double load) {
           .typical_claim = claims.mean(),
           .claims_until = [count](double /*time*/) { return count; },
           .make_schedule = [heights, load](const schedule_tuning& /*tuning*/) -> std::unique_ptr<schedule> {
-            return std::make_unique<independent_schedule<geometric_clock>>(geometric_clock(load), law_kernel(heights));
+            return make_independent_schedule(geometric_clock(load), law_kernel(heights));
           }};
 }
 

@@ -2,13 +2,13 @@
 // before their claim take the scalar route.
 #pragma once
 
+#include <ruin/detail/numerics/markov_chain.hpp>
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <ruin/detail/numerics/averaged_chain.hpp>
 #include <ruin/detail/schedules/clocks.hpp>
 #include <utility>
 #include <vector>
@@ -45,15 +45,12 @@ struct chain_tables {
     state_choice next;
   };
 
-  template <std::same_as<double> Real>
-  explicit chain_tables(const modulated_book<Real>& book) {
-    for (state_index i = 0; i < book.generator.rows(); ++i) {
+  explicit chain_tables(const modulated_book<double>& book) {
+    for (std::size_t i = 0; i < book.states(); ++i) {
       state_choice next;
-      for (state_index j = 0; j < book.generator.rows(); ++j) {
-        next.add(static_cast<std::size_t>(j), book.generator(i, j));
-      }
+      for (std::size_t j = 0; j < book.states(); ++j) next.add(j, book.generator(i, j));
       states.push_back({book.intensities[i], 1 / book.intensities[i], book.premiums[i], 1 / next.total(), next});
-      initial.add(static_cast<std::size_t>(i), book.initial[i]);
+      initial.add(i, book.initial[i]);
     }
   }
 

@@ -5,6 +5,7 @@
 // (1 + before x)(1 + after x); the block's `context` and `stream` columns hold those two coefficients.
 #pragma once
 
+#include <memory>
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -189,5 +190,10 @@ class period_schedule final : public schedule {
   std::vector<chain> chains_;
   std::size_t row_ = 0;
 };
+
+template <on_demand = void>
+std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const std::vector<line_kernel>& lines, double premium, std::int64_t periods) {
+  return std::make_unique<period_schedule>(factor, lines, premium, periods);
+}
 
 }  // namespace ruin::detail

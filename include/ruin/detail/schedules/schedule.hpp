@@ -1,13 +1,13 @@
 // What a model gives the simulation: claims in the order in which they are paid, a row a claim and a lane a path.
 #pragma once
 
+#include <ruin/detail/numerics/estimate.hpp>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
-#include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/schedules/claim_hazards.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <span>

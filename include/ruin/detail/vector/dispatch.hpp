@@ -4,6 +4,7 @@
 // instruction set inside the wrappers below. The hottest kernels use row.hpp instead.
 #pragma once
 
+#include <ruin/detail/vector/compiler.hpp>
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -12,31 +13,7 @@
 #include <cstdint>
 #include <span>
 
-#if !defined(__GNUC__) && !defined(__clang__)
-#error "ruin needs g++ or clang++, for their vector types"
-#endif
 
-#define RUIN_DETAIL_INLINE [[gnu::always_inline]] inline
-#define RUIN_DETAIL_INLINED __attribute__((always_inline))  // For lambdas.
-#define RUIN_DETAIL_AVX2 gnu::target("avx2,fma")
-// clang flattens only direct calls; g++ flattens all but those inside a function that is always inlined.
-#if defined(__clang__)
-#define RUIN_DETAIL_FLATTENED [[gnu::always_inline, gnu::flatten]] inline
-#define RUIN_DETAIL_LANEWISE _Pragma("clang loop vectorize(assume_safety) unroll(disable)")
-#define RUIN_DETAIL_AVX512 gnu::target("avx512f,avx512dq,avx512vl,fma"), clang::min_vector_width(512)
-#else
-#define RUIN_DETAIL_FLATTENED inline
-#define RUIN_DETAIL_LANEWISE _Pragma("GCC ivdep")
-#define RUIN_DETAIL_AVX512 gnu::target("avx512f,avx512dq,avx512vl,fma,prefer-vector-width=512")
-#endif
-#if defined(__GNUC__) && defined(__x86_64__)
-#define RUIN_DETAIL_X86
-#endif
-
-// Lets the benchmarks and tests run the narrower instruction sets on a machine that has the wider ones.
-#ifndef RUIN_DETAIL_MAX_VECTOR_BITS
-#define RUIN_DETAIL_MAX_VECTOR_BITS 512
-#endif
 
 #if defined(__clang__)
 #pragma clang diagnostic push
@@ -54,7 +31,7 @@ using per_lane = std::array<T, lanes>;
 enum class instruction_set { portable, avx2, avx512 };
 
 template <std::invocable Kernel>
-[[gnu::flatten, gnu::noinline]] void run_portable(const Kernel& kernel) {
+RUIN_DETAIL_SELF_CONTAINED void run_portable(const Kernel& kernel) {
   Kernel{kernel}();
 }
 
@@ -72,12 +49,12 @@ inline instruction_set widest_instruction_set() {
 
 // The kernel is copied so that the compiler knows that no store can change what it captured.
 template <std::invocable Kernel>
-[[RUIN_DETAIL_AVX512, gnu::flatten, gnu::noinline]] void run_avx512(const Kernel& kernel) {
+[[RUIN_DETAIL_AVX512]] RUIN_DETAIL_SELF_CONTAINED void run_avx512(const Kernel& kernel) {
   Kernel{kernel}();
 }
 
 template <std::invocable Kernel>
-[[RUIN_DETAIL_AVX2, gnu::flatten, gnu::noinline]] void run_avx2(const Kernel& kernel) {
+[[RUIN_DETAIL_AVX2]] RUIN_DETAIL_SELF_CONTAINED void run_avx2(const Kernel& kernel) {
   Kernel{kernel}();
 }
 

@@ -6,6 +6,8 @@
 // Rows in kernels are not declared const: g++ 12 then keeps a copy of them in memory.
 #pragma once
 
+#include <bit>
+#include <ruin/detail/vector/x86.hpp>
 #include <algorithm>
 #include <array>
 #include <concepts>
@@ -16,19 +18,34 @@
 #include <span>
 #include <utility>
 
-#if defined(RUIN_DETAIL_X86)
-#include <immintrin.h>
-#endif
+
 
 namespace ruin::detail {
 
+/// In standard C++ a register holds one number.
 template <class Element, std::size_t Width>
 struct vector_register {
+  using type = Element;
+};
+
+template <class Element>
+void broadcast(Element& part, Element x) {
+  part = x;
+}
+
+#if defined(RUIN_DETAIL_GNU)
+inline constexpr std::size_t portable_width = 2;
+
+template <class Element, std::size_t Width>
+requires(Width > 1) struct vector_register<Element, Width> {
   typedef Element type __attribute__((vector_size(8 * Width)));  // NOLINT(modernize-use-using): g++ needs it
 };
 
 template <class Part, class Element>
 requires(sizeof(Part) == 16) inline void broadcast(Part& part, Element x) { part = Part{x, x}; }
+#else
+inline constexpr std::size_t portable_width = 1;
+#endif
 
 #if defined(RUIN_DETAIL_X86)
 template <class Part, class Element>
@@ -69,7 +86,11 @@ struct basic_row<Element, Width, std::index_sequence<I...>> {
   /// The same bits.
   template <class Other>
   [[nodiscard]] RUIN_DETAIL_INLINE Other as() const {
-    return {std::in_place, reinterpret_cast<typename Other::part_type>(part[I])...};
+    if constexpr (Width == 1) {
+return {std::in_place, std::bit_cast<typename Other::part_type>(part[I])...};
+} else {  // std::bit_cast would return a wide vector by value, which g++ gets wrong where it is not inlined.
+return {std::in_place, reinterpret_cast<typename Other::part_type>(part[I])...};
+}
   }
 
 #define RUIN_DETAIL_ROW_OPERATOR(op)                                                                \
@@ -93,14 +114,14 @@ struct basic_row<Element, Width, std::index_sequence<I...>> {
 /// `a < b ? yes : no`, lane by lane.
 RUIN_DETAIL_INLINE double if_less(double a, double b, double yes, double no) { return select(a < b, yes, no); }
 
-using portable_row = basic_row<double, 2>;
+using portable_row = basic_row<double, portable_width>;
 
 RUIN_DETAIL_INLINE portable_row if_less(const portable_row& a, const portable_row& b, const portable_row& yes,
                                         const portable_row& no) {
   return [&]<std::size_t... I>(std::index_sequence<I...>) RUIN_DETAIL_INLINED {
     return portable_row(std::in_place, (a.part[I] < b.part[I] ? yes.part[I] : no.part[I])...);
   }
-  (std::make_index_sequence<lanes / 2>());
+  (std::make_index_sequence<lanes / portable_width>());
 }
 
 RUIN_DETAIL_INLINE portable_row lesser(const portable_row& a, const portable_row& b) { return if_less(a, b, a, b); }
@@ -117,20 +138,16 @@ using avx2_row = basic_row<double, 4>;
 }
 
 [[RUIN_DETAIL_AVX2]] inline avx2_row lesser(const avx2_row& a, const avx2_row& b) {
-  return {std::in_place, _mm256_min_pd(a.part[0], b.part[0]), _mm256_min_pd(a.part[1], b.part[1]),
-          _mm256_min_pd(a.part[2], b.part[2]), _mm256_min_pd(a.part[3], b.part[3])};
+  return {std::in_place, x86::least(a.part[0], b.part[0]), x86::least(a.part[1], b.part[1]), x86::least(a.part[2], b.part[2]), x86::least(a.part[3], b.part[3])};
 }
 
 [[RUIN_DETAIL_AVX2]] inline avx2_row greater(const avx2_row& a, const avx2_row& b) {
-  return {std::in_place, _mm256_max_pd(a.part[0], b.part[0]), _mm256_max_pd(a.part[1], b.part[1]),
-          _mm256_max_pd(a.part[2], b.part[2]), _mm256_max_pd(a.part[3], b.part[3])};
+  return {std::in_place, x86::most(a.part[0], b.part[0]), x86::most(a.part[1], b.part[1]), x86::most(a.part[2], b.part[2]), x86::most(a.part[3], b.part[3])};
 }
 
 using avx512_row = basic_row<double, 8>;
 
-/// For the masked forms of instructions: the plain ones make g++ 12 warn of an uninitialised variable in its own
-/// header.
-inline constexpr __mmask8 all_eight = 0xff;
+
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row if_less(const avx512_row& a, const avx512_row& b, const avx512_row& yes,
                                                  const avx512_row& no) {
@@ -139,13 +156,13 @@ inline constexpr __mmask8 all_eight = 0xff;
 }
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row lesser(const avx512_row& a, const avx512_row& b) {
-  return {std::in_place, _mm512_maskz_min_pd(all_eight, a.part[0], b.part[0]),
-          _mm512_maskz_min_pd(all_eight, a.part[1], b.part[1])};
+  return {std::in_place, x86::least(a.part[0], b.part[0]),
+          x86::least(a.part[1], b.part[1])};
 }
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row greater(const avx512_row& a, const avx512_row& b) {
-  return {std::in_place, _mm512_maskz_max_pd(all_eight, a.part[0], b.part[0]),
-          _mm512_maskz_max_pd(all_eight, a.part[1], b.part[1])};
+  return {std::in_place, x86::most(a.part[0], b.part[0]),
+          x86::most(a.part[1], b.part[1])};
 }
 #endif
 

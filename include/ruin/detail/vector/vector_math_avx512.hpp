@@ -38,33 +38,27 @@ inline constexpr std::array log_series{0x1.c7f1f9a2d43d5p-4,  -0x1.00757087615a5
 inline constexpr std::array exp_series{0x1.a01b0d25c0bd7p-13, 0x1.6c17ee6287708p-10, 0x1.11111110e0b16p-7,
                                        0x1.55555554e87dfp-5,  0x1.5555555555556p-3,  0x1.0000000000001p-1};
 
-/// By the low four bits of each index.
+// The instructions of x86.hpp, on a whole row.
+
 [[RUIN_DETAIL_AVX512]] inline avx512_row look_up(const table& entries, const avx512_row& index) {
-  const __m512d low = _mm512_loadu_pd(entries.data()), high = _mm512_loadu_pd(entries.data() + 8);
-  return {std::in_place, _mm512_permutex2var_pd(low, _mm512_castpd_si512(index.part[0]), high),
-          _mm512_permutex2var_pd(low, _mm512_castpd_si512(index.part[1]), high)};
+  avx512_row all = avx512_row::load(entries.data());
+  return {std::in_place, x86::look_up(index.part[0], all.part[0], all.part[1]), x86::look_up(index.part[1], all.part[0], all.part[1])};
 }
 
-/// x 2^floor(exponent).
 [[RUIN_DETAIL_AVX512]] inline avx512_row scaled(const avx512_row& x, const avx512_row& exponent) {
-  return {std::in_place, _mm512_maskz_scalef_pd(all_eight, x.part[0], exponent.part[0]),
-          _mm512_maskz_scalef_pd(all_eight, x.part[1], exponent.part[1])};
+  return {std::in_place, x86::scaled(x.part[0], exponent.part[0]), x86::scaled(x.part[1], exponent.part[1])};
 }
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row exponent_of(const avx512_row& x) {
-  return {std::in_place, _mm512_maskz_getexp_pd(all_eight, x.part[0]), _mm512_maskz_getexp_pd(all_eight, x.part[1])};
+  return {std::in_place, x86::exponent_of(x.part[0]), x86::exponent_of(x.part[1])};
 }
 
-/// In [3/4, 3/2); NaN for a negative number.
 [[RUIN_DETAIL_AVX512]] inline avx512_row mantissa_of(const avx512_row& x) {
-  return {std::in_place, _mm512_maskz_getmant_pd(all_eight, x.part[0], _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan),
-          _mm512_maskz_getmant_pd(all_eight, x.part[1], _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan)};
+  return {std::in_place, x86::mantissa_of(x.part[0]), x86::mantissa_of(x.part[1])};
 }
 
-/// With one rounding, whatever the compiler's setting for contraction.
 [[RUIN_DETAIL_AVX512]] inline avx512_row fused(const avx512_row& a, const avx512_row& b, const avx512_row& c) {
-  return {std::in_place, _mm512_fmadd_pd(a.part[0], b.part[0], c.part[0]),
-          _mm512_fmadd_pd(a.part[1], b.part[1], c.part[1])};
+  return {std::in_place, x86::fused(a.part[0], b.part[0], c.part[0]), x86::fused(a.part[1], b.part[1], c.part[1])};
 }
 
 /// log(x), where `reduce(mantissa, inverse)` gives their product less 1.

@@ -224,7 +224,7 @@ class grid {
     return sum;
   }
 
-  [[gnu::noinline]] void add_part(const per_lane<double>& panel, double from, bounds<double> part, const integrand& f,
+  RUIN_DETAIL_NOT_INLINED void add_part(const per_lane<double>& panel, double from, bounds<double> part, const integrand& f,
                                   estimate<double>& sum) const {
     const panel_rule& rule = panel_rule::get();
     const double length = part.upper - part.lower;

@@ -2,11 +2,11 @@
 // is close to a line in log growth, so few samples give relative accuracy over hundreds of orders of magnitude.
 #pragma once
 
+#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/detail/walk/step.hpp>
 #include <span>

@@ -5,6 +5,7 @@
 // summed one by one while they are few; what then remains can be out of reach, and throws convergence_error.
 #pragma once
 
+#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <cmath>
 #include <concepts>
@@ -14,7 +15,6 @@
 #include <memory>
 #include <mutex>
 #include <ruin/core/detail/checks.hpp>
-#include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/walk/grid.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <span>

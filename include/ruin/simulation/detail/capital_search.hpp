@@ -160,4 +160,9 @@ class capital_search {
   bool cancelled_ = false;
 };
 
+template <on_demand = void>
+simulation_capital simulate_capital(const path_plan& plan, double target, const simulation& options) {
+  return capital_search(plan, target, options).find();
+}
+
 }  // namespace ruin::detail

@@ -6,6 +6,9 @@
 // currency.
 #pragma once
 
+#include <ruin/laws/detail/typical_amount.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
+#include <optional>
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -50,37 +53,27 @@ claim_tail erase_tail(const Law& claims) {
 
 /// The unknowns are phi, with psi = basis * phi: psi in state 0, and its differences along the fastest moves. Then
 /// Q psi is formed with no cancellation. Otherwise its rounding would swamp psi' far out, and in stiff chains.
-template <real Real>
-matrix<Real> difference_basis(const matrix<Real>& rates) {
-  const state_index m = rates.rows();
-  matrix<Real> basis = matrix<Real>::Zero(m, m);
+template <on_demand = void>
+matrix<double> difference_basis(const matrix<double>& rates) {
+  const std::size_t m = rates.rows();
+  matrix<double> basis(m, m);
   basis(0, 0) = 1;
-  for (state_index joined = 1; joined < m; ++joined) {
-    state_index parent = 0, child = 0;
-    Real fastest = -1;
-    for (state_index i = 0; i < m; ++i) {
-      for (state_index j = 0; j < m; ++j) {
-        const Real rate = rates(i, j) + rates(j, i);
+  for (std::size_t joined = 1; joined < m; ++joined) {
+    std::size_t parent = 0, child = 0;
+    double fastest = -1;
+    for (std::size_t i = 0; i < m; ++i) {
+      for (std::size_t j = 0; j < m; ++j) {
+        const double rate = rates(i, j) + rates(j, i);
         if (basis(i, i) == 1 && basis(j, j) == 0 && rate > fastest) parent = i, child = j, fastest = rate;
       }
     }
-    basis.row(child) = basis.row(parent);
+    for (std::size_t l = 0; l < m; ++l) basis(child, l) = basis(parent, l);
     basis(child, child) = 1;
   }
   return basis;
 }
 
-/// Small row-major matrices, so that the solver's loops need no expression templates.
-class state_matrix {
- public:
-  explicit state_matrix(std::size_t states = 0) : states_(states), entries_(states * states) {}
-  double& operator()(std::size_t i, std::size_t j) { return entries_[i * states_ + j]; }
-  double operator()(std::size_t i, std::size_t j) const { return entries_[i * states_ + j]; }
 
- private:
-  std::size_t states_;
-  std::vector<double> entries_;
-};
 
 struct solver_problem {
   claim_tail tail;
@@ -90,71 +83,65 @@ struct solver_problem {
   std::optional<double> known_probability{};
 
   std::size_t states = 0;
-  state_matrix basis{};
-  state_matrix leaving{};   ///< -Q basis; for first_claims, -D0 basis.
-  state_matrix claiming{};  ///< D1 basis.
+  matrix<double> basis{};
+  matrix<double> leaving{};   ///< -Q basis; for first_claims, -D0 basis.
+  matrix<double> claiming{};  ///< D1 basis.
   std::vector<double> premiums{};
   std::vector<double> initial{};
   std::vector<double> stationary{};  ///< Only for `ever` with no interest.
   double mixing_time = 0;            ///< Likewise.
-  std::vector<bool> silent{};        ///< States from which no claim can come.
+  state_set silent{};        ///< States from which no claim can come.
   double busiest = 0;
 
   [[nodiscard]] bool ultimate() const { return claims < 0 && !is_finite(time); }
 };
 
-template <real Real = double>
+template <on_demand = void>
 void set_chain(solver_problem& problem, const markov_form& form) {
-  const state_index m = form.initial.size();
-  const column_vector<Real> intensities = form.claim_moves.rowwise().sum();
-  const matrix<Real> all_moves = form.quiet_moves + form.claim_moves;
-  const matrix<Real>& moves = problem.claims < 0 ? all_moves : form.quiet_moves;
-  const matrix<Real> basis = difference_basis<Real>(all_moves);
-  const state_set active = states_reaching<Real>(all_moves, intensities.array() > 0);
-  problem.states = static_cast<std::size_t>(m);
-  problem.basis = problem.leaving = problem.claiming = state_matrix(problem.states);
-  problem.busiest = intensities.maxCoeff();
-  for (state_index i = 0; i < m; ++i) {
-    const auto row = static_cast<std::size_t>(i);
+  const std::size_t m = form.initial.size();
+  const std::vector<double> intensities = product(form.claim_moves, std::vector<double>(m, 1.0));
+  matrix<double> all_moves = form.quiet_moves;
+  add_multiple(all_moves.entries(), 1.0, form.claim_moves.entries());
+  const matrix<double>& moves = problem.claims < 0 ? all_moves : form.quiet_moves;
+  const matrix<double>& basis = problem.basis = difference_basis(all_moves);
+  const state_set active = states_reaching(all_moves, states_where_positive(intensities));
+  problem.leaving = problem.claiming = matrix<double>(m, m);
+  problem.initial = form.initial;
+  problem.busiest = largest_of(intensities);
+  for (std::size_t i = 0; i < m; ++i) {
     // Where no claim can come psi is 0, and a killing rate says so to an equation that might be singular.
     const double killing = !active[i] ? problem.busiest : problem.claims < 0 ? 0 : intensities[i];
-    for (state_index l = 0; l < m; ++l) {
-      const auto at = static_cast<std::size_t>(l);
-      problem.basis(row, at) = basis(i, l);
-      problem.leaving(row, at) = killing * basis(i, l);
-      for (state_index j = 0; j < m; ++j) {
-        problem.leaving(row, at) += moves(i, j) * (basis(i, l) - basis(j, l));
-        problem.claiming(row, at) += form.claim_moves(i, j) * basis(j, l);
+    for (std::size_t l = 0; l < m; ++l) {
+      problem.leaving(i, l) = killing * basis(i, l);
+      for (std::size_t j = 0; j < m; ++j) {
+        problem.leaving(i, l) += moves(i, j) * (basis(i, l) - basis(j, l));
+        problem.claiming(i, l) += form.claim_moves(i, j) * basis(j, l);
       }
     }
     problem.premiums.push_back(form.premiums[i] / problem.tail.unit);
-    problem.initial.push_back(form.initial[i]);
     problem.silent.push_back(!active[i]);
   }
   if (problem.ultimate() && problem.interest == 0) {
-    const column_vector<Real> stationary = stationary_law<Real>(all_moves).value();
-    problem.stationary.assign(stationary.data(), stationary.data() + m);
-    state_index centre = 0;
-    stationary.maxCoeff(&centre);
-    problem.mixing_time = longest_wait_for<Real>(all_moves, column_vector<Real>::Unit(m, centre));
+    problem.stationary = stationary_law(all_moves).value();
+    problem.mixing_time = longest_wait_for(all_moves, unit_vector<double>(m, place_of_largest(problem.stationary)));
   }
 }
 
 template <surplus_model Model, continuous_horizon Horizon>
 solver_problem pose_problem(const Model& model, const Horizon& until) {
-  const markov_form form = model_traits<Model>::markov(model);
+  const markov_form form = markov_form_of(model);
   solver_problem problem{erase_tail(model.claims()), model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) {
     problem.claims = until.count();
     check(problem.claims <= 100'000, "solver", "the number of claims", problem.claims,
           "be at most 100000: use ruin::ever");
   }
-  if (problem.claims == 0 || problem.time == 0 || form.claim_moves.maxCoeff() == 0 || model.claims().survival(0) == 0) {
+  if (problem.claims == 0 || problem.time == 0 || largest_of(form.claim_moves.entries()) == 0 || model.claims().survival(0) == 0) {
     problem.known_probability = 0;
   } else if (problem.ultimate() && model_traits<Model>::ruin_is_certain(model)) {
     problem.known_probability = 1;
   }
-  problem.states = static_cast<std::size_t>(form.initial.size());
+  problem.states = form.initial.size();
   if (!problem.known_probability) set_chain(problem, form);
   return problem;
 }

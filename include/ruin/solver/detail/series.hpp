@@ -75,7 +75,8 @@ void add_mapped(const series_map& map, std::span<const series<Scalar>> from, std
         legendre::block& out = to[s].plane[part];
         for_lanes<panel_terms>([&](std::size_t n) {
           double even = out[n], odd = 0;
-          _Pragma("GCC unroll 8") for (std::size_t j = 0; j < panel_terms; j += 2) {
+          RUIN_DETAIL_UNROLLED
+ for (std::size_t j = 0; j < panel_terms; j += 2) {
             even += in[j] * map[j][n];
             odd += in[j + 1] * map[j + 1][n];
           }

@@ -1,0 +1,44 @@
+// What the models' plans share. Each file beside this one has a `plan_paths(model, horizon)`, which gives the simulation
+// that model's streams of claims and a schedule that draws them.
+#pragma once
+
+#include <concepts>
+#include <memory>
+#include <optional>
+#include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/typical_amount.hpp>
+#include <stdexcept>
+#include <type_traits>
+
+namespace ruin::detail {
+
+[[noreturn]] inline void reject_endless_paths() {
+  throw std::domain_error(
+      "simulation: interest is 0, but must be positive on the horizon ever unless arrivals are Poisson and claims "
+      "independent: use ruin::solver, or a finite horizon");
+}
+
+/// Within a factor of two, the number of renewals by a time (Erickson's bound).
+template <complete_law Law>
+double rough_renewals(const Law& waits, double time) {
+  if (time == 0 || !is_finite(time)) return time + 1;
+  const double limited = integrate_falling([&](double t) { return waits.survival(t); }, 0.0, time, {}).value;
+  return time / limited;
+}
+
+/// A stream whose measure, which `make` builds, is not built until the control variate asks for it.
+template <complete_law Law, std::invocable Make>
+path_plan::stream lazy_stream(const Law& claims, Make make, double share = 1) {
+  auto measure = std::make_shared<std::optional<std::invoke_result_t<Make>>>();
+  return {.log_survival = [claims](double x) { return claims.log_survival(x); },
+          .moment =
+              [measure, make](double power) {
+                if (!*measure) measure->emplace(make());
+                return (*measure)->moment(power);
+              },
+          .share = share};
+}
+
+}  // namespace ruin::detail

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+#include <type_traits>
+#include <algorithm>
+#include <memory>
+#include <ruin/asymptotics/detail/renewal_claims.hpp>
+#include <ruin/detail/schedules/independent_schedule.hpp>
+#include <ruin/detail/schedules/ladder_heights.hpp>
+#include <ruin/detail/schedules/paired_schedule.hpp>
+#include <ruin/detail/schedules/retimed_clock.hpp>
+#include <ruin/models/renewal_model.hpp>
+#include <ruin/simulation/detail/plans/common.hpp>
+
+namespace ruin::detail {
+
+template <renewal_type Model>
+path_plan plan_without_interest(const Model& model) {
+  if (model_traits<Model>::ruin_is_certain(model)) return {.known_probability = 1};
+  if constexpr (compound_poisson<Model>) {
+    const double mean = model.claims().mean();
+    return ladder_plan(model.claims(), mean > 0 ? mean / (model.premium() * model.waits().mean()) : 0);
+  } else {
+    reject_endless_paths();
+  }
+}
+
+template <renewal_type Model, claim_clock Clock>
+std::unique_ptr<schedule> schedule_on(const Model& model, const Clock& clock, const schedule_tuning& tuning) {
+  if constexpr (independent_claims<Model>) {
+    return make_independent_schedule(clock, law_kernel(model.claims()));
+  } else {
+    const auto& pairs = model.dependence().pairs();
+    return std::make_unique<paired_schedule<Clock, std::remove_cvref_t<decltype(pairs)>>>(
+        clock, law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning.claims);
+  }
+}
+
+template <renewal_type Model, continuous_horizon Horizon>
+path_plan plan_paths(const Model& model, const Horizon& until) {
+  constexpr bool retimed = model_traits<Model>::retimed;
+  if constexpr (ever_horizon<Horizon>) {
+    if (model.interest() == 0) return plan_without_interest(model);
+  }
+  const auto most = most_claims(until);
+  const double end = end_time<double>(until);
+  std::optional<operational_clock> clock;
+  if constexpr (retimed) clock.emplace(model.arrivals(), end);
+  const auto reading = [clock](double time) { return clock ? clock->operational(time) : time; };
+  if (most == 0 || (reading(end) == 0 && model.waits().survival(0) == 1)) return {.known_probability = 0};
+  return {.streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })},
+          // A random cut needs claims that come at a steady pace.
+          .interest = retimed ? 0 : model.interest(),
+          .end = end,
+          .typical_claim = typical_amount(model.claims()),
+          .claims_until =
+              [waits = model.waits(), most, reading](double time) {
+                return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
+              },
+          .make_schedule =
+              [model, most, clock](const schedule_tuning& tuning) {
+                const renewal_times times(law_kernel(model.waits()), most);
+                if constexpr (model_traits<Model>::retimed) {
+                  return schedule_on(model, retimed_clock(times, *clock, model.premium(), model.interest()), tuning);
+                } else {
+                  static_cast<void>(clock);
+                  return schedule_on(model, renewal_clock(times, model.premium(), model.interest()), tuning);
+                }
+              }};
+}
+
+}  // namespace ruin::detail
