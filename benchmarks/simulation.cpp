@@ -49,7 +49,7 @@ void plain(benchmark::State& state) {
 /// What one claim cannot do without: two random numbers, three logarithms and four exponentials.
 void limit(benchmark::State& state) {
   namespace detail = ruin::detail;
-  detail::random_lanes random;
+  detail::random_lanes<> random;
   random.start(1, 0);
   detail::column times{}, sizes{};
   for ([[maybe_unused]] auto round : state) {

@@ -19,7 +19,7 @@ TEST_CASE("An exact sum loses nothing, however it is split") {
 
 TEST_CASE("A table follows its function through a jump, a kink and both ends") {
   const auto f = [](double x) { return x < 1.3 ? std::sqrt(x) : 2 + std::log(std::max(x, 77.7)); };
-  ruin::detail::function_table table(f);
+  ruin::detail::function_table<> table(f);
   std::vector<double> points{0, 1e-310, 1.3, std::nextafter(1.3, 0), 77.7, 1e305, ruin::detail::infinity()};
   for (double x = 1e-4; x < 1e4; x *= 1.0007) points.push_back(x);
   std::vector<double> values = points;

@@ -149,7 +149,7 @@ TEST_CASE("the generators give their known answers") {
     CHECK(one.next() == expected);
   // Paths 48 and 63 of seed 7, from the two algorithms in Python's integers.
   for (const detail::instruction_set chosen : instruction_sets()) {
-    detail::random_lanes random;
+    detail::random_lanes<> random;
     random.start(7, 3);
     std::vector<double> draws(100 * detail::lanes);
     random.uniforms(draws, chosen);

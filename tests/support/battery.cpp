@@ -201,7 +201,7 @@ void check_sampler(const any_law& x, ruin::detail::law_kernel& kernel) {
   }
 
   draws.resize(8192);
-  ruin::detail::random_lanes random;
+  ruin::detail::random_lanes<> random;
   random.start(1, 0);
   random.exponentials(draws);
   kernel.inverse_hazards(draws);

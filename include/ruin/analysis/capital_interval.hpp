@@ -9,6 +9,7 @@
 #include <functional>
 #include <ranges>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <stdexcept>
@@ -60,7 +61,7 @@ concept capital_function = requires(const Function& f, const std::vector<Record>
 template <std::copyable Record>
 std::vector<Record> poisson_resample(const std::vector<Record>& records, std::uint64_t seed, std::uint64_t number) {
   constexpr double one_over_e = 0.36787944117144233;
-  random_lanes random;
+  random_lanes<> random;
   random.start(seed, number);
   std::vector<Record> resample;
   resample.reserve(records.size() + records.size() / 8);
@@ -102,8 +103,8 @@ inline std::size_t end_rank(const bootstrap& how) {
   return rank;
 }
 
-inline bootstrap_interval percentile_interval(const std::vector<resample_outcome>& outcomes, double level,
-                                              std::size_t rank) {
+template <on_demand = void>
+bootstrap_interval percentile_interval(const std::vector<resample_outcome>& outcomes, double level, std::size_t rank) {
   bootstrap_interval found{0, infinity(), level, outcomes.size(), 0, 0, {}, {}};
   for (const resample_outcome& outcome : outcomes) {
     if (outcome.capital == infinity()) ++found.infinite;

@@ -6,6 +6,7 @@
 #include <ruin/analysis/detail/threshold_search.hpp>
 #include <ruin/analysis/questions.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/simulation/simulation.hpp>
 #include <ruin/solver/solver.hpp>
 #include <span>
@@ -35,8 +36,9 @@ inline estimate<double> error_bound(const simulation_result& found) {
   return {found.value, 3 * found.standard_error};
 }
 
-inline threshold_result find_threshold(const bounded_curve& formula, const bounded_curve& truth, double allowed,
-                                       truth_method method) {
+template <on_demand = void>
+threshold_result find_threshold(const bounded_curve& formula, const bounded_curve& truth, double allowed,
+                                truth_method method) {
   const auto at = [&](double capital) { return formula({&capital, 1})[0].value; };
   const double level = std::min(at(0), 1.0) / 2;
   const double scale = level > 0 ? positive_crossing([&](double u) { return level - at(u); }, 1.0, 1e-9) : 0;
@@ -46,7 +48,7 @@ inline threshold_result find_threshold(const bounded_curve& formula, const bound
     if (found == at(0) && found == at(1e300)) return {.truth = method, .checked_up_to = infinity()};
     fail_to_converge("formula_threshold", "the search for a capital at which the formula falls", scale, infinity());
   }
-  threshold_search search(formula, truth, allowed, method == truth_method::solver ? 4 : 2);
+  threshold_search<> search(formula, truth, allowed, method == truth_method::solver ? 4 : 2);
   const estimate<double> found = search.find(scale);
   return {found.value, found.error, method, search.reach()};
 }

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <ruin/analysis/questions.hpp>
+#include <ruin/simulation/detail/tally_paths.hpp>
 #include <ruin/simulation/simulation.hpp>
 #include <ruin/simulation/tally.hpp>
 #include <span>

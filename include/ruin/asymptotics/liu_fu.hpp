@@ -7,13 +7,13 @@
 // That is case (i), for tails of the same order. Case (ii), for lighter delayed claims, keeps only the first term.
 #pragma once
 
-#include <ruin/asymptotics/detail/delayed_claims.hpp>
-#include <ruin/laws/detail/decay.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/delayed_claims.hpp>
+#include <ruin/laws/detail/decay.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <stdexcept>
 #include <string_view>
@@ -39,9 +39,10 @@ tail_order compare_tails(const First& first, const Second& second) {
     const auto a = first.matuszewska_indices(), b = second.matuszewska_indices();
     if (b.lower > a.upper * (1 + 1e-9)) return tail_order::lighter;
     if (b.upper < a.lower * (1 - 1e-9)) return tail_order::heavier;
-  } else if constexpr (dominatedly_varying<First> != dominatedly_varying<Second>) {
-    return dominatedly_varying<First> ? tail_order::lighter : tail_order::heavier;
   }
+  // A class that leaves out D does not deny it, so only a tail known to fall rapidly is lighter for its type.
+  if (dominatedly_varying<First> && decay_of<Second> != decay::unknown) return tail_order::lighter;
+  if (dominatedly_varying<Second> && decay_of<First> != decay::unknown) return tail_order::heavier;
   const auto log_ratios = [&](double hazard, double most) {
     bounds<value> range{infinity<value>(), -infinity<value>()};
     value x = std::min<value>(first.inverse_hazard(hazard), most);

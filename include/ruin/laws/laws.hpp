@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ruin/laws/any_law.hpp>
 #include <ruin/laws/benktander1.hpp>
 #include <ruin/laws/benktander2.hpp>
 #include <ruin/laws/burr.hpp>

@@ -138,6 +138,10 @@ class mixture_formulas {
     return indices;
   }
 
+  [[nodiscard]] given_members members() const requires(known_at_run_time<Laws> || ...) {
+    return std::apply([](const Laws&... part) { return members_of_combination(part...); }, parts_);
+  }
+
   /// The inverse has no closed form, so there is no vector sampler: the simulation tabulates the scalar one.
   void hazards(std::span<double> points) const requires(has_vector_tail<Laws>&&...) {
     for (std::size_t start = 0; start < points.size(); start += chunk) {

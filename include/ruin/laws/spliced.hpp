@@ -129,6 +129,10 @@ class spliced_formulas {
     return beyond + integrate_survival(*this, "stop_loss", x, threshold);
   }
 
+  [[nodiscard]] given_members members() const requires known_at_run_time<Body> || known_at_run_time<Tail> {
+    return members_of_combination(body, tail);
+  }
+
   void hazards(std::span<double> points) const requires has_vector_tail<Body> && has_vector_tail<Tail> {
     map_in_two_parts(
         points, [threshold = parameters.threshold](double x) { return x < threshold; },

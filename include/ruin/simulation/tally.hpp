@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/access.hpp>
-#include <ruin/simulation/detail/run.hpp>
-#include <span>
+#include <ruin/simulation/detail/moments.hpp>
+#include <ruin/simulation/result.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -61,43 +61,6 @@ struct tally_data {
   }
 };
 
-inline tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, const simulation& options,
-                              path_range range) {
-  const std::int64_t total = options.paths.value_or(default_paths);
-  check(options.relative_error == 0, "simulate_paths", "relative_error", options.relative_error,
-        "be 0: a range needs a fixed number of paths");
-  check(range.first >= 0 && range.first <= range.last, "simulate_paths", "first", range.first,
-        "lie between 0 and last");
-  check(range.last <= total, "simulate_paths", "last", range.last, "be at most the number of paths, " + text(total));
-  // Paths run side by side in batches, and a batch goes to the range that holds its first path.
-  constexpr auto batch = static_cast<std::int64_t>(lanes);
-  for (std::int64_t* cut : {&range.first, &range.last}) *cut += std::min(total - *cut, (batch - *cut % batch) % batch);
-
-  tally_data data{.seed = static_cast<std::int64_t>(options.seed), .signature = {capitals.begin(), capitals.end()}};
-  if (plan.known_probability || capitals.empty()) {
-    data.known_probability = plan.known_probability.value_or(0);
-    data.capitals.resize(capitals.size());
-    data.sums.resize(capitals.size());
-    return data;
-  }
-  simulation_run run(plan, capitals, options);
-  run.check_affordable(range.last - range.first);
-  run.add_paths(range.first, range.last);
-  const run_design& design = run.design();
-  data.cancelled = run.cancelled() ? 1 : 0;
-  if (range.last > range.first) data.ranges = {range};
-  data.capitals = design.capitals;
-  data.signature.insert(
-      data.signature.end(),
-      {design.counting ? 1.0 : 0.0, design.tilts.empty() ? 0 : design.tilts[0].knee, design.claims_a_path, plan.end,
-       plan.interest, batch_runner(plan, design, options.seed).fingerprint(plan.typical_claim)});
-  for (std::size_t c = 0; c < capitals.size(); ++c) {
-    data.signature.push_back(design.capitals[c].control_mean.value);
-    data.sums.push_back(run.sums(c));
-  }
-  return data;
-}
-
 }  // namespace detail
 
 /// Made by ruin::simulate_paths.
@@ -125,7 +88,8 @@ class tally {
     };
     if (data_.seed != other.data_.seed || data_.known_probability != other.data_.known_probability ||
         data_.sums.size() != other.data_.sums.size() ||
-        !std::ranges::equal(data_.signature, other.data_.signature, same)) {
+        !std::equal(data_.signature.begin(), data_.signature.end(), other.data_.signature.begin(),
+                    other.data_.signature.end(), same)) {
       throw std::domain_error(
           "tally: the two differ in their model, horizon, capitals, seed or estimator, but must not");
     }

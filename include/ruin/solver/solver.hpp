@@ -4,6 +4,8 @@
 #include <concepts>
 #include <optional>
 #include <ruin/core/conditions.hpp>
+#include <ruin/solver/detail/answers.hpp>
+#include <ruin/solver/detail/kept_curve.hpp>
 #include <ruin/solver/solution.hpp>
 #include <span>
 #include <vector>
@@ -52,9 +54,9 @@ template <surplus_model Model, horizon Horizon>
   if constexpr (applicable<solver, Model, Horizon>) {
     detail::check_options(options);
     if (largest_capital) detail::check_non_negative("solve", "largest_capital", *largest_capital);
-    return detail::access::make<solution>(detail::pose_problem(model, until), largest_capital, options);
+    return detail::keep_solution(detail::pose_problem(model, until), largest_capital, options);
   } else {
-    return detail::access::make<solution>(
+    return detail::keep_solution(
         detail::solver_problem{.tail = {}, .known_probability = detail::covered<solver, Model, Horizon, true>()},
         largest_capital, options);
   }

@@ -2,12 +2,13 @@
 // cross 1 by accident, so the search first goes out until the gap has settled, and then works back.
 #pragma once
 
-#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <span>
 #include <string>
 #include <utility>
@@ -18,6 +19,7 @@ namespace ruin::detail {
 /// Probabilities at some capitals, each with a bound on its error.
 using bounded_curve = std::function<std::vector<estimate<double>>(std::span<const double>)>;
 
+template <on_demand = void>
 class threshold_search {
  public:
   /// The scan takes `density` capitals for each doubling.

@@ -6,9 +6,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <ruin/detail/numerics/dense_lu.hpp>
+#include <ruin/detail/numerics/galerkin_system.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
-#include <ruin/detail/panels/drift_block.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
@@ -34,13 +33,13 @@ class first_claim_bound {
     }
     // The rows of I - M add up to the last two columns, so the system is that of a killed chain.
     matrix<double> repeats(states_, states_);
-std::vector<double> ruined(states_), ended(states_);
-for (std::size_t i = 0; i < states_; ++i) {
-  for (std::size_t j = 0; j < states_; ++j) repeats(i, j) = std::max(h(i, j), 0.0);
-  ruined[i] = std::max(h(i, states_), 0.0);
-  ended[i] = ruined[i] + std::max(h(i, states_ + 1), 0.0);
-}
-return dot(book_.initial, killed_chain<double>(repeats, ended).solve(ruined));
+    std::vector<double> ruined(states_), ended(states_);
+    for (std::size_t i = 0; i < states_; ++i) {
+      for (std::size_t j = 0; j < states_; ++j) repeats(i, j) = std::max(h(i, j), 0.0);
+      ruined[i] = std::max(h(i, states_), 0.0);
+      ended[i] = ruined[i] + std::max(h(i, states_ + 1), 0.0);
+    }
+    return dot(book_.initial, killed_chain<double>(repeats, ended).solve(ruined));
   }
 
  private:
@@ -63,7 +62,7 @@ return dot(book_.initial, killed_chain<double>(repeats, ended).solve(ruined));
   void step_down(matrix<double>& h, double from, double width) const {
     constexpr std::size_t p = legendre::terms;
     const std::size_t m = states_;
-    legendre::block ruin = legendre::stretch(legendre::nodes().gauss, from, from + width), dip = ruin, rest = ruin;
+    legendre::block ruin = legendre::stretch(legendre::gauss().nodes, from, from + width), dip = ruin, rest = ruin;
     for (std::size_t n = 0; n < p; ++n) {
       rest[n] = claims_.cdf(dip[n]);
       ruin[n] = claims_.survival(capital_ + dip[n]);
@@ -71,26 +70,27 @@ return dot(book_.initial, killed_chain<double>(repeats, ended).solve(ruined));
     }
     ruin = legendre::interpolate(ruin), dip = legendre::interpolate(dip), rest = legendre::interpolate(rest);
 
-    dense_system<double> system(m * p, m + 2);
+    galerkin_system<double> system(m, p, h.columns());
     for (std::size_t i = 0; i < m; ++i) {
       const double a = book_.intensities[i];
       const drift_block drift(book_.premiums[i] + interest_ * (capital_ + from), interest_ * width);
       for (std::size_t n = 0; n < p; ++n) {
-        const std::size_t row = i * p + n;
-        const double mass = width / static_cast<double>(2 * n + 1);
-        for (std::size_t k = 0; k < p; ++k) system.add(row, i * p + k, drift(n, k));
-        for (std::size_t j = 0; j < m; ++j)
-          system.add(row, j * p + n, mass * ((i == j ? a : 0) - book_.generator(i, j)));
-        for (std::size_t j = 0; j < m + 2; ++j) system.add(row, m * p + j, drift.inflow() * h(i, j));
-        system.add(row, m * p + i, mass * a * dip[n]);
-        system.add(row, m * p + m, mass * a * ruin[n]);
-        system.add(row, m * p + m + 1, mass * a * rest[n]);
+        const galerkin_term row{i, n};
+        const double mass = width / inverse_norm(n);
+        for (std::size_t k = 0; k < p; ++k) system.add(row, {i, k}, drift(n, k));
+        for (std::size_t j = 0; j < m; ++j) system.add(row, {j, n}, mass * ((i == j ? a : 0) - book_.generator(i, j)));
+        for (std::size_t j = 0; j < h.columns(); ++j) system.add_to_side(row, j, drift.inflow() * h(i, j));
+        system.add_to_side(row, i, mass * a * dip[n]);
+        system.add_to_side(row, m, mass * a * ruin[n]);
+        system.add_to_side(row, m + 1, mass * a * rest[n]);
       }
     }
     system.solve();
-    h = matrix<double>(m, m + 2);
-    for (std::size_t row = 0; row < m * p; ++row) {
-      for (std::size_t j = 0; j < m + 2; ++j) h(row / p, j) += (row % 2 == 0 ? 1 : -1) * system(row, m * p + j);
+    for (std::size_t i = 0; i < m; ++i) {
+      for (std::size_t j = 0; j < h.columns(); ++j) {
+        h(i, j) = 0;
+        for (std::size_t n = 0; n < p; ++n) h(i, j) += at_left_end(n) * system.solution({i, n}, j);
+      }
     }
   }
 

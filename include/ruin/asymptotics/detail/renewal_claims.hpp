@@ -10,24 +10,25 @@
 namespace ruin::detail {
 
 /// The claims inside the horizon. Not for `ever` without interest.
-  template <renewal_type Model, continuous_horizon Horizon>
-  auto claim_measure(const Model& model, const Horizon& until) {
-using value = typename Model::value_type;
-    const value end = relevant_time(model.claims(), model.interest(), until);
-    if constexpr (model_traits<Model>::retimed) {
-      const operational_clock clock(model.arrivals(), end);
-      return retimed_claims(renewal_measure(model.waits(), clock.total()), clock, model.interest());
-    } else if constexpr (first_claims_horizon<Horizon>) {
-      value steepest = 50;
-      if constexpr (requires { formulas_of(model.claims()).tail_index(); })
-        steepest = 2 + 2 * model.claims().tail_index();
-      const value time_scale = model.interest() > 0 ? value(1 / model.interest() / steepest) : infinity<value>();
-      const auto tail = model.claims().breakpoints().back() > 0 ? integrands::any : integrands::smooth;
-      return discounted_claims(first_arrivals_measure(model.waits(), until.count(), end, time_scale, tail),
-                               model.interest());
-    } else {
-      return discounted_claims(renewal_measure(model.waits(), end), model.interest());
+template <renewal_type Model, continuous_horizon Horizon>
+auto claim_measure(const Model& model, const Horizon& until) {
+  using value = typename Model::value_type;
+  const value end = relevant_time(model.claims(), model.interest(), until);
+  if constexpr (model_traits<Model>::retimed) {
+    const operational_clock clock(model.arrivals(), end);
+    return retimed_claims(renewal_measure(model.waits(), clock.total()), clock, model.interest());
+  } else if constexpr (first_claims_horizon<Horizon>) {
+    value steepest = 50;
+    if constexpr (regularly_varying<typename Model::claim_law>) {
+      if (members_of(model.claims()).tail_index) steepest = 2 + 2 * model.claims().tail_index();
     }
+    const value time_scale = model.interest() > 0 ? value(1 / model.interest() / steepest) : infinity<value>();
+    const auto tail = model.claims().breakpoints().back() > 0 ? integrands::any : integrands::smooth;
+    return discounted_claims(first_arrivals_measure(model.waits(), until.count(), end, time_scale, tail),
+                             model.interest());
+  } else {
+    return discounted_claims(renewal_measure(model.waits(), end), model.interest());
   }
+}
 
 }  // namespace ruin::detail

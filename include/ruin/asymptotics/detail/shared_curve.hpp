@@ -3,13 +3,12 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <numbers>
 #include <numeric>
-#include <optional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/panels/chebyshev.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <span>
 #include <type_traits>
@@ -27,61 +26,31 @@ void for_each_part(Result& result, Function f) {
   }
 }
 
-/// The logarithm of a positive function on [-1, 1], from its values at the extrema of a Chebyshev polynomial.
+/// The logarithm of a positive function on [-1, 1], from its values at the points of the series.
+template <on_demand = void>
 class log_chebyshev {
  public:
-  static constexpr std::size_t degree = 24;
-  using samples = std::array<double, degree + 1>;
+  using series = chebyshev<24>;
 
-  static double node(std::size_t i) { return cosines()[i]; }
-
-  explicit log_chebyshev(samples values) {
-    if (std::ranges::all_of(values, [](double value) { return value == 0; })) {
-      c_[0] = -infinity();
-      return;
+  explicit log_chebyshev(series::samples values) {
+    if (values == series::samples{}) {
+      logarithm_.terms[0] = -infinity();
+    } else {
+      vector_log(values);
+      logarithm_ = series::through(-1, 1, values);
     }
-    vector_log(values);
-    const double centre = values[degree / 2];
-    for (std::size_t k = 0; k <= degree; ++k) {
-      double sum = (values[0] - centre + (k % 2 == 0 ? 1 : -1) * (values[degree] - centre)) / 2;
-      for (std::size_t i = 1; i < degree; ++i) sum += (values[i] - centre) * cosines()[i * k % (2 * degree)];
-      c_[k] = sum * (k % degree == 0 ? 1 : 2) / degree;
-    }
-    c_[0] += centre;
-    for (std::size_t k = degree - 3; k <= degree; ++k) error_ += std::abs(c_[k]);
   }
 
   /// Relative, of the function. NaN or infinite if it was not positive and finite throughout.
-  [[nodiscard]] double error() const { return error_; }
+  [[nodiscard]] double error() const { return logarithm_.error(4); }
 
   void evaluate(std::span<double> x) const {
-    vector_map(x, [c = c_](double t) {
-      double next = 0;
-      double current = c[degree];
-      _Pragma("GCC unroll 24") for (std::size_t k = degree - 1; k > 0; --k) {
-        const double previous = 2 * t * current + (c[k] - next);
-        next = current;
-        current = previous;
-      }
-      return t * current + (c[0] - next);
-    });
+    logarithm_.evaluate_centred(x);
     vector_exp(x);
   }
 
  private:
-  static const std::array<double, 2 * degree>& cosines() {
-    static const auto table = [] {
-      std::array<double, 2 * degree> values{};
-      for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] = std::cos(std::numbers::pi * static_cast<double>(i) / degree);
-      }
-      return values;
-    }();
-    return table;
-  }
-
-  samples c_{};
-  double error_ = 0;
+  series logarithm_;
 };
 
 /// Appends the results at sorted capitals if one interpolant serves them all.
@@ -93,18 +62,19 @@ bool interpolate_formula(const Formula& formula, std::span<const double> capital
   if (!(half_width > 1e-9 && half_width < 16 && centre > 1e-290)) return false;
 
   std::invoke_result_t<Formula, double> sample;
-  std::vector<log_chebyshev::samples> values;
+  const auto nodes = log_chebyshev<>::series::points(-1, 1);
+  std::vector<log_chebyshev<>::series::samples> values;
   double node_error = 0;
-  for (std::size_t i = 0; i <= log_chebyshev::degree; ++i) {
-    sample = formula(centre * std::exp(half_width * log_chebyshev::node(i)));
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    sample = formula(centre * std::exp(half_width * nodes[i]));
     if (!(sample.value > 1e-290)) return false;
     node_error = std::max(node_error, sample.quadrature_error / sample.value);
     std::size_t part = 0;
     for_each_part(sample, [&](double term) { (i == 0 ? values.emplace_back() : values[part++])[i] = term; });
   }
-  const std::vector<log_chebyshev> parts(values.begin(), values.end());
+  const std::vector<log_chebyshev<>> parts(values.begin(), values.end());
   constexpr double tolerance = 2e-12;
-  if (!std::ranges::all_of(parts, [](const log_chebyshev& part) { return part.error() <= tolerance; })) return false;
+  if (!std::ranges::all_of(parts, [](const log_chebyshev<>& part) { return part.error() <= tolerance; })) return false;
 
   constexpr std::size_t chunk = 256;
   std::vector<double> buffer(chunk * parts.size());
@@ -130,7 +100,7 @@ bool interpolate_formula(const Formula& formula, std::span<const double> capital
 template <std::invocable<double> Formula>
 void append_sorted_curve(const Formula& formula, std::span<const double> capitals,
                          std::vector<std::invoke_result_t<Formula, double>>& out) {
-  if (capitals.size() < 3 * log_chebyshev::degree) {
+  if (capitals.size() < 3 * log_chebyshev<>::series::degree) {
     for (const double capital : capitals) out.push_back(formula(capital));
   } else if (!interpolate_formula(formula, capitals, out)) {
     const double middle = std::sqrt(capitals.front()) * std::sqrt(capitals.back());

@@ -148,7 +148,7 @@ panel_measure<Real> as_measure(const walk::claim_times& times) {
   walk::atom_list atoms = times.jumps.atoms;
   std::vector<walk::series> slopes;
   const bounds<double> support = times.rest.support();
-  for (const walk::cumulative::piece& p : times.rest.pieces()) {
+  for (const walk::cumulative<>::piece& p : times.rest.pieces()) {
     if (p.level.from < support.lower || p.level.to > support.upper) continue;
     if (slopes.empty()) parts.edges.emplace_back(p.level.from);
     parts.edges.emplace_back(p.level.to);

@@ -1,16 +1,17 @@
 // Expected claims of a Markov-modulated process, with generator Q, intensities a, A = diag(a) and initial law p.
 #pragma once
 
-#include <ruin/detail/numerics/markov_chain.hpp>
-#include <ruin/core/detail/checks.hpp>
-#include <utility>
-#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/measures/basic_measures.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
+#include <ruin/detail/panels/interpolation.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -74,24 +75,14 @@ class dyadic_panel {
 
   std::array<Real, nodes.size()> values{};
 
-  /// At a position from 0 to 256, by the barycentric formula.
+  /// At a position from 0 to 256.
   [[nodiscard]] Real at(const Real& position) const {
-    static const auto weights = [] {
-      std::array<Real, nodes.size()> w{};
-      for (std::size_t i = 0; i < w.size(); ++i) {
-        w[i] = 1;
-        for (const int other : nodes) w[i] /= other == nodes[i] ? 1 : nodes[i] - other;
-      }
-      return w;
+    static const auto basis = [] {
+      std::array<Real, nodes.size()> points;
+      std::copy(nodes.begin(), nodes.end(), points.begin());
+      return lagrange_basis<Real, nodes.size()>(points);
     }();
-    Real above = 0, below = 0;
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (position == nodes[i]) return values[i];
-      const Real weight = weights[i] / (position - nodes[i]);
-      above += weight * values[i];
-      below += weight;
-    }
-    return above / below;
+    return basis.interpolate(values, position);
   }
 };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/measures/basic_measures.hpp>
 #include <ruin/laws/detail/atoms.hpp>
@@ -42,6 +43,7 @@ void add_lattice(measure_parts<Real>& parts, const Real& origin, const Real& spa
 }
 
 /// Solves x = first + x * waits for atoms, in the order of time.
+template <on_demand = void>
 class atom_recursion {
  public:
   /// Times this close, relatively, are one time.

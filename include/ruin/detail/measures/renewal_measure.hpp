@@ -12,6 +12,7 @@
 #include <ruin/detail/measures/renewal_numeric.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
+#include <ruin/laws/detail/given_members.hpp>
 #include <ruin/laws/deterministic.hpp>
 #include <ruin/laws/erlang.hpp>
 #include <ruin/laws/exponential.hpp>
@@ -35,9 +36,7 @@ time_law as_time_law(const Law& x) {
   erased.continuous_cdf = [&x, masses = atom_masses<value>(jumps)](double t) {
     return static_cast<double>(value(x.cdf(value(t)) - masses.up_to(value(t))));
   };
-  constexpr bool has_cdf = requires(const value& t) { formulas_of(x).cdf(t); };
-  constexpr bool has_log = requires(const value& t) { formulas_of(x).log_survival(t); };
-  if (!(has_cdf || has_log) || !jumps.empty()) erased.cdf_noise = static_cast<double>(epsilon<value>());
+  if (!members_of(x).small_cdf || !jumps.empty()) erased.cdf_noise = static_cast<double>(epsilon<value>());
   return erased;
 }
 

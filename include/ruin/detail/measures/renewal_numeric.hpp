@@ -12,10 +12,11 @@
 #include <limits>
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/measures/basic_measures.hpp>
 #include <ruin/detail/measures/renewal_atoms.hpp>
+#include <ruin/detail/measures/volterra.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/detail/panels/volterra.hpp>
 #include <string>
 #include <utility>
 #include <vector>
@@ -44,7 +45,8 @@ inline double jumps_until(const time_law& x, double t) {
 inline bool has_density(const time_law& x, double end) { return x.continuous_cdf(end) > 1e-13 * jumps_until(x, end); }
 
 /// Roughly when a rising function has risen half as far as it does by the end.
-inline double half_time(const std::function<double(double)>& f, double end) {
+template <on_demand = void>
+double half_time(const std::function<double(double)>& f, double end) {
   const double start = f(0);
   const double half = (f(end) - start) / 2;
   if (!(half > 0)) return end;
@@ -52,16 +54,17 @@ inline double half_time(const std::function<double(double)>& f, double end) {
   return std::min(std::max(time, 1e-270), end);
 }
 
-inline void sort_times(std::vector<double>& times) {
+template <on_demand = void>
+void sort_times(std::vector<double>& times) {
   std::sort(times.begin(), times.end());
   const auto same = [](double a, double b) { return b - a <= 1e-13 * b; };
   times.erase(std::unique(times.begin(), times.end(), same), times.end());
 }
 
 /// The points and their sums with one shift, below the end. Empty if they are more than `most`.
-inline std::optional<std::vector<double>> shifted_times(const std::vector<double>& points,
-                                                        const std::vector<double>& shifts, double end,
-                                                        std::size_t most) {
+template <on_demand = void>
+std::optional<std::vector<double>> shifted_times(const std::vector<double>& points, const std::vector<double>& shifts,
+                                                 double end, std::size_t most) {
   std::vector<double> sums = points;
   for (const double shift : shifts) {
     for (const double point : points) {
@@ -75,14 +78,16 @@ inline std::optional<std::vector<double>> shifted_times(const std::vector<double
   return sums;
 }
 
-inline measure_parts<double> renewal_atoms(std::vector<atom<double>> first, const time_law& wait, double end) {
-  auto parts = atom_recursion(std::move(first), wait.atoms).run(end);
+template <on_demand = void>
+measure_parts<double> renewal_atoms(std::vector<atom<double>> first, const time_law& wait, double end) {
+  auto parts = atom_recursion<>(std::move(first), wait.atoms).run(end);
   if (!parts) fail_renewal("the atoms of the waits have too many different sums; round the waits to a coarser grid");
   return std::move(*parts);
 }
 
 /// Where the density may have kinks. A wait from the density smooths a kink by one order; an atom repeats it.
-inline std::vector<double> renewal_kinks(const time_law& wait, const time_law& first, double end) {
+template <on_demand = void>
+std::vector<double> renewal_kinks(const time_law& wait, const time_law& first, double end) {
   std::vector<double> kinks = first.kinks;
   for (int order = has_density(wait, end) ? 10 : 0; order > 0; --order) {
     auto more = shifted_times(kinks, wait.kinks, end, 1000 + first.kinks.size() + wait.kinks.size());
@@ -98,6 +103,7 @@ inline std::vector<double> renewal_kinks(const time_law& wait, const time_law& f
 }
 
 /// The right side of the equation for the density, once the atoms of the measure are taken out.
+template <on_demand = void>
 class density_target {
  public:
   static constexpr double tolerance = 2e-11;
@@ -149,7 +155,8 @@ class density_target {
 };
 
 /// The density between two times as one atom, at its centre of mass.
-inline atom<double> lump(const piecewise_polynomial& density, double from, double to) {
+template <on_demand = void>
+atom<double> lump(const piecewise_polynomial<>& density, double from, double to) {
   double mass = 0, moment = 0;
   density.for_rules(from, to, [&](const legendre::interval& part, const legendre::block& weights) {
     for (const double weight : weights) mass += weight;
@@ -160,7 +167,8 @@ inline atom<double> lump(const piecewise_polynomial& density, double from, doubl
 
 /// Adds the density to the parts. Atoms stand in for its panels before `negligible`, and for those so narrow that
 /// rounding would move a quadrature's nodes.
-inline void add_density(measure_parts<double>& parts, piecewise_polynomial density, double negligible) {
+template <on_demand = void>
+void add_density(measure_parts<double>& parts, piecewise_polynomial<> density, double negligible) {
   const std::size_t skipped = density.panel_of(negligible);
   parts.edges.assign(density.edges().begin() + static_cast<std::ptrdiff_t>(skipped), density.edges().end());
   if (const atom<double> start = lump(density, 0, parts.edges[0]); start.mass > 0) parts.atoms.push_back(start);
@@ -178,7 +186,8 @@ inline void add_density(measure_parts<double>& parts, piecewise_polynomial densi
   };
 }
 
-inline measure_parts<double> solve_renewal(const time_law& wait, const time_law& first, double end) {
+template <on_demand = void>
+measure_parts<double> solve_renewal(const time_law& wait, const time_law& first, double end) {
   measure_parts<double> parts = renewal_atoms(first.atoms, wait, end);
   if (!has_density(first, end) && (parts.atoms.empty() || !has_density(wait, end))) return parts;
 
@@ -188,8 +197,8 @@ inline measure_parts<double> solve_renewal(const time_law& wait, const time_law&
   auto kernel = tabulate_kernel(wait.survival, {end, scale, wait.kinks});
   if (!kernel) fail_renewal("the survival function of the waits is noisy, or has jumps that breakpoints() leaves out");
 
-  density_target target(wait, first, parts.atoms, end, plan.cuts.size());
-  volterra_solver solver(std::move(*kernel), std::ref(target));
+  density_target<> target(wait, first, parts.atoms, end, plan.cuts.size());
+  volterra_solver<> solver(std::move(*kernel), std::ref(target));
   if (!solver.solve(plan)) {
     fail_renewal("the density is still too rough at time " + text(solver.solution().end()) + " of " + text(end) +
                      "; the waits are nearly on a lattice, or a law is noisy",

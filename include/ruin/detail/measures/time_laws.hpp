@@ -6,6 +6,7 @@
 #include <functional>
 #include <iterator>
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/measures/renewal_measure.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <span>
@@ -15,8 +16,9 @@
 namespace ruin::detail {
 
 /// The integral of f over [0, to] against a measure.
-inline double integrate_until(const panel_measure<double>& measure, double to, const std::function<double(double)>& f,
-                              const std::vector<double>& cuts) {
+template <on_demand = void>
+double integrate_until(const panel_measure<double>& measure, double to, const std::function<double(double)>& f,
+                       const std::vector<double>& cuts) {
   const auto integrand = [&](std::span<double> times, std::size_t panel) {
     for (double& t : times) t = f(t) * measure.density(panel, t);
   };
@@ -31,15 +33,17 @@ inline double integrate_until(const panel_measure<double>& measure, double to, c
 }
 
 /// A law from its atoms and the continuous part of its distribution function.
-inline time_law assemble_time_law(std::vector<atom<double>> atoms, std::function<double(double)> continuous,
-                                  std::vector<double> kinks, double noise) {
+template <on_demand = void>
+time_law assemble_time_law(std::vector<atom<double>> atoms, std::function<double(double)> continuous,
+                           std::vector<double> kinks, double noise) {
   time_law made{nullptr, std::move(continuous), std::move(atoms), std::move(kinks), noise};
   made.survival = [made](double t) { return std::max(0.0, 1 - jumps_until(made, t) - made.continuous_cdf(t)); };
   return made;
 }
 
 /// The law of the sum of two independent times, up to `end`.
-inline time_law sum_of_times(const time_law& x, const time_law& y, double end) {
+template <on_demand = void>
+time_law sum_of_times(const time_law& x, const time_law& y, double end) {
   check(x.kinks.size() * y.kinks.size() <= 100'000, "delayed_claim_model", "the waits' breakpoints times the delays'",
         x.kinks.size() * y.kinks.size(), "be at most 100000");
   std::vector<atom<double>> atoms;
@@ -67,7 +71,8 @@ inline time_law sum_of_times(const time_law& x, const time_law& y, double end) {
 }
 
 /// The law with distribution function `distort` of the old one.
-inline time_law distorted(const time_law& x, const std::function<double(double)>& distort) {
+template <on_demand = void>
+time_law distorted(const time_law& x, const std::function<double(double)>& distort) {
   std::vector<atom<double>> atoms;
   double jumped = 0;
   for (const atom<double>& a : x.atoms) {
@@ -82,7 +87,8 @@ inline time_law distorted(const time_law& x, const std::function<double(double)>
 }
 
 /// weight(t) times the law, up to `end`. Its total need not be 1, so it serves only as the law of a first arrival.
-inline time_law reweighted(const time_law& x, const std::function<double(double)>& weight, double end) {
+template <on_demand = void>
+time_law reweighted(const time_law& x, const std::function<double(double)>& weight, double end) {
   std::vector<atom<double>> atoms;
   for (const atom<double>& a : x.atoms) atoms.push_back({a.position, a.mass * weight(a.position)});
   const time_law smooth{nullptr, x.continuous_cdf, {}, x.kinks, x.cdf_noise};

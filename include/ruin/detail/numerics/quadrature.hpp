@@ -2,22 +2,21 @@
 // run on the vector path. Two more points, just inside the ends, show a drop or a jump that the nodes would miss.
 #pragma once
 
-#include <ruin/core/detail/function_ref.hpp>
-#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <array>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/real.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
+#include <ruin/detail/panels/interpolation.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
-
-
 
 /// About 1e-11 in double. It bounds the embedded Gauss rule; the Kronrod value is far better.
 template <real Real>
@@ -59,13 +58,11 @@ struct kronrod_rule {
     rule.points[order] = rule.points[order + 2] = Real(1e-11);
     rule.points[order + 1] = 1 - rule.points[order];
     rule.low_miss[order] = rule.high_miss[order + 1] = rule.points[0];
-    for (std::size_t i = 0; i < order; ++i) {
-      Real lagrange = 1;
-      for (std::size_t j = 0; j < order; ++j) {
-        if (j != i) lagrange *= (rule.points[order] - rule.points[j]) / (rule.points[i] - rule.points[j]);
-      }
-      rule.low_miss[i] = rule.high_miss[order - 1 - i] = -lagrange * rule.points[0];
-    }
+    std::array<Real, order> nodes;
+    std::copy_n(rule.points.begin(), order, nodes.begin());
+    const std::array<Real, order> at_probe = lagrange_basis<Real, order>(nodes)(rule.points[order]);
+    for (std::size_t i = 0; i < order; ++i)
+      rule.low_miss[i] = rule.high_miss[order - 1 - i] = -at_probe[i] * rule.points[0];
     return rule;
   }
 };

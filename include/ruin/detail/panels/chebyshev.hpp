@@ -1,66 +1,20 @@
-// The polynomials that the random-walk code works with, in double and one vector of points at a time.
+// Polynomials on one panel as Chebyshev series. They are sampled at both ends of the panel too, so a fit of a monotone
+// function misses none of its rise, and their last terms show the error.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <ruin/core/real.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
+#include <span>
 
-namespace ruin::detail::walk {
-
-/// The Gauss-Legendre rule on [0, 1], and the Lagrange polynomials of its points.
-template <std::size_t Size>
-requires(Size % 2 == 0) struct gauss_points {
-  using values = std::array<double, Size>;
-  values points{};
-  values weights{};
-
-  static const gauss_points& get() {
-    static const gauss_points rule;
-    return rule;
-  }
-
-  [[nodiscard]] values lagrange(double x) const {
-    values basis{};
-    double product = 1;
-    for (std::size_t i = 0; i < Size; ++i) {
-      basis[i] = product * scales_[i];
-      product *= x - points[i];
-    }
-    product = 1;
-    for (std::size_t i = Size; i-- > 0;) {
-      basis[i] *= product;
-      product *= x - points[i];
-    }
-    return basis;
-  }
-
- private:
-  gauss_points() {
-    using gauss = boost::math::quadrature::gauss<double, Size>;
-    for (std::size_t i = 0; i < Size; ++i) {
-      const std::size_t k = i < Size / 2 ? Size / 2 - 1 - i : i - Size / 2;
-      points[i] = (1 + (i < Size / 2 ? -1 : 1) * gauss::abscissa()[k]) / 2;
-      weights[i] = gauss::weights()[k] / 2;
-    }
-    for (std::size_t i = 0; i < Size; ++i) {
-      scales_[i] = 1;
-      for (std::size_t j = 0; j < Size; ++j) scales_[i] /= j == i ? 1 : points[i] - points[j];
-    }
-  }
-
-  values scales_{};
-};
-
-using panel_rule = gauss_points<lanes>;
+namespace ruin::detail {
 
 /// A Chebyshev series on [from, to].
-struct series {
-  static constexpr std::size_t degree = 16;
+template <std::size_t Degree>
+requires(Degree % 2 == 0) struct chebyshev {
+  static constexpr std::size_t degree = Degree;
   using samples = std::array<double, degree + 1>;
 
   double from = 0;
@@ -75,8 +29,8 @@ struct series {
     return x;
   }
 
-  static series through(double from, double to, const samples& y) {
-    series s{from, to};
+  static chebyshev through(double from, double to, const samples& y) {
+    chebyshev s{from, to};
     for (std::size_t k = 0; k <= degree; ++k) {
       double sum = (y[degree] - y[0]) / 2;
       for (std::size_t i = 1; i < degree; ++i) sum += (y[degree - i] - y[0]) * cosine(i * k);
@@ -86,18 +40,20 @@ struct series {
     return s;
   }
 
-  static series line(double from, double to, double first, double last) {
+  static chebyshev line(double from, double to, double first, double last) {
     return {from, to, {(first + last) / 2, (last - first) / 2}};
   }
 
-  /// An estimate of the distance to the function that was sampled.
-  [[nodiscard]] double error() const {
-    return std::abs(terms[degree - 2]) + std::abs(terms[degree - 1]) + std::abs(terms[degree]);
+  /// An estimate of the distance to the function that was sampled, from so many of the last terms.
+  [[nodiscard]] double error(std::size_t last = 3) const {
+    double sum = 0;
+    for (std::size_t k = degree + 1 - last; k <= degree; ++k) sum += std::abs(terms[k]);
+    return sum;
   }
 
   /// The derivative by (x - from) / (to - from).
-  [[nodiscard]] series derivative() const {
-    series d{from, to};
+  [[nodiscard]] chebyshev derivative() const {
+    chebyshev d{from, to};
     for (std::size_t k = degree; k > 0; --k) {
       d.terms[k - 1] = (k < degree ? d.terms[k + 1] : 0) + 4 * static_cast<double>(k) * terms[k];
     }
@@ -131,6 +87,20 @@ struct series {
     for_lanes([&](std::size_t i) { y[i] = z[i] / 2 * near[i] + (terms[0] - far[i]); });
   }
 
+  /// Replaces each number in [-1, 1], which stands for [from, to], by the value there.
+  void evaluate_centred(std::span<double> points) const {
+    vector_map(points, [c = terms](double z) {
+      double next = 0, current = c[degree];
+      RUIN_DETAIL_UNROLLED
+      for (std::size_t k = degree - 1; k > 0; --k) {
+        const double previous = 2 * z * current + (c[k] - next);
+        next = current;
+        current = previous;
+      }
+      return z * current + (c[0] - next);
+    });
+  }
+
  private:
   /// cos(pi k / degree).
   static double cosine(std::size_t k) {
@@ -143,10 +113,4 @@ struct series {
   }
 };
 
-RUIN_DETAIL_INLINE double total_of(const per_lane<double>& x) {
-  std::array<double, 4> part{};
-  for_lanes<4>([&](std::size_t i) { part[i] = (x[i] + x[i + 4]) + (x[i + 8] + x[i + 12]); });
-  return (part[0] + part[1]) + (part[2] + part[3]);
-}
-
-}  // namespace ruin::detail::walk
+}  // namespace ruin::detail

@@ -10,13 +10,16 @@
 #include <cstdint>
 #include <functional>
 #include <numbers>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
+#include <ruin/detail/panels/interpolation.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class function_table {
  public:
   explicit function_table(std::function<double(double)> exact) : exact_(std::move(exact)) {}
@@ -101,7 +104,7 @@ class function_table {
     return -parts;
   }
 
-  /// Newton's form at Chebyshev points, multiplied out.
+  /// Through Chebyshev points that leave out the ends, so that those can check the fit.
   [[nodiscard]] polynomial interpolate(double from, double to) const {
     std::array<double, terms> t{};
     polynomial p{};
@@ -109,13 +112,7 @@ class function_table {
       t[i] = std::cos(std::numbers::pi * (static_cast<double>(i) + 0.5) / terms) / 2;
       p.c[i] = exact_(from + (to - from) * (t[i] + 0.5));
     }
-    for (std::size_t k = 1; k < terms; ++k) {
-      for (std::size_t i = terms - 1; i >= k; --i) p.c[i] = (p.c[i] - p.c[i - 1]) / (t[i] - t[i - k]);
-    }
-    for (std::size_t k = terms - 1; k-- > 0;) {
-      for (std::size_t i = k; i + 1 < terms; ++i) p.c[i] -= t[k] * p.c[i + 1];
-    }
-    return p;
+    return {powers_through(t, p.c)};
   }
 
   std::function<double(double)> exact_;

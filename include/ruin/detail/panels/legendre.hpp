@@ -1,10 +1,12 @@
-// Polynomials on one panel as Legendre series, handled a whole block of points at a time.
+// Polynomials on one panel as Legendre series, handled a whole block of points at a time. They are orthogonal, so
+// they serve where a function is integrated or an equation is tested against them. To fit a function, see
+// chebyshev.hpp.
 #pragma once
 
 #include <array>
-#include <cmath>
 #include <cstddef>
-#include <numbers>
+#include <ruin/detail/panels/gauss.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 
 namespace ruin::detail::legendre {
 
@@ -26,7 +28,8 @@ inline double next(std::size_t n, double z, double current, double previous) {
 /// The series at z in [-1, 1], by Clenshaw's recurrence, which has one dependent operation a term.
 inline double value(const block& series, double z) {
   double later = 0, sum = 0;
-  _Pragma("GCC unroll 16") for (std::size_t k = 1; k <= terms; ++k) {
+  RUIN_DETAIL_UNROLLED
+  for (std::size_t k = 1; k <= terms; ++k) {
     const auto n = static_cast<double>(terms - k);
     const double earlier = (series[terms - k] - (n + 1) / (n + 2) * later) + (2 * n + 1) / (n + 1) * z * sum;
     later = sum;
@@ -69,45 +72,8 @@ inline void add_moments(block& moments, const block& z, const block& weights) {
   for (std::size_t n = 0; n < terms; ++n) moments[n] += dot(rows[n], weights);
 }
 
-/// Increasing nodes in [-1, 1].
-struct node_table {
-  block gauss;
-  block weights;  ///< Of the Gauss rule; they add up to 1.
-  block radau;    ///< The last one is 1.
-};
-
-inline node_table make_nodes() {
-  constexpr double order = terms;
-  struct top_two {
-    double last, before;
-  };
-  const auto top = [](double z) {
-    top_two p{1, 0};
-    for (std::size_t n = 0; n < terms; ++n) p = {next(n, z, p.last, p.before), p.last};
-    return p;
-  };
-  node_table table{};
-  for (std::size_t i = 0; i < terms; ++i) {
-    const auto from_right = static_cast<double>(terms - 1 - i);
-    double g = std::cos(std::numbers::pi * (from_right + 0.75) / (order + 0.5));
-    double r = std::cos(std::numbers::pi * (from_right + 0.25) / order);
-    const auto slope = [&](double z) { return order * (top(z).before - z * top(z).last) / (1 - z * z); };
-    for (int step = 0; step < 8; ++step) {  // Newton, for P(terms) and for P(terms) - P(terms - 1).
-      g -= top(g).last / slope(g);
-      r -= (top(r).last - top(r).before) * (1 + r) / (order * (top(r).last + top(r).before));
-    }
-    table.gauss[i] = g;
-    table.weights[i] = 1 / ((1 - g * g) * slope(g) * slope(g));
-    table.radau[i] = r;
-  }
-  table.radau.back() = 1;
-  return table;
-}
-
-inline const node_table& nodes() {
-  static const node_table table = make_nodes();
-  return table;
-}
+/// The rule that goes with a block.
+inline const gauss_rule<terms>& gauss() { return gauss_rule<terms>::get(); }
 
 /// The series whose mean products with the P(n) are the given moments.
 inline block from_moments(block moments) {
@@ -117,9 +83,9 @@ inline block from_moments(block moments) {
 
 /// The series that takes the given values at the Gauss nodes.
 inline block interpolate(block samples) {
-  for (std::size_t i = 0; i < terms; ++i) samples[i] *= nodes().weights[i];
+  for (std::size_t i = 0; i < terms; ++i) samples[i] *= gauss().weights[i];
   block moments{};
-  add_moments(moments, nodes().gauss, samples);
+  add_moments(moments, gauss().nodes, samples);
   return from_moments(moments);
 }
 
@@ -138,7 +104,7 @@ struct interval {
 /// are mapped: nodes formed first would be rounded by a fair share of a narrow panel far from 0.
 inline block nodes_within(const interval& part, const interval& whole) {
   const double factor = 2 / (whole.to - whole.from);
-  return stretch(nodes().gauss, (part.from - whole.from) * factor - 1, (part.to - whole.from) * factor - 1);
+  return stretch(gauss().nodes, (part.from - whole.from) * factor - 1, (part.to - whole.from) * factor - 1);
 }
 
 }  // namespace ruin::detail::legendre

@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
 /// Zero past its last edge.
+template <on_demand = void>
 class piecewise_polynomial {
  public:
   using block = legendre::block;
@@ -39,8 +41,8 @@ class piecewise_polynomial {
     for_rules(0, to, [&](const interval& part, const block& weights) {
       legendre::add_moments(moments, legendre::nodes_within(part, {0, to}), weights);
     });
-    block weights = legendre::values(legendre::from_moments(moments), legendre::nodes().gauss);
-    for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= legendre::nodes().weights[i];
+    block weights = legendre::values(legendre::from_moments(moments), legendre::gauss().nodes);
+    for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= legendre::gauss().weights[i];
     prefixes_.push_back(weights);
   }
 
@@ -48,14 +50,14 @@ class piecewise_polynomial {
   /// The weights belong to the part's Gauss nodes.
   template <std::invocable<const interval&, const block&> Use>
   void for_rules(double from, double to, const Use& use) const {
-    const legendre::node_table& nodes = legendre::nodes();
+    const auto& gauss = legendre::gauss();
     std::size_t panel = from > 0 ? panel_of(from) : std::min(panel_of(to), prefixes_.size());
     if (from <= 0 && panel > 0) use(interval{0, edges_[panel]}, prefixes_[panel - 1]);
     for (; panel < size() && edges_[panel] < to; ++panel) {
       const interval whole{edges_[panel], edges_[panel + 1]};
       const interval part{std::max(from, whole.from), std::min(to, whole.to)};
       block weights = legendre::values(series_[panel], legendre::nodes_within(part, whole));
-      for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= nodes.weights[i] * (part.to - part.from);
+      for (std::size_t i = 0; i < legendre::terms; ++i) weights[i] *= gauss.weights[i] * (part.to - part.from);
       use(part, weights);
     }
   }
@@ -70,8 +72,8 @@ class piecewise_polynomial {
 
 /// The integral of f(y) g(t - y) over y in [0, t / 2], where t less an edge of g is exact however large t is. Adds the
 /// number of rules used to `work`.
-inline double half_convolution(const piecewise_polynomial& f, const piecewise_polynomial& g, double t,
-                               std::size_t& work) {
+template <on_demand = void>
+double half_convolution(const piecewise_polynomial<>& f, const piecewise_polynomial<>& g, double t, std::size_t& work) {
   const double limit = std::min(t / 2, f.end());
   double sum = 0;
   for (std::size_t panel = std::min(g.panel_of(t) + 1, g.size()); panel-- > 0;) {
@@ -86,7 +88,8 @@ inline double half_convolution(const piecewise_polynomial& f, const piecewise_po
   return sum;
 }
 
-inline double convolution(const piecewise_polynomial& f, const piecewise_polynomial& g, double t, std::size_t& work) {
+template <on_demand = void>
+double convolution(const piecewise_polynomial<>& f, const piecewise_polynomial<>& g, double t, std::size_t& work) {
   return half_convolution(f, g, t, work) + half_convolution(g, f, t, work);
 }
 

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <span>
@@ -24,6 +25,7 @@ struct hazard_tilt {
   std::size_t rows = 0;  ///< It holds for the claims of a path up to this one.
 };
 
+template <on_demand = void>
 class claim_hazards {
  public:
   /// Each tilt takes over from the one before. Later claims are drawn plainly, which bounds the likelihood ratio.
@@ -86,7 +88,7 @@ class claim_hazards {
     });
   }
 
-  random_lanes random_;
+  random_lanes<> random_;
   alignas(64) per_lane<double> log_ratio_{};
   std::vector<stage> stages_;
   std::size_t drawn_ = 0;

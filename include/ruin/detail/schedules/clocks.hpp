@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/random.hpp>
@@ -47,7 +48,8 @@ class interest_rate {
 };
 
 /// Fills in the block from the claim times in its `income` column, for a constant premium rate.
-inline void settle_times(claim_block& block, double cut, double premium, const interest_rate& interest) {
+template <on_demand = void>
+void settle_times(claim_block& block, double cut, double premium, const interest_rate& interest) {
   on_rows([b = &block, size = block.rows * lanes, cut, premium, interest]<row_type Row>() RUIN_DETAIL_INLINED {
     for (std::size_t i = 0; i < size; i += lanes) {
       Row time = Row::load(&b->income[i]);
@@ -60,7 +62,8 @@ inline void settle_times(claim_block& block, double cut, double premium, const i
 }
 
 /// The number of rows up to the last with a time within the cut, made even because claims may come in pairs.
-inline std::size_t rows_within(const column& times, std::size_t rows, double cut) {
+template <on_demand = void>
+std::size_t rows_within(const column& times, std::size_t rows, double cut) {
   while (rows > 0 && std::ranges::none_of(times.rows(1, rows - 2), [cut](double time) { return time <= cut; })) {
     rows -= 2;
   }
@@ -68,6 +71,7 @@ inline std::size_t rows_within(const column& times, std::size_t rows, double cut
 }
 
 /// The times of a renewal process, up to a time and a number of claims.
+template <on_demand = void>
 class renewal_times {
  public:
   renewal_times(law_kernel waits, std::int64_t most_claims) : waits_(std::move(waits)), most_claims_(most_claims) {}
@@ -102,7 +106,7 @@ class renewal_times {
   }
 
  private:
-  random_lanes random_;
+  random_lanes<> random_;
   alignas(64) per_lane<double> now_{};
   law_kernel waits_;
   std::int64_t most_claims_;
@@ -117,9 +121,10 @@ concept claim_clock = requires(Clock& clock, const batch_key& key, claim_block& 
   clock.next(block);
 };
 
+template <on_demand = void>
 class renewal_clock {
  public:
-  renewal_clock(const renewal_times& times, double premium, double interest)
+  renewal_clock(const renewal_times<>& times, double premium, double interest)
       : times_(times), premium_(premium), interest_(interest) {}
 
   void start(const batch_key& key) { times_.start(key); }
@@ -130,7 +135,7 @@ class renewal_clock {
   }
 
  private:
-  renewal_times times_;
+  renewal_times<> times_;
   double premium_;
   interest_rate interest_;
 };

@@ -9,6 +9,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/clocks.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
@@ -19,6 +20,7 @@
 namespace ruin::detail {
 
 /// Draws made a row at a time, for paths that use them up at different rates.
+template <on_demand = void>
 class lane_feed {
  public:
   struct draw {
@@ -59,7 +61,7 @@ class lane_feed {
     from_hazards_(values);
   }
 
-  random_lanes random_;
+  random_lanes<> random_;
   std::function<void(std::span<double>)> from_hazards_;
   std::vector<double> hazards_, values_;
   per_lane<std::size_t> next_{};
@@ -80,9 +82,10 @@ struct delayed_kernels {
   std::shared_ptr<const std::vector<double>> count_hazards;  ///< -log P(count > k), ending with infinity.
   claim_kind main;
   claim_kind delayed;
-  std::optional<function_table> lag_cdf;  ///< Of a wait plus a delay, if delayed claims depend on it.
+  std::optional<function_table<>> lag_cdf;  ///< Of a wait plus a delay, if delayed claims depend on it.
 };
 
+template <on_demand = void>
 class delayed_schedule final : public schedule {
  public:
   delayed_schedule(delayed_kernels kernels, double premium, double interest)
@@ -107,7 +110,7 @@ class delayed_schedule final : public schedule {
     }
   }
 
-  bool next(claim_block& block, claim_hazards& hazards) override {
+  bool next(claim_block& block, claim_hazards<>& hazards) override {
     std::size_t rows = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) rows = std::max(rows, merge(block, lane));
     block.rows = rows;
@@ -157,7 +160,7 @@ class delayed_schedule final : public schedule {
 
   struct path {
     double accident;  ///< The time of the next one.
-    lane_feed::draw wait;
+    lane_feed<>::draw wait;
     std::vector<later_claim> pending;
   };
 
@@ -189,7 +192,7 @@ class delayed_schedule final : public schedule {
         block.income[i] = p.accident, block.context[i] = p.wait.hazard, block.stream[i] = 0;
         pass_accident(p, lane);
       } else {
-        for (lane_feed* feed : {&waits_, &delays_, &counts_}) feed->release(lane);
+        for (lane_feed<>* feed : {&waits_, &delays_, &counts_}) feed->release(lane);
         break;
       }
     }
@@ -246,7 +249,7 @@ class delayed_schedule final : public schedule {
   }
 
   column other_{}, weights_{};
-  lane_feed waits_, delays_, counts_;
+  lane_feed<> waits_, delays_, counts_;
   delayed_kernels kernels_;
   per_lane<path> paths_{};
   double premium_;
@@ -257,7 +260,7 @@ class delayed_schedule final : public schedule {
 
 template <on_demand = void>
 std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest) {
-  return std::make_unique<delayed_schedule>(kernels, premium, interest);
+  return std::make_unique<delayed_schedule<>>(kernels, premium, interest);
 }
 
 }  // namespace ruin::detail

@@ -17,7 +17,7 @@ class independent_schedule final : public schedule {
 
   void start(const batch_key& key) override { clock_.start(key); }
 
-  bool next(claim_block& block, claim_hazards& hazards) override {
+  bool next(claim_block& block, claim_hazards<>& hazards) override {
     clock_.next(block);
     hazards.draw(block.amount.rows(block.rows), block.discount);
     claims_.inverse_hazards(block.amount.rows(block.rows));

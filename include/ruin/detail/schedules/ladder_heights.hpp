@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/independent_schedule.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/exponential.hpp>
@@ -30,6 +31,7 @@ struct ladder_height_formulas {
 };
 
 /// Each further height comes with probability `load`.
+template <on_demand = void>
 class geometric_clock {
  public:
   explicit geometric_clock(double load) : hazard_(-std::log(load)) {}
@@ -53,7 +55,7 @@ class geometric_clock {
   }
 
  private:
-  random_lanes random_;
+  random_lanes<> random_;
   per_lane<double> left_{};
   double hazard_;
 };
@@ -72,7 +74,7 @@ path_plan ladder_plan(const Law& claims, double load) {
           .typical_claim = claims.mean(),
           .claims_until = [count](double /*time*/) { return count; },
           .make_schedule = [heights, load](const schedule_tuning& /*tuning*/) -> std::unique_ptr<schedule> {
-            return make_independent_schedule(geometric_clock(load), law_kernel(heights));
+            return make_independent_schedule(geometric_clock<>(load), law_kernel(heights));
           }};
 }
 

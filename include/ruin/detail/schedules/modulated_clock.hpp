@@ -2,13 +2,14 @@
 // before their claim take the scalar route.
 #pragma once
 
-#include <ruin/detail/numerics/markov_chain.hpp>
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/detail/schedules/clocks.hpp>
 #include <utility>
 #include <vector>
@@ -27,7 +28,7 @@ class state_choice {
 
   [[nodiscard]] double total() const { return total_; }
 
-  [[nodiscard]] std::size_t pick(random_lanes& random, std::size_t lane) const {
+  [[nodiscard]] std::size_t pick(random_lanes<>& random, std::size_t lane) const {
     if (states_.size() == 1) return states_[0];
     const auto end = std::upper_bound(ends_.begin(), ends_.end() - 1, random.uniform(lane) * total_);
     return states_[static_cast<std::size_t>(end - ends_.begin())];
@@ -58,6 +59,7 @@ struct chain_tables {
   state_choice initial;
 };
 
+template <on_demand = void>
 class modulated_clock {
  public:
   modulated_clock(std::shared_ptr<const chain_tables> chain, double interest, std::int64_t most_claims)
@@ -136,8 +138,8 @@ class modulated_clock {
     }
   }
 
-  random_lanes random_;
-  random_lanes switches_;
+  random_lanes<> random_;
+  random_lanes<> switches_;
   per_lane<double> now_{}, switch_at_{}, mean_wait_{}, premium_{};
   per_lane<double> banked_{};           ///< The income so far is this plus the premium rate times the annuity.
   per_lane<per_lane<double>> stays_{};  ///< Unit exponential numbers, drawn ahead for each path.

@@ -33,7 +33,7 @@ class paired_schedule final : public schedule {
     row_ = 0;
   }
 
-  bool next(claim_block& block, claim_hazards& hazards) override {
+  bool next(claim_block& block, claim_hazards<>& hazards) override {
     clock_.next(block);
     const std::span<double> draws = block.amount.rows(block.rows);
     // A claim is conditioned on its partner even if that comes after the horizon, so both draws carry weight.
@@ -102,7 +102,7 @@ class paired_schedule final : public schedule {
   }
 
   column weights_{};
-  random_lanes random_;
+  random_lanes<> random_;
   Clock clock_;
   law_kernel claims_;
   Copula pairs_;

@@ -5,11 +5,12 @@
 // (1 + before x)(1 + after x); the block's `context` and `stream` columns hold those two coefficients.
 #pragma once
 
-#include <memory>
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/dependence/detail/batch.hpp>
 #include <ruin/dependence/fgm.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
@@ -25,6 +26,7 @@ struct line_kernel {
   fgm<double> link;
 };
 
+template <on_demand = void>
 class period_schedule final : public schedule {
  public:
   period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, std::int64_t periods)
@@ -40,7 +42,7 @@ class period_schedule final : public schedule {
     row_ = 0;
   }
 
-  bool next(claim_block& block, claim_hazards& hazards) override {
+  bool next(claim_block& block, claim_hazards<>& hazards) override {
     block.rows = std::min(block_rows, periods_ * lines_.size() - row_);
     block.first_row = row_;
     if (block.rows == 0) return false;
@@ -126,7 +128,7 @@ class period_schedule final : public schedule {
     }
   }
 
-  void draw_linked(claim_block& block, claim_hazards& hazards) {
+  void draw_linked(claim_block& block, claim_hazards<>& hazards) {
     for (std::size_t line = 0; row_ == 0 && line < lines_.size(); ++line) {
       hazards.draw(chains_[line].tail, block.discount);
       vector_exp(chains_[line].tail, {.scale = -1});
@@ -180,7 +182,7 @@ class period_schedule final : public schedule {
   }
 
   column log_discounts_{}, discounts_{}, incomes_{}, gathered_{};
-  random_lanes random_;
+  random_lanes<> random_;
   per_lane<double> log_discount_{}, income_{};
   law_kernel factor_;
   std::vector<line_kernel> lines_;
@@ -192,8 +194,9 @@ class period_schedule final : public schedule {
 };
 
 template <on_demand = void>
-std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const std::vector<line_kernel>& lines, double premium, std::int64_t periods) {
-  return std::make_unique<period_schedule>(factor, lines, premium, periods);
+std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const std::vector<line_kernel>& lines,
+                                               double premium, std::int64_t periods) {
+  return std::make_unique<period_schedule<>>(factor, lines, premium, periods);
 }
 
 }  // namespace ruin::detail

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/measures/operational_clock.hpp>
 #include <ruin/detail/panels/function_table.hpp>
 #include <ruin/detail/schedules/clocks.hpp>
@@ -10,9 +11,10 @@
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class retimed_clock {
  public:
-  retimed_clock(const renewal_times& readings, const operational_clock& clock, double premium, double interest)
+  retimed_clock(const renewal_times<>& readings, const operational_clock& clock, double premium, double interest)
       : readings_(readings),
         clock_(clock),
         fractions_([clock](double reading) { return clock.end() > 0 ? clock.time_of(reading) / clock.end() : 0; }),
@@ -33,9 +35,9 @@ class retimed_clock {
   }
 
  private:
-  renewal_times readings_;
+  renewal_times<> readings_;
   operational_clock clock_;
-  function_table fractions_;  ///< Of the horizon, so that the table's accuracy does not depend on the unit of time.
+  function_table<> fractions_;  ///< Of the horizon, so that the table's accuracy does not depend on the unit of time.
   double premium_;
   interest_rate interest_;
 };

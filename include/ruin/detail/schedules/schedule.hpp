@@ -1,13 +1,14 @@
 // What a model gives the simulation: claims in the order in which they are paid, a row a claim and a lane a path.
 #pragma once
 
-#include <ruin/detail/numerics/estimate.hpp>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/schedules/claim_hazards.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <span>
@@ -50,7 +51,7 @@ class schedule {
   virtual void start(const batch_key& key) = 0;
 
   /// Fills in the next claims, sized by `hazards`. False when all paths have ended.
-  virtual bool next(claim_block& block, claim_hazards& hazards) = 0;
+  virtual bool next(claim_block& block, claim_hazards<>& hazards) = 0;
 
   /// Replaces each undiscounted threshold by the chance that its claim exceeds it, given everything else.
   virtual void conditional_tails(const claim_block& block, column& thresholds) = 0;
@@ -60,7 +61,8 @@ class schedule {
   virtual void add_to_streams(const claim_block& block, column& values, std::span<per_lane<double>> sums) = 0;
 };
 
-inline void add_rows(std::span<const double> values, per_lane<double>& sums) {
+template <on_demand = void>
+void add_rows(std::span<const double> values, per_lane<double>& sums) {
   on_rows([values, out = sums.data()]<row_type Row>() RUIN_DETAIL_INLINED {
     Row sum = Row::load(out);
     for (std::size_t i = 0; i < values.size(); i += lanes) sum = sum + Row::load(&values[i]);
@@ -68,13 +70,15 @@ inline void add_rows(std::span<const double> values, per_lane<double>& sums) {
   });
 }
 
-inline void tails_to_hazards(std::span<double> tails) {
+template <on_demand = void>
+void tails_to_hazards(std::span<double> tails) {
   row_map(tails, [](const auto& tail)
                      RUIN_DETAIL_INLINED { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
 }
 
 /// Turns the draws in `amount` into discounted claims.
-inline void discount_amounts(claim_block& block) {
+template <on_demand = void>
+void discount_amounts(claim_block& block) {
   on_rows([b = &block, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
     for (std::size_t i = 0; i < size; i += lanes) {
       Row discount = Row::load(&b->discount[i]);

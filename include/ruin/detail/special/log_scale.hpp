@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <limits>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <span>
@@ -47,7 +48,8 @@ Real log1m_exp(const Real& y) {
 }
 
 /// Replaces each x >= 0 by factor log(x / scale).
-inline void vector_log_ratio(std::span<double> values, double scale, double factor) {
+template <on_demand = void>
+void vector_log_ratio(std::span<double> values, double scale, double factor) {
   vector_map(values, [scale, factor, log_scale = std::log(scale)](double x) {
     const double ratio = x / scale;
     const bool in_range = select(ratio < infinity(), ratio, 0) >= 0x1p-1022;

@@ -4,16 +4,14 @@
 // instruction set inside the wrappers below. The hottest kernels use row.hpp instead.
 #pragma once
 
-#include <ruin/detail/vector/compiler.hpp>
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/detail/vector/compiler.hpp>
 #include <span>
-
-
 
 #if defined(__clang__)
 #pragma clang diagnostic push
@@ -94,6 +92,12 @@ RUIN_DETAIL_FLATTENED void for_rows(std::size_t rows, const Body& body) {
   for (std::size_t row = 0; row < rows; ++row) {
     for_lanes([&](std::size_t lane) { body(row * lanes + lane, lane); });
   }
+}
+
+RUIN_DETAIL_INLINE double total_of(const per_lane<double>& x) {
+  std::array<double, 4> part{};
+  for_lanes<4>([&](std::size_t i) { part[i] = (x[i] + x[i + 4]) + (x[i + 8] + x[i + 12]); });
+  return (part[0] + part[1]) + (part[2] + part[3]);
 }
 
 /// `condition ? a : b` as a bit mask: g++ does not vectorise the operator below AVX-512.

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <span>
@@ -44,11 +45,13 @@ struct xoshiro {
   RUIN_DETAIL_INLINE auto uniform() { return kernel::from_bits((next() >> 12) | kernel::bits(1.0)) - (1 - 0x1p-53); }
 };
 
-inline void uniforms_to_hazards(std::span<double> values) {
+template <on_demand = void>
+void uniforms_to_hazards(std::span<double> values) {
   row_map(values, [](const auto& u) RUIN_DETAIL_INLINED { return -kernel::log_normal_range(u); });
 }
 
 /// The generators of one batch of paths. Outputs are rows of lanes.
+template <on_demand = void>
 class random_lanes {
  public:
   void start(std::uint64_t seed, std::uint64_t batch) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/vector/horner.hpp>
 #include <ruin/detail/vector/row.hpp>
@@ -117,29 +118,34 @@ RUIN_DETAIL_INLINE Value expm1(const Value& x) {
 
 }  // namespace kernel
 
-inline void vector_log(std::span<double> values, affine in = {}, affine out = {}) {
+template <on_demand = void>
+void vector_log(std::span<double> values, affine in = {}, affine out = {}) {
   row_map(values, [=](const auto& x)
                       RUIN_DETAIL_INLINED { return kernel::log(x * in.scale + in.shift) * out.scale + out.shift; });
 }
 
 /// log(1 + max(x, 0)): a hazard is 0 below the support.
-inline void vector_log1p_positive(std::span<double> values, affine in = {}, affine out = {}) {
+template <on_demand = void>
+void vector_log1p_positive(std::span<double> values, affine in = {}, affine out = {}) {
   row_map(values, [=](const auto& x) RUIN_DETAIL_INLINED {
     return kernel::log1p_positive(x * in.scale + in.shift) * out.scale + out.shift;
   });
 }
 
-inline void vector_exp(std::span<double> values, affine in = {}, affine out = {}) {
+template <on_demand = void>
+void vector_exp(std::span<double> values, affine in = {}, affine out = {}) {
   row_map(values, [=](const auto& x)
                       RUIN_DETAIL_INLINED { return kernel::exp(x * in.scale + in.shift) * out.scale + out.shift; });
 }
 
-inline void vector_expm1(std::span<double> values, affine in = {}, affine out = {}) {
+template <on_demand = void>
+void vector_expm1(std::span<double> values, affine in = {}, affine out = {}) {
   row_map(values, [=](const auto& x)
                       RUIN_DETAIL_INLINED { return kernel::expm1(x * in.scale + in.shift) * out.scale + out.shift; });
 }
 
-inline void vector_affine(std::span<double> values, affine map) {
+template <on_demand = void>
+void vector_affine(std::span<double> values, affine map) {
   row_map(values, [=](const auto& x) RUIN_DETAIL_INLINED { return x * map.scale + map.shift; });
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
 #include <ruin/detail/walk/step.hpp>
 #include <vector>
@@ -42,7 +43,8 @@ struct atomic_part {
 }
 
 /// a * b + extra, with the atoms in no order.
-inline atomic_part pair_sums(const atomic_part& a, const atomic_part& b, atomic_part extra, double end) {
+template <on_demand = void>
+atomic_part pair_sums(const atomic_part& a, const atomic_part& b, atomic_part extra, double end) {
   if (a.atoms.size() * b.atoms.size() > std::size_t{1} << 23) fail_as_too_rough();
   extra.beyond += a.beyond * b.total() + mass_of(a.atoms) * b.beyond;
   for (const atom<double>& x : a.atoms) {
@@ -59,12 +61,14 @@ inline atomic_part pair_sums(const atomic_part& a, const atomic_part& b, atomic_
   return extra;
 }
 
-inline void sort_by_position(atom_list& atoms) {
+template <on_demand = void>
+void sort_by_position(atom_list& atoms) {
   std::sort(atoms.begin(), atoms.end(), [](const auto& x, const auto& y) { return x.position < y.position; });
 }
 
 /// Sorts, and joins the atoms that differ by rounding alone, as those of a lattice do.
-inline atom_list merged(atom_list atoms) {
+template <on_demand = void>
+atom_list merged(atom_list atoms) {
   sort_by_position(atoms);
   atom_list out;
   for (const atom<double>& a : atoms) {
@@ -79,6 +83,7 @@ inline atom_list merged(atom_list atoms) {
 }
 
 /// The Gauss rule of a list of atoms: eight positive masses with the same first sixteen moments (Golub and Welsch).
+template <on_demand = void>
 class gauss_summary {
  public:
   static constexpr std::size_t most = 8;
@@ -167,7 +172,7 @@ struct smooth_cells {
       if (a.mass > 0) cell->second.push_back(a);
     }
     atom_list out;
-    for (const auto& entry : cells) gauss_summary::append(entry.second, out);
+    for (const auto& entry : cells) gauss_summary<>::append(entry.second, out);
     sort_by_position(out);
     return out;
   }

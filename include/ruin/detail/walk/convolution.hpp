@@ -7,6 +7,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/walk/atoms.hpp>
 #include <ruin/detail/walk/step.hpp>
 #include <utility>
@@ -24,19 +25,20 @@ struct corner {
 struct claim_times {
   double count;
   atomic_part jumps;
-  cumulative rest;
+  cumulative<> rest;
   std::vector<corner> corners{};
   double error = 0;
 };
 
 /// The integral of b(t - s) over a(ds), s <= t, for both sides of b. Exact for the polynomials.
-inline sides convolve_at(const cumulative& a, const cumulative& b, double t) {
+template <on_demand = void>
+sides convolve_at(const cumulative<>& a, const cumulative<>& b, double t) {
   const panel_rule& rule = panel_rule::get();
   sides sum;
   vectorised([&] {
     std::size_t i = 0, j = b.index(t);
     for (double s = 0; s < t;) {
-      const cumulative::piece &p = a.pieces()[i], &q = b.pieces()[j];
+      const cumulative<>::piece &p = a.pieces()[i], &q = b.pieces()[j];
       const double next = std::min(p.level.to, t - q.level.from);
       if (!p.flat && next > s) {
         per_lane<double> mass, level;
@@ -61,7 +63,8 @@ inline sides convolve_at(const cumulative& a, const cumulative& b, double t) {
   return sum;
 }
 
-inline sides convolve_at(const atomic_part& a, const cumulative& b, double t) {
+template <on_demand = void>
+sides convolve_at(const atomic_part& a, const cumulative<>& b, double t) {
   sides sum{0, a.beyond * b.total()};
   for (const atom<double>& x : a.atoms) {
     const sides part = b(t - x.position);
@@ -71,13 +74,15 @@ inline sides convolve_at(const atomic_part& a, const cumulative& b, double t) {
 }
 
 /// Convolution that follows the distribution functions themselves, so the result serves every falling integrand.
+template <on_demand = void>
 class resolved_convolution {
  public:
   resolved_convolution(double end, accuracy goal) : end_(end), goal_(goal) {}
 
   /// a * b + extra.
   claim_times operator()(const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end_), cumulative(end_)};
+    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end_),
+                    cumulative<>(end_)};
     out.jumps.atoms = merged(std::move(out.jumps.atoms));
     if (out.jumps.atoms.size() > std::size_t{1} << 20) fail_as_too_rough();
     drop_faint(out.jumps);
@@ -118,8 +123,8 @@ class resolved_convolution {
     return out;
   }
 
-  cumulative continuous_part(const claim_times& a, const claim_times& b, const claim_times& extra,
-                             const claim_times& out) {
+  cumulative<> continuous_part(const claim_times& a, const claim_times& b, const claim_times& extra,
+                               const claim_times& out) {
     const double total = out.count - out.jumps.total();
     const auto sample = [&](double t) {
       work_ += a.rest.index(t) + b.rest.index(t) + a.jumps.atoms.size() + b.jumps.atoms.size() + 4;
@@ -150,7 +155,7 @@ class resolved_convolution {
 /// With F_k the law of claim k and U_k = F_1 + ... + F_k: U_2k = U_k + F_k * U_k, and U_k+1 = F_1 + F_1 * U_k.
 template <std::invocable<const claim_times&, const claim_times&, const claim_times&> Convolution>
 claim_times sum_by_doubling(const claim_times& wait, std::uint64_t n, double end, Convolution convolve) {
-  const claim_times nothing{0, {}, cumulative(end)};
+  const claim_times nothing{0, {}, cumulative<>(end)};
   claim_times last = wait, sum = wait;
   for (std::uint64_t bit = std::bit_floor(n) / 2; bit > 0; bit /= 2) {
     // All later claims together add at most this share.
@@ -165,7 +170,8 @@ claim_times sum_by_doubling(const claim_times& wait, std::uint64_t n, double end
 }
 
 /// Within a modest factor below the mean of a wait that is capped at `cap`.
-inline double typical_wait(const step_law& wait, double cap) {
+template <on_demand = void>
+double typical_wait(const step_law& wait, double cap) {
   double typical = 0;
   for (const atom<double>& a : wait.atoms) typical += a.mass * std::min(a.position, cap);
   for (double t = cap; t > typical && wait.continuous_mass > 0; t /= 2) {
@@ -174,7 +180,8 @@ inline double typical_wait(const step_law& wait, double cap) {
   return typical;
 }
 
-inline claim_times first_claim(const step_law& wait, double end, double time_scale, const accuracy& goal) {
+template <on_demand = void>
+claim_times first_claim(const step_law& wait, double end, double time_scale, const accuracy& goal) {
   claim_times first{1, {}, fit_continuous(wait, end, time_scale, goal)};
   for (const double point : wait.breakpoints) first.corners.push_back({point, 1});
   for (const atom<double>& a : wait.atoms) {
@@ -191,8 +198,9 @@ inline claim_times first_claim(const step_law& wait, double end, double time_sca
 }
 
 /// For a smooth integrand each law can be replaced by its Gauss rules, however many atoms or peaks it has.
-inline claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const smooth_cells& cells) {
-  for (const cumulative::piece& p : wait.rest.pieces()) {
+template <on_demand = void>
+claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const smooth_cells& cells) {
+  for (const cumulative<>::piece& p : wait.rest.pieces()) {
     for (double from = p.level.from; !p.flat && from < p.level.to;) {
       const double to = std::min(p.level.to, from + cells.width);
       wait.rest.append_points<lanes>(from, to, wait.jumps.atoms);
@@ -200,10 +208,10 @@ inline claim_times summarised_sum(claim_times wait, std::uint64_t n, double end,
     }
   }
   wait.jumps = {cells.summarised(wait.jumps.atoms), wait.jumps.beyond + wait.rest(end).above};
-  wait.rest = cumulative(end);
+  wait.rest = cumulative<>(end);
   wait.error += 10 * fit_tolerance;
   return sum_by_doubling(wait, n, end, [&](const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end), cumulative(end)};
+    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end), cumulative<>(end)};
     out.jumps.atoms = cells.summarised(out.jumps.atoms);
     out.jumps.rescale(out.count);
     out.error = std::max(a.error, b.error) + 2 * fit_tolerance;
@@ -212,8 +220,8 @@ inline claim_times summarised_sum(claim_times wait, std::uint64_t n, double end,
 }
 
 /// F_1 + ... + F_n on [0, end], for n > 0 and end > 0.
-inline claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end, double time_scale,
-                                     bool smooth) {
+template <on_demand = void>
+claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end, double time_scale, bool smooth) {
   const double typical = typical_wait(wait, std::min(end, time_scale));
   const double repeats = std::clamp(100 * (end / typical), 1.0, static_cast<double>(n));
   accuracy goal{.floor = {.above = 1 / repeats}, .origin = std::max(typical / 100, 1e-280)};
@@ -223,7 +231,7 @@ inline claim_times first_claim_times(const step_law& wait, std::uint64_t n, doub
   const double span = wait.atoms.empty() ? std::min(end, static_cast<double>(n) * reach) : reach;
   if (smooth && span <= 256 * cells.width) return summarised_sum(first, n, end, cells);
   goal.floor.below = first.rest.floor();
-  return sum_by_doubling(first, n, end, resolved_convolution(end, goal));
+  return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal));
 }
 
 }  // namespace ruin::detail::walk

@@ -9,6 +9,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/walk/integrand.hpp>
 #include <ruin/detail/walk/step.hpp>
 #include <span>
@@ -22,9 +23,10 @@ struct bounded_step {
   double least = 0;
   double range = 0;
   std::vector<atom<double>> atoms;
-  cumulative continuous{1};
+  cumulative<> continuous{1};
 };
 
+template <on_demand = void>
 class grid {
  public:
   /// Less mass than this on the left of the walk is dropped.
@@ -67,7 +69,7 @@ class grid {
   }
 
   /// E f(L_k) for k = 1, ..., steps, with the error from f alone. Keeps the laws while `room`, in panels, lasts.
-  std::vector<estimate<double>> expectations(const integrand& f, std::size_t steps, std::size_t& room) {
+  std::vector<estimate<double>> expectations(const integrand<>& f, std::size_t steps, std::size_t& room) {
     std::vector<estimate<double>> result;
     state spare;
     for (std::size_t k = 0; k < steps; ++k) {
@@ -85,7 +87,7 @@ class grid {
 
  private:
   /// A block is a polynomial of degree 31 in the step.
-  using shift_rule = gauss_points<2 * lanes>;
+  using shift_rule = gauss_rule<2 * lanes>;
   /// block[j][i] is what point j of one panel gives to point i of another.
   using block = std::array<per_lane<double>, lanes>;
 
@@ -115,7 +117,7 @@ class grid {
     block b{};
     for (std::size_t q = 0; q < lanes; ++q) {
       const double x = from + (to - from) * rule.points[q];
-      const per_lane<double> source = rule.lagrange(x), target = rule.lagrange(x + shift);
+      const per_lane<double> source = panel_rule::lagrange()(x), target = panel_rule::lagrange()(x + shift);
       for (std::size_t j = 0; j < lanes; ++j) {
         add_multiple(b[j], (to - from) * rule.weights[q] * source[j] / rule.weights[j], target);
       }
@@ -142,8 +144,8 @@ class grid {
     shift_rule::values masses{};
     for (const atom<double>& point : points) {
       const double x = point.position / width_ - static_cast<double>(cell);
-      add_multiple(part.law.panels[cell], point.mass, panel_rule::get().lagrange(x));
-      const shift_rule::values basis = shift_rule::get().lagrange(x);
+      add_multiple(part.law.panels[cell], point.mass, panel_rule::lagrange()(x));
+      const shift_rule::values basis = shift_rule::lagrange()(x);
       for (std::size_t q = 0; q < masses.size(); ++q) masses[q] += point.mass * basis[q];
     }
     for (std::size_t q = 0; q < masses.size(); ++q) {
@@ -200,7 +202,7 @@ class grid {
     law.panels.erase(law.panels.begin(), kept);
   }
 
-  [[nodiscard]] estimate<double> integrate(const frame& law, double origin, const integrand& f) const {
+  [[nodiscard]] estimate<double> integrate(const frame& law, double origin, const integrand<>& f) const {
     const per_lane<double>& points = panel_rule::get().points;
     estimate<double> sum;
     auto kink = f.kinks().begin();
@@ -224,13 +226,13 @@ class grid {
     return sum;
   }
 
-  RUIN_DETAIL_NOT_INLINED void add_part(const per_lane<double>& panel, double from, bounds<double> part, const integrand& f,
-                                  estimate<double>& sum) const {
+  RUIN_DETAIL_NOT_INLINED void add_part(const per_lane<double>& panel, double from, bounds<double> part,
+                                        const integrand<>& f, estimate<double>& sum) const {
     const panel_rule& rule = panel_rule::get();
     const double length = part.upper - part.lower;
     per_lane<double> weights{};
     for (std::size_t i = 0; i < lanes; ++i) {
-      const per_lane<double> basis = rule.lagrange(part.lower + length * rule.points[i]);
+      const per_lane<double> basis = panel_rule::lagrange()(part.lower + length * rule.points[i]);
       for (std::size_t j = 0; j < lanes; ++j) weights[i] += basis[j] * panel[j] / rule.weights[j];
       weights[i] *= length * rule.weights[i];
     }

@@ -2,11 +2,12 @@
 // is close to a line in log growth, so few samples give relative accuracy over hundreds of orders of magnitude.
 #pragma once
 
-#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/detail/walk/step.hpp>
 #include <span>
@@ -17,6 +18,7 @@ namespace ruin::detail::walk {
 
 using batch_function = std::function<void(std::span<double>)>;
 
+template <on_demand = void>
 class integrand {
  public:
   /// A smaller value counts as 0.

@@ -5,16 +5,18 @@
 // summed one by one while they are few; what then remains can be out of reach, and throws convergence_error.
 #pragma once
 
-#include <ruin/detail/numerics/estimate.hpp>
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/walk/grid.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <span>
@@ -27,7 +29,8 @@ namespace walk {
 using estimates = std::vector<estimate<double>>;
 
 /// The step -log D of a factor D between the given ends.
-inline bounded_step log_step(const step_law& factor, bounds<double> ends) {
+template <on_demand = void>
+bounded_step log_step(const step_law& factor, bounds<double> ends) {
   // A tail that falls faster than this, in log growth, underflows as soon as the capital is tenfold.
   constexpr double steepest = 300;
   const auto excess = [&](double d) { return std::log1p((ends.upper - d) / d); };
@@ -44,9 +47,10 @@ inline bounded_step log_step(const step_law& factor, bounds<double> ends) {
 }
 
 /// The part of E f(L_1), E f(L_2), ... that comes from paths of atoms alone, as far as they can be listed.
+template <on_demand = void>
 class atom_paths {
  public:
-  atom_paths(std::span<const atom<double>> steps, const integrand& f, std::size_t most_steps) : steps_(steps), f_(f) {
+  atom_paths(std::span<const atom<double>> steps, const integrand<>& f, std::size_t most_steps) : steps_(steps), f_(f) {
     double paths = 1;
     while (sums_.size() < std::min<std::size_t>(most_steps, 2000)) {
       paths *= 1 + static_cast<double>(steps.size()) / static_cast<double>(sums_.size() + 1);
@@ -77,12 +81,13 @@ class atom_paths {
   }
 
   std::span<const atom<double>> steps_;
-  const integrand& f_;
+  const integrand<>& f_;
   estimates sums_;
   std::vector<double> lost_;
 };
 
 /// Makes each grid when an integrand first needs it. No result depends on which grids exist.
+template <on_demand = void>
 class factor_walk {
  public:
   factor_walk(const step_law& factor, bounds<double> ends, std::size_t steps)
@@ -105,9 +110,9 @@ class factor_walk {
     } else {
       level = std::max(level, 0);
     }
-    const integrand f(tail, range, between(kinks, range));
+    const integrand<> f(tail, range, between(kinks, range));
     const bool listed = !f.kinks().empty() && !atoms_.empty();
-    const estimates exact = listed ? atom_paths(atoms_, f, steps_).sums() : estimates{};
+    const estimates exact = listed ? atom_paths<>(atoms_, f, steps_).sums() : estimates{};
     const std::scoped_lock lock(mutex_);
     return refine(f, exact, level, start);
   }
@@ -124,26 +129,26 @@ class factor_walk {
     return kinks;
   }
 
-  estimates on_grid(const integrand& f, const estimates& exact, int level, std::size_t steps) {
-    const auto part = [&](grid::paths kind) {
+  estimates on_grid(const integrand<>& f, const estimates& exact, int level, std::size_t steps) {
+    const auto part = [&](grid<>::paths kind) {
       return grids_.try_emplace({level, kind}, step_, level, kind).first->second.expectations(f, steps, room_);
     };
-    estimates sums = exact.size() >= steps || atoms_.empty() ? estimates(steps) : part(grid::paths::atomic);
+    estimates sums = exact.size() >= steps || atoms_.empty() ? estimates(steps) : part(grid<>::paths::atomic);
     std::copy_n(exact.begin(), std::min(exact.size(), steps), sums.begin());
     if (step_.continuous.total() == 0) return sums;
-    const estimates rest = part(grid::paths::continuous);
+    const estimates rest = part(grid<>::paths::continuous);
     for (std::size_t k = 0; k < steps; ++k) sums[k] = {sums[k].value + rest[k].value, sums[k].error + rest[k].error};
     return sums;
   }
 
   /// Each term is refined to its own size while that is cheap, and after that to the sum of the terms up to it.
-  estimates refine(const integrand& f, const estimates& exact, int level, double start) {
+  estimates refine(const integrand<>& f, const estimates& exact, int level, double start) {
     const bool kinked = !f.kinks().empty();
     estimates best(steps_, {0, infinity()});
     std::vector<double> changes(steps_, kinked ? infinity() : 0);
     std::size_t open = steps_;
     for (bool first = true; open > 0; ++level, first = false) {
-      if (level > finest || grid::cost(level, open) > affordable) fail(best, start);
+      if (level > finest || grid<>::cost(level, open) > affordable) fail(best, start);
       const estimates sums = on_grid(f, exact, level, open);
       for (std::size_t k = 0; k < open; ++k) {
         const double change = first ? infinity() : std::abs(sums[k].value - best[k].value);
@@ -151,9 +156,9 @@ class factor_walk {
         const double spread = kinked ? 16 * std::max(change, std::exchange(changes[k], change) / 2) : change;
         const double drift = static_cast<double>(k + 1) * (8 * epsilon() + step_.continuous.relative_error());
         best[k] = {std::max(sums[k].value, 0.0),
-                   spread + sums[k].error + drift * std::abs(sums[k].value) + integrand::negligible};
+                   spread + sums[k].error + drift * std::abs(sums[k].value) + integrand<>::negligible};
       }
-      open = unsettled(best, start, level < finest && grid::cost(level + 1, open) < cheap);
+      open = unsettled(best, start, level < finest && grid<>::cost(level + 1, open) < cheap);
     }
     return best;
   }
@@ -165,9 +170,9 @@ class factor_walk {
     bool enough = true;
     for (std::size_t k = 0; k < terms.size(); ++k) {
       sum = {sum.value + terms[k].value, sum.error + terms[k].error};
-      enough = enough && sum.error <= tolerance * sum.value + grid::negligible;
+      enough = enough && sum.error <= tolerance * sum.value + grid<>::negligible;
       const double share = each_term ? 1e-80 : 0.5 / static_cast<double>(terms.size());
-      const double allowed = tolerance * (terms[k].value / 2 + share * sum.value) + 2 * integrand::negligible;
+      const double allowed = tolerance * (terms[k].value / 2 + share * sum.value) + 2 * integrand<>::negligible;
       if (!(terms[k].error <= allowed)) open = k + 1;
     }
     return enough && !each_term ? 0 : open;
@@ -183,9 +188,20 @@ class factor_walk {
   std::vector<atom<double>> atoms_;
   std::size_t steps_;
   std::mutex mutex_;
-  std::map<std::pair<int, grid::paths>, grid> grids_;
+  std::map<std::pair<int, grid<>::paths>, grid<>> grids_;
   std::size_t room_ = std::size_t{1} << 19;  // 64 MB of panels.
 };
+
+/// E f(L_1), ..., E f(L_steps), given f, its kinks and f(0).
+using expectation_source = std::function<estimates(const batch_function&, const std::vector<double>&, double)>;
+
+template <on_demand = void>
+expectation_source walk_of(const step_law& factor, bounds<double> ends, std::size_t steps) {
+  return [shared = std::make_shared<factor_walk<>>(factor, ends, steps)](
+             const batch_function& f, const std::vector<double>& kinks, double start) {
+    return shared->expectations(f, kinks, start);
+  };
+}
 
 }  // namespace walk
 
@@ -204,7 +220,7 @@ class discount_walk {
     constant_step_ = -log(static_cast<Real>(factor.support().upper));
     const bounds<double> ends{static_cast<double>(factor.support().lower), static_cast<double>(factor.support().upper)};
     if (periods > 1 && ends.lower < ends.upper) {
-      random_ = std::make_shared<walk::factor_walk>(walk::erase_type(factor), ends, periods_ - 1);
+      random_ = walk::walk_of(walk::erase_type(factor), ends, periods_ - 1);
     }
   }
 
@@ -229,8 +245,7 @@ class discount_walk {
     };
     std::vector<double> plain_kinks;
     for (const Real& kink : kinks) plain_kinks.push_back(static_cast<double>(kink));
-    for (const estimate<double>& term :
-         random_->expectations(plain, plain_kinks, static_cast<double>(terms[0].value))) {
+    for (const estimate<double>& term : random_(plain, plain_kinks, static_cast<double>(terms[0].value))) {
       terms.push_back({Real(term.value), Real(term.error)});
     }
     return terms;
@@ -239,7 +254,7 @@ class discount_walk {
  private:
   std::size_t periods_;
   Real constant_step_ = 0;
-  std::shared_ptr<walk::factor_walk> random_;
+  walk::expectation_source random_;
 };
 
 }  // namespace ruin::detail

@@ -7,12 +7,18 @@
 #include <cstddef>
 #include <functional>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
+#include <ruin/detail/panels/gauss.hpp>
 #include <ruin/laws/detail/atoms.hpp>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail::walk {
+
+/// A law is fitted by series of this degree, and integrated by a rule that fills one row of lanes.
+using series = chebyshev<16>;
+using panel_rule = gauss_rule<lanes>;
 
 /// The relative error that an expectation over a walk may have.
 inline constexpr double tolerance = 1e-10;
@@ -60,6 +66,7 @@ struct accuracy {
 };
 
 /// A measure without atoms on [0, end].
+template <on_demand = void>
 class cumulative {
  public:
   struct piece {
@@ -112,7 +119,7 @@ class cumulative {
   /// Gauss points with their masses, which integrate polynomials of degree 2 Size - 16 over [from, to] exactly.
   template <std::size_t Size>
   void append_points(double from, double to, std::vector<atom<double>>& out) const {
-    const auto& rule = gauss_points<Size>::get();
+    const auto& rule = gauss_rule<Size>::get();
     for (std::size_t k = index(from); k < pieces_.size() && pieces_[k].level.from < to; ++k) {
       const series& slope = pieces_[k].slope;
       const double left = std::max(from, slope.from), width = std::min(to, slope.to) - left;
@@ -197,7 +204,8 @@ class cumulative {
 };
 
 /// Sorts the points that lie between 0 and the end, and adds those two.
-inline std::vector<double> cuts_within(std::vector<double> points, double end) {
+template <on_demand = void>
+std::vector<double> cuts_within(std::vector<double> points, double end) {
   std::erase_if(points, [end](double x) { return !(x > 0 && x < end); });
   points.insert(points.end(), {0.0, end});
   std::sort(points.begin(), points.end());
@@ -205,8 +213,9 @@ inline std::vector<double> cuts_within(std::vector<double> points, double end) {
 }
 
 /// The continuous part of a law on [0, end], for integrands that fall by at most a factor e over `scale`.
-inline cumulative fit_continuous(const step_law& step, double end, double scale, accuracy goal) {
-  if (step.continuous_mass == 0) return cumulative(end);
+template <on_demand = void>
+cumulative<> fit_continuous(const step_law& step, double end, double scale, accuracy goal) {
+  if (step.continuous_mass == 0) return cumulative<>(end);
   // Such an integrand gives at least this weight to the law, so less mass than this needs no relative accuracy.
   const double start = std::clamp(step.breakpoints.front(), 0.0, end);
   goal.floor.below = 1e-280;

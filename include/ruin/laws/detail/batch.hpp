@@ -12,33 +12,21 @@
 #include <cstdint>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/given_members.hpp>
 #include <span>
 
 namespace ruin::detail {
-
-template <class Law>
-concept complete_in_double = complete_law<Law> && std::same_as < real_of<Law>,
-double > ;
-
-template <class Law>
-concept has_vector_tail = complete_in_double<Law> && requires(const Law& x, std::span<double> values) {
-  formulas_of(x).hazards(values);
-};
-
-template <class Law>
-concept has_vector_sampler = complete_in_double<Law> && requires(const Law& x, std::span<double> values) {
-  formulas_of(x).inverse_hazards(values);
-};
 
 /// Replaces each x >= 0 by S(x).
 template <complete_law Law>
 void survivals(const Law& x, std::span<real_of<Law>> values) {
   if constexpr (has_vector_tail<Law>) {
-    formulas_of(x).hazards(values);
-    vector_exp(values, {.scale = -1});
-  } else {
-    for (auto& value : values) value = x.survival(value);
+    if (members_of(x).vector_tail) {
+      formulas_of(x).hazards(values);
+      return vector_exp(values, {.scale = -1});
+    }
   }
+  for (auto& value : values) value = x.survival(value);
 }
 
 /// Runs `usual` on all values, and `rare` on a packed copy of the few that need it instead.

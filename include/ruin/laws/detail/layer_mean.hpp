@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/given_members.hpp>
 
 namespace ruin::detail {
 
@@ -27,7 +28,7 @@ Real tail_area(const Law& x, const Real& from, const Real& to) {
   const Real below = x.limited_mean(to);
   if (const Real area = below - x.limited_mean(from); keeps_digits(area, below)) return area;
   // A derived stop loss integrates the whole tail, and can fail where the layer alone does not.
-  if constexpr (requires { formulas_of(x).stop_loss(from); }) {
+  if (members_of(x).stop_loss) {
     const Real above = x.stop_loss(from);
     if (const Real area = above - x.stop_loss(to); keeps_digits(area, above)) return area;
   }

@@ -84,6 +84,8 @@ class mapped_formulas {
     return image(law_.inverse_hazard(hazard), [&](const Real& y) { return -log_survival(y) >= hazard; });
   }
 
+  [[nodiscard]] given_members members() const requires known_at_run_time<Law> { return members_of_combination(law_); }
+
   void hazards(std::span<double> points) const requires has_vector_tail<Law> {
     if (may_jump_) {
       for (double& y : points) y = source(y);

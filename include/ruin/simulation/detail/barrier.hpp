@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/row.hpp>
 
@@ -54,7 +55,8 @@ struct running {
 };
 
 /// Makes `run` the one that starts with it and goes on with `later`.
-inline void append(claim_run& run, const claim_run& later) {
+template <on_demand = void>
+void append(claim_run& run, const claim_run& later) {
   on_rows([&run, &later]<row_type Row>() RUIN_DETAIL_INLINED {
     running<Row> joined(run);
     running<Row> rest(later);
@@ -65,7 +67,8 @@ inline void append(claim_run& run, const claim_run& later) {
   });
 }
 
-inline claim_run summarise(const claim_block& block) {
+template <on_demand = void>
+claim_run summarise(const claim_block& block) {
   claim_run run;
   on_rows([&block, &run, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
     running<Row> so_far(run);
@@ -75,6 +78,7 @@ inline claim_run summarise(const claim_block& block) {
   return run;
 }
 
+template <on_demand = void>
 class barrier {
  public:
   /// Advances `before` past the block.

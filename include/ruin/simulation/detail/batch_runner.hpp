@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/simulation/detail/barrier.hpp>
@@ -16,6 +17,7 @@
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class batch_runner {
  public:
   batch_runner(const path_plan& plan, const run_design& design, std::uint64_t seed)
@@ -149,9 +151,9 @@ class batch_runner {
     });
   }
 
-  barrier barrier_;
+  barrier<> barrier_;
   column scratch_{};
-  claim_hazards hazards_;
+  claim_hazards<> hazards_;
   per_lane<double> ratio_{};
   const run_design& design_;
   std::unique_ptr<schedule> schedule_;

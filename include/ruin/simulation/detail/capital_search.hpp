@@ -8,12 +8,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/simulation/detail/run.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class capital_search {
  public:
   capital_search(const path_plan& plan, double target, const simulation& options)
@@ -24,7 +26,7 @@ class capital_search {
     for (int attempt = 0; !cancelled_ && start.capital > 0; ++attempt) {
       const double ratio = std::exp(start.spread);
       const std::array<double, 3> nodes{start.capital / ratio, start.capital, start.capital * ratio};
-      simulation_run run(plan_, nodes, options_);
+      simulation_run<> run(plan_, nodes, options_);
       // A root outside the nodes ends the run at once: more paths are better spent around it.
       const bool finished =
           run.run([&] { return root(run, start).inside ? relative_error_of(root(run, start).at) : 0; });
@@ -59,7 +61,7 @@ class capital_search {
   }
 
   /// Where the parabola of log probability in log capital meets the target.
-  [[nodiscard]] crossing root(const simulation_run& run, const guess& centre) const {
+  [[nodiscard]] crossing root(const simulation_run<>& run, const guess& centre) const {
     const std::array<estimate<double>, 3> p{run.probability(0), run.probability(1), run.probability(2)};
     const double low = excess(p[0]), middle = excess(p[1]), high = excess(p[2]);
     const auto capital = [&](double x) { return centre.capital * std::exp(x * centre.spread); };
@@ -81,7 +83,7 @@ class capital_search {
     simulation options = options_;
     options.seed = derive_seed(options_.seed, 4);
     options.progress = nullptr;
-    simulation_run run(plan_, capitals, options);
+    simulation_run<> run(plan_, capitals, options);
     const double wanted = options.estimator == estimator::counting ? std::max(2048.0, 200 / target_) : 2048;
     run.add_paths(0, static_cast<std::int64_t>(std::min(wanted, static_cast<double>(run.path_limit()))));
     cancelled_ = cancelled_ || run.cancelled();
@@ -162,7 +164,7 @@ class capital_search {
 
 template <on_demand = void>
 simulation_capital simulate_capital(const path_plan& plan, double target, const simulation& options) {
-  return capital_search(plan, target, options).find();
+  return capital_search<>(plan, target, options).find();
 }
 
 }  // namespace ruin::detail

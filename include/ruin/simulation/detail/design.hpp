@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numbers>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/random.hpp>
@@ -14,6 +14,9 @@
 #include <vector>
 
 namespace ruin::detail {
+
+/// Relative: what the tabulated laws and the vector kernels can put into any probability.
+inline constexpr double kernel_error = 1e-10;
 
 /// The control of one capital is the sum over claims of S(u) discount^power: the single-jump sum with the tail
 /// replaced by the power that it follows at u. That spares a logarithm a claim, and lets capitals share the sum.
@@ -30,13 +33,14 @@ struct capital_design {
 /// is reached with probability 3^-k, and what it adds is weighted by 3^k.
 struct truncation {
   static constexpr std::uint64_t odds = 3;
+  static constexpr int deepest = 30;  ///< Reached by one batch in 2e14.
   double step = infinity();
 
   /// Stratified: every third batch reaches level 1, every ninth level 2, from a random start.
   [[nodiscard]] int last_level(std::uint64_t seed, std::uint64_t batch) const {
     int level = 0;
     if (!is_finite(step)) return level;
-    for (std::uint64_t turn = (derive_seed(seed, 3) >> 1) + batch; turn % odds == 0 && level < 30; turn /= odds)
+    for (std::uint64_t turn = (derive_seed(seed, 3) >> 1) + batch; turn % odds == 0 && level < deepest; turn /= odds)
       ++level;
     return level;
   }
@@ -52,6 +56,12 @@ struct run_design {
   bool counting = false;
 };
 
+/// Amounts are kept below this, so that a modest factor cannot make them overflow.
+inline constexpr double largest_probed_amount = 1e300;
+
+/// The tail's index at a capital is read off over this factor: near enough to be local, far enough to pass rounding.
+inline constexpr double local_ratio = 1.25;
+
 /// The logarithm of the chance that a claim, of whichever stream, exceeds x.
 inline double pooled_log_survival(const path_plan& plan, double x) {
   double total = -infinity();
@@ -64,47 +74,102 @@ inline double pooled_log_survival(const path_plan& plan, double x) {
 
 /// The power that the pooled tail follows from x to x * ratio; infinite if it vanishes.
 inline double local_index(const path_plan& plan, double x, double ratio) {
-  x = std::min(x, 1e300 / ratio);
+  x = std::min(x, largest_probed_amount / ratio);
   const double further = pooled_log_survival(plan, x * ratio);
   return further > -infinity() ? (pooled_log_survival(plan, x) - further) / std::log(ratio) : infinity();
 }
 
+/// A claim at time t ruins with a chance of about S(u) e^(-a r t), with a the tail's index. The step makes that fall by
+/// `fall` from one level to the next:
+///
+///   step = log(fall) / (a r).
+///
+/// What level k adds is then of the size fall^-k and is weighted by odds^k, so its share of the variance fades.
 inline truncation choose_truncation(const path_plan& plan, double capital, bool counting) {
   if (plan.interest == 0) return {};
-  // What a level adds falls eight times from one to the next. Past index 2 the mean discounted claims set that pace,
-  // and past index 1 they do for an indicator.
-  const double index = local_index(plan, std::max(capital, 100 * plan.typical_claim), 1000);
-  const double step = std::log(8.0) / (plan.interest * std::clamp(index, 1e-3, counting ? 1.0 : 2.0));
-  return plan.claims_until(plan.end) > 4 * plan.claims_until(step) + 16 ? truncation{step} : truncation{};
+  constexpr double fall = 8;
+  // Late claims must be large, so the index is that of the far tail: from this many typical claims on, over this
+  // factor.
+  constexpr double far_claims = 100, far_ratio = 1000;
+  constexpr double least_index = 1e-3;  // Keeps the step finite.
+  // Past index 2 the mean discounted claims set the pace, and past index 1 they do for an indicator.
+  const double most_index = counting ? 1 : 2;
+  // Cutting costs variance, so it must shorten a path by this factor, and by this many claims more.
+  constexpr double least_saving = 4, least_claims_saved = 16;
+
+  const double index = local_index(plan, std::max(capital, far_claims * plan.typical_claim), far_ratio);
+  const double step = std::log(fall) / (plan.interest * std::clamp(index, least_index, most_index));
+  const bool pays = plan.claims_until(plan.end) > least_saving * plan.claims_until(step) + least_claims_saved;
+  return pays ? truncation{step} : truncation{};
 }
 
-inline std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, double claims, bool cut_at_random) {
-  claims = std::max(claims, 2.0);
+/// The sizes of the tilts. They came out best over Lomax, lognormal and Weibull books; any others would be as unbiased.
+namespace tilting {
+/// Below this rarity ruin is common enough for plain draws.
+inline constexpr double least_rarity = 1;
+/// A smaller stretch is not worth its weights, and a larger one throws draws far past any capital.
+inline constexpr double least_stretch = 1.5, most_stretch = 20;
+/// The stretch is at most the rarity over this, so that most stretched claims stay below the capital.
+inline constexpr double rarity_per_stretch = 3;
+/// The lighter the tail, the more the ordinary claims share the ruin: their push is this times the index, within
+/// bounds.
+inline constexpr double push_per_index = 0.2, least_push = 0.3, most_push = 0.8;
+/// About this many more claims of a path are drawn past the knee, in full from this rarity on.
+inline constexpr double moved_claims = 0.7, full_rarity = 5;
+/// The first tilt covers the mean number of claims, this many of its standard deviations, and a few more.
+inline constexpr double count_deviations = 4, spare_claims = 2;
+/// The second is sized for paths this many times as long as the mean, and covers up to so many times the mean.
+inline constexpr double long_path = 4, longest_path = 24;
+}  // namespace tilting
+
+/// A claim's hazard has the density e^-h. It is drawn from one that falls as e^(-h / bulk) up to a knee, and as
+/// e^(-h / stretch) past it: see claim_hazards.hpp. For n claims a path, a tail of index a and rarity = -log(n S(u)),
+///
+///   stretch = a / (a - 1)          a second claim x adds about x / u to a path's value, so it is drawn in proportion
+///   to x; bulk = 1 + push / sqrt(n)      the likelihood ratio's variance is then near push^2, however large n is; n
+///   (stretch - 1) e^(-knee / bulk) = moved.
+template <on_demand = void>
+std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, double claims, bool cut_at_random) {
+  using namespace tilting;
+  claims = std::max(claims, 2.0);  // The tilt is for a second claim.
   const double rarity = -pooled_log_survival(plan, capital) - std::log(claims);
-  if (!is_finite(rarity) || rarity < 1) return {};
-  // A second claim x adds about x / capital to a path's value, so it is best drawn in proportion to x.
-  const double index = local_index(plan, capital, 1.25);
-  const double stretch = std::max(1.5, std::min({1 / std::max(1 - 1 / index, 0.0), rarity / 3, 20.0}));
-  // The lighter the tail, the more the ordinary claims share the ruin. These sizes came out best over Lomax, lognormal
-  // and Weibull books; they keep the likelihood ratio's variance near 1 however many claims a path has.
+  if (!is_finite(rarity) || rarity < least_rarity) return {};
+  const double index = local_index(plan, capital, local_ratio);
+  const double stretch =
+      std::max(least_stretch, std::min({1 / std::max(1 - 1 / index, 0.0), rarity / rarity_per_stretch, most_stretch}));
+  const double push = std::clamp(push_per_index * index, least_push, most_push);
+  const double moved = moved_claims * std::min(1.0, rarity / full_rarity);
   const auto tilt_for = [&](double count, double rows) {
-    const double bulk = 1 + std::clamp(0.2 * index, 0.3, 0.8) / std::sqrt(count),
-                 moved = 0.7 * std::min(1.0, rarity / 5);
+    const double bulk = 1 + push / std::sqrt(count);
     return hazard_tilt{bulk, stretch, bulk * std::log(count * (stretch - 1) / moved), static_cast<std::size_t>(rows)};
   };
-  std::vector tilts{tilt_for(claims, claims + 4 * std::sqrt(claims) + 2)};
+  std::vector tilts{tilt_for(claims, claims + count_deviations * std::sqrt(claims) + spare_claims)};
   // Where claims cluster, the long paths carry much of the error. But levels must share their likelihood ratio.
-  if (!cut_at_random) tilts.push_back(tilt_for(4 * claims, 24 * claims));
+  if (!cut_at_random) tilts.push_back(tilt_for(long_path * claims, longest_path * claims));
   return tilts;
 }
 
-inline void add_controls(const path_plan& plan, run_design& design) {
+/// Gives each capital u its power a, and the mean of its control:
+///
+///   E W = sum over streams k of S_k(u) E[sum over the stream's claims of discount^a].
+template <on_demand = void>
+void add_controls(const path_plan& plan, run_design& design) {
+  // Where paths are cut at random the control must fall by e^this from one level to the next. That is above the odds,
+  // so that its weighted levels still fade and its variance is finite.
+  constexpr double least_log_fall = 1.25;
+  // Outside these, the sum of discount^a barely converges, or is its first term alone.
+  constexpr double least_power = 0.03, most_power = 100;
+  // Capitals whose powers differ by less than this part share one, and so its sum over the claims.
+  constexpr double same_power = 0.02;
+  // A formula far above 1 says nothing of a probability and would only add rounding; one near underflow has no digits.
+  constexpr double least_mean = 1e-300, most_mean = 1e3;
+
   std::vector<estimate<double>> moments(plan.streams.size());
-  // Where paths are cut at random the control too must fade with the levels, or its variance would be infinite.
-  const double least = is_finite(design.levels.step) ? 1.25 / (plan.interest * design.levels.step) : 0;
+  const double fading = is_finite(design.levels.step) ? least_log_fall / (plan.interest * design.levels.step) : 0;
   for (capital_design& target : design.capitals) {
-    const double power = std::clamp(local_index(plan, target.capital, 1.25), std::max(least, 0.03), 100.0);
-    if (design.powers.empty() || std::abs(power / design.powers.back() - 1) > 0.02) {
+    const double power =
+        std::clamp(local_index(plan, target.capital, local_ratio), std::max(fading, least_power), most_power);
+    if (design.powers.empty() || std::abs(power / design.powers.back() - 1) > same_power) {
       for (std::size_t k = 0; k < moments.size(); ++k) moments[k] = plan.streams[k].moment(power);
       design.powers.push_back(power);
     }
@@ -114,8 +179,7 @@ inline void add_controls(const path_plan& plan, run_design& design) {
       target.control_mean.value += target.tails[k] * moments[k].value;
       target.control_mean.error += target.tails[k] * moments[k].error;
     }
-    // A formula far above 1 says nothing of a probability, and would only add rounding.
-    if (!(target.control_mean.value > 1e-300 && target.control_mean.value < 1e3)) {
+    if (!(target.control_mean.value > least_mean && target.control_mean.value < most_mean)) {
       target.tails.clear();
       target.control_mean = {};
     }
@@ -123,33 +187,41 @@ inline void add_controls(const path_plan& plan, run_design& design) {
 }
 
 /// The share of the probability that is lost where a claim would have to pass the largest double to make up for its
-/// discount.
+/// discount: s / (1 - s), with s = S(largest) / S(u).
 inline double overflowing_share(const path_plan& plan, double capital) {
   constexpr double largest = 1e308;
+  constexpr double least_kept = 1e-3;  // Keeps the share finite where nearly all is lost.
   if (plan.interest == 0 || (capital + plan.typical_claim) * std::exp(plan.interest * plan.end) < largest) return 0;
   const double share = std::exp(pooled_log_survival(plan, largest) - pooled_log_survival(plan, capital));
-  return share > 1e-10 ? share / std::max(1 - share, 1e-3) : 0;
+  return share > kernel_error ? share / std::max(1 - share, least_kept) : 0;
 }
 
-inline run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
+template <on_demand = void>
+run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
+  // A path that reaches level k is drawn anew to each of its k + 1 cuts: the sum of (k + 1) / odds^k.
+  constexpr double work_of_levels = 2.25;
+  // A unit of e^this still has a square that does not underflow.
+  constexpr double least_log_scale = -320;
+
   run_design design;
   design.counting = options.estimator == estimator::counting;
-  const double largest_capital = std::ranges::max(capitals);
+  const double largest_capital = *std::max_element(capitals.begin(), capitals.end());
   design.levels = choose_truncation(plan, largest_capital, design.counting);
+  const bool cut_at_random = is_finite(design.levels.step);
   const double claims = plan.claims_until(std::min(plan.end, design.levels.step));
   design.tuning = {design.counting ? 0 : largest_capital, std::max(1.0, claims)};
-  design.claims_a_path = plan.effort * std::max(1.0, claims) * (is_finite(design.levels.step) ? 2.25 : 1);
+  design.claims_a_path = plan.effort * std::max(1.0, claims) * (cut_at_random ? work_of_levels : 1);
   check(claims <= 2e7, "simulation", "the mean number of claims in one path", claims,
         "be at most 2e7: use ruin::solver or ruin::asymptotic, or a shorter horizon");
   for (const double capital : capitals) {
-    const double rough = std::log(std::max(1.0, claims)) + pooled_log_survival(plan, capital);
+    const double log_single_jump = std::log(std::max(1.0, claims)) + pooled_log_survival(plan, capital);
     // A blur counts once for each power of e in the probability.
-    const double blur = plan.blur + overflowing_share(plan, capital) / (1 - std::min(rough, 0.0));
-    design.capitals.push_back({.capital = capital, .blur = blur, .scale = std::exp(std::clamp(rough, -320.0, 0.0))});
+    const double blur = plan.blur + overflowing_share(plan, capital) / (1 - std::min(log_single_jump, 0.0));
+    design.capitals.push_back(
+        {.capital = capital, .blur = blur, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
   }
   if (design.counting || !options.control_variate) return design;
-
-  design.tilts = choose_tilts(plan, largest_capital, claims, is_finite(design.levels.step));
+  design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);
   run_design controlled = design;
   try {
     add_controls(plan, controlled);

@@ -1,4 +1,14 @@
 // The sums that one capital needs from its paths, and the regression that turns them into an estimate.
+//
+// A path gives its estimator Z, its control W, whose mean E W is known, and its likelihood ratio L. With
+//
+//   y = L (Z - W) / scale,   w = L W / E W - 1,   l = L - 1,
+//
+// w and l have mean 0, so for any b and c
+//
+//   psi = E W + scale E[y - b l - c (w - d l)].   (1)
+//
+// Least squares picks them to leave the least variance: b for y on l, d for w on l, and c for y on what is left of w.
 #pragma once
 
 #include <algorithm>
@@ -6,13 +16,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/exact_sum.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/simulation/detail/design.hpp>
 
 namespace ruin::detail {
 
-/// With L the likelihood ratio, Z the estimator and W the control.
+/// One batch of paths.
 struct alignas(64) path_values {
   per_lane<double> residual{};  ///< L (Z - W) / scale.
   per_lane<double> control{};   ///< L W / E W, or 0.
@@ -21,6 +32,7 @@ struct alignas(64) path_values {
 
 class moments {
  public:
+  template <on_demand = void>
   void add(const path_values& values, std::size_t paths) {
     std::array<double, terms> totals{};
     vectorised([v = &values, out = totals.data(), count = static_cast<double>(paths)] {
@@ -68,56 +80,15 @@ class moments {
 
   /// The probability and its standard error.
   [[nodiscard]] estimate<double> probability(const capital_design& target) const {
-    const auto n = static_cast<double>(paths_);
-    const auto mean = [&](term k) { return sums_[k].value() / n; };
-    const double y = mean(sum_y), w = mean(sum_w), l = mean(sum_l);
-    const double yy = mean(sum_yy) - y * y, yl = mean(sum_yl) - y * l, ll = mean(sum_ll) - l * l;
-    const double ww = mean(sum_ww) - w * w, wl = mean(sum_wl) - w * l;
-    if (!is_finite(yy + ww)) fail_to_converge("simulation", "the mean of the paths", y * target.scale, infinity());
-
-    // Regress on the ratio, then on what the control adds to it. Few paths cannot bear a fit.
-    const bool fit = paths_ >= 64;
-    const bool fit_ratio = fit && ll > 1e-12;
-    const double y_on_l = fit_ratio ? yl / ll : 0;
-    const double w_on_l = fit_ratio ? wl / ll : 0;
-    const double w_left = ww - w_on_l * wl;
-    const double yw_left = mean(sum_yw) - y * w - y_on_l * wl;
-    const bool controlled = target.control_mean.value > 0;
-    const double y_on_w = fit && controlled && w_left > 1e-12 * (1 + ww) ? yw_left / w_left : 0;
-    const double w_gap = controlled ? w - w_on_l * l : 0;
-
-    const double formula = target.control_mean.value;
-    const double value = std::clamp(formula + target.scale * (y - y_on_l * l - y_on_w * w_gap), 0.0, 1.0);
-    const double variance = std::max(yy - y_on_l * yl - y_on_w * yw_left, 0.0) + 1e-15 * mean(sum_yy);
-    // A variance that rests on few paths is too small just when the mean is, so it gets an allowance.
-    // The root is twice the standard error's own relative error; the other term is for the skew.
-    const double allowance = 1 + std::sqrt(concentration()) + 4 * concentration();
-    double error = target.scale * std::sqrt(variance / (n - (fit ? 3 : 1))) * allowance;
-    // Where a handful of paths make up the value, as far out in a light tail, it can be short by any factor. Then, as
-    // where all paths gave 0 or all gave 1, they show only that what they missed is rare.
-    const bool unanimous = value == 0 || value > 1 - 1e-9;
-    if (unanimous || error > value) error = std::max(error, 1 / n);
-    if (value < 1e-150 * target.scale) error = std::max(error, value);  // The squares have underflowed.
-    if (controlled) {
-      error += std::abs(formula + y_on_w * target.scale) * (target.control_mean.error / formula);
-      // A control far from its known mean shows that the paths have missed part of what matters.
-      if (w * w * n > 36 * ww) error += std::abs(w) * std::max(value, std::min(formula, 1.0));
-    }
-    return {value, error + value * (1e-10 + target.blur * (1 - std::log(std::max(value, 1e-300))))};
+    const regression fit = regress(target);
+    const double value = std::clamp(target.control_mean.value + target.scale * fit.mean, 0.0, 1.0);
+    const double error = sampling_error(fit, value, target.scale) + control_error(fit, value, target);
+    // A blur counts once for each power of e in the probability.
+    return {value, error + value * (kernel_error + target.blur * (1 - std::log(std::max(value, 1e-300))))};
   }
 
  private:
-  /// The kurtosis over the number of paths: about one over the number of them that make up the variance.
-  [[nodiscard]] double concentration() const {
-    const auto n = static_cast<double>(paths_);
-    const double m1 = sums_[sum_y].value() / n, m2 = sums_[sum_yy].value() / n, m4 = sums_[sum_yyyy].value() / n;
-    // Fourth powers overflow where the tail alone says nothing of the probability; the effective sample size stands in.
-    if (!is_finite(m4)) return lesser(m2 / m1 / m1 / n, 1);
-    const double variance = m2 - m1 * m1;
-    const double fourth = m4 - m1 * (4 * sums_[sum_yyy].value() / n - m1 * (6 * m2 - 3 * m1 * m1)) - 1e-14 * m4;
-    return fourth <= 0 || variance <= 0 ? 0 : lesser(fourth / variance / variance / n, 1);
-  }
-
+  /// In the order of the stored format.
   enum term : std::size_t {
     sum_y,
     sum_w,
@@ -132,6 +103,80 @@ class moments {
     sum_yyyy,
     terms
   };
+
+  /// The bracket in (1).
+  struct regression {
+    double mean;
+    double variance_of_mean;
+    double y_on_w;  ///< c.
+  };
+
+  [[nodiscard]] double count() const { return static_cast<double>(paths_); }
+  [[nodiscard]] double mean(term k) const { return sums_[k].value() / count(); }
+  [[nodiscard]] double covariance(term product, term a, term b) const { return mean(product) - mean(a) * mean(b); }
+
+  [[nodiscard]] regression regress(const capital_design& target) const {
+    constexpr std::int64_t fewest_fitted = 64;  // With fewer paths, fitted coefficients add more error than they take.
+    constexpr double least_variance = 1e-12;    // A regressor with less is constant but for rounding.
+    constexpr double cancellation = 1e-15;      // The part of the mean square of y that the subtractions can lose.
+
+    const double yy = covariance(sum_yy, sum_y, sum_y), yw = covariance(sum_yw, sum_y, sum_w),
+                 yl = covariance(sum_yl, sum_y, sum_l);
+    const double ww = covariance(sum_ww, sum_w, sum_w), wl = covariance(sum_wl, sum_w, sum_l),
+                 ll = covariance(sum_ll, sum_l, sum_l);
+    if (!is_finite(yy + ww))
+      fail_to_converge("simulation", "the mean of the paths", mean(sum_y) * target.scale, infinity());
+
+    const bool fitted = paths_ >= fewest_fitted, controlled = target.control_mean.value > 0;
+    const bool ratio_varies = fitted && ll > least_variance;
+    const double y_on_l = ratio_varies ? yl / ll : 0, w_on_l = ratio_varies ? wl / ll : 0;
+    const double ww_left = ww - w_on_l * wl, yw_left = yw - y_on_l * wl;
+    const double y_on_w = fitted && controlled && ww_left > least_variance * (1 + ww) ? yw_left / ww_left : 0;
+    const double w_left = controlled ? mean(sum_w) - w_on_l * mean(sum_l) : 0;
+    const double variance = std::max(yy - y_on_l * yl - y_on_w * yw_left, 0.0) + cancellation * mean(sum_yy);
+    const double degrees_of_freedom = count() - (fitted ? 3 : 1);
+    return {mean(sum_y) - y_on_l * mean(sum_l) - y_on_w * w_left, variance / degrees_of_freedom, y_on_w};
+  }
+
+  /// A variance that rests on few paths is too small just when the mean is. So with k = kurtosis / paths,
+  ///
+  ///   error = scale sqrt(variance of the mean) (1 + sqrt(k) + 4 k).
+  ///
+  /// The root is twice the standard error's own relative error, and the last term is for the skew.
+  [[nodiscard]] double sampling_error(const regression& fit, double value, double scale) const {
+    constexpr double skew_allowance = 4;
+    constexpr double all_but_certain = 1 - 1e-9;  // 1, but for the kernels' rounding.
+    constexpr double least_squared = 1e-150;      // The square of a smaller y underflows.
+
+    const double k = concentration();
+    double error = scale * std::sqrt(fit.variance_of_mean) * (1 + std::sqrt(k) + skew_allowance * k);
+    // Where a handful of paths make up the value, as far out in a light tail, it can be short by any factor. Then, as
+    // where all paths gave 0 or all gave 1, they show only that what they missed is rare.
+    if (value == 0 || value > all_but_certain || error > value) error = std::max(error, 1 / count());
+    return value < least_squared * scale ? std::max(error, value) : error;
+  }
+
+  /// The error of E W, by the derivative of (1) in it. And a control far from its known mean shows that the paths have
+  /// missed part of what matters, so that part is added.
+  [[nodiscard]] double control_error(const regression& fit, double value, const capital_design& target) const {
+    constexpr double far = 6;  // In standard errors: by chance, once in 5e8 runs.
+    const double formula = target.control_mean.value, w = mean(sum_w);
+    if (!(formula > 0)) return 0;
+    const bool missed = w * w * count() > far * far * covariance(sum_ww, sum_w, sum_w);
+    return std::abs(formula + fit.y_on_w * target.scale) * (target.control_mean.error / formula) +
+           (missed ? std::abs(w) * std::max(value, std::min(formula, 1.0)) : 0);
+  }
+
+  /// The kurtosis over the number of paths: about one over the number of them that make up the variance.
+  [[nodiscard]] double concentration() const {
+    constexpr double cancellation = 1e-14;  // The part of the mean fourth power that centring can lose.
+    const double m1 = mean(sum_y), m2 = mean(sum_yy), m3 = mean(sum_yyy), m4 = mean(sum_yyyy);
+    // Fourth powers overflow where the tail alone says nothing of the probability; the effective sample size stands in.
+    if (!is_finite(m4)) return lesser(m2 / m1 / m1 / count(), 1);
+    const double variance = m2 - m1 * m1;
+    const double fourth = m4 - m1 * (4 * m3 - m1 * (6 * m2 - 3 * m1 * m1)) - cancellation * m4;
+    return fourth <= 0 || variance <= 0 ? 0 : lesser(fourth / variance / variance / count(), 1);
+  }
 
   std::array<exact_sum, terms> sums_{};
   std::int64_t paths_ = 0;

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/simulation/detail/batch_runner.hpp>
 #include <ruin/simulation/detail/design.hpp>
@@ -19,6 +20,7 @@
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class simulation_run {
  public:
   simulation_run(const path_plan& plan, std::span<const double> capitals, const simulation& options)
@@ -110,7 +112,7 @@ class simulation_run {
     worker(const path_plan& plan, const run_design& design, std::uint64_t seed)
         : runner(plan, design, seed), sums(design.capitals.size()) {}
 
-    batch_runner runner;
+    batch_runner<> runner;
     std::vector<moments> sums;
   };
 
@@ -131,12 +133,13 @@ inline double relative_error_of(const estimate<double>& result) {
   return result.error == 0 ? 0 : result.error / result.value;
 }
 
-inline std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,
-                                                     const simulation& options) {
+template <on_demand = void>
+std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,
+                                              const simulation& options) {
   if (plan.known_probability || capitals.empty()) {
     return std::vector<simulation_result>(capitals.size(), {{.value = plan.known_probability.value_or(0)}});
   }
-  simulation_run run(plan, capitals, options);
+  simulation_run<> run(plan, capitals, options);
   run.run([&] {
     double worst = 0;
     for (std::size_t c = 0; c < capitals.size(); ++c) worst = std::max(worst, relative_error_of(run.probability(c)));

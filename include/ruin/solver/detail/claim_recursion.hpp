@@ -8,11 +8,15 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <ruin/solver/detail/sweep.hpp>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/solver/detail/convolution.hpp>
+#include <ruin/solver/detail/panel_equation.hpp>
+#include <span>
 #include <vector>
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class claim_recursion {
  public:
   claim_recursion(const solver_problem& problem, const grid_operator& grid, resolution size)
@@ -29,60 +33,70 @@ class claim_recursion {
   }
 
  private:
-  /// The response of each state's series to the inflow of each phi, and to each term of each state's source.
+  /// Of one state's series on a panel: to the inflow of one phi, and to each term of one state's source.
+  struct response {
+    series<double> from_inflow;
+    series_map from_source{};
+  };
+
   void invert(std::size_t p) {
-    const std::size_t terms = size_.terms, rows = m_ * terms;
-    dense_system<double> system(rows, m_ + rows);
-    add_local_terms(system, problem_, grid_.span_of(p), terms, 0.0);
-    for (std::size_t row = 0; row < rows; ++row) system.add(row, rows + m_ + row, 1);
+    const std::size_t terms = size_.terms;
+    const auto source_side = [&](std::size_t state, std::size_t degree) { return m_ + state * terms + degree; };
+    galerkin_system<double> system(m_, terms, source_side(m_, 0));
+    add_local_terms(system, problem_, grid_.span_of(p), 0.0);
+    for (std::size_t i = 0; i < m_; ++i) {
+      for (std::size_t k = 0; k < terms; ++k) system.add_to_side({i, k}, source_side(i, k), 1);
+    }
     system.solve();
     for (std::size_t l = 0; l < m_; ++l) {
       for (std::size_t i = 0; i < m_; ++i) {
-        series<double>& inflow = from_inflow_.emplace_back();
-        series_map& map = from_source_.emplace_back();
+        response& to = responses_.emplace_back();
         for (std::size_t n = 0; n < terms; ++n) {
-          inflow.set(n, system(l * terms + n, rows + i));
-          for (std::size_t k = 0; k < terms; ++k) map[k][n] = system(l * terms + n, rows + m_ + i * terms + k);
+          to.from_inflow.set(n, system.solution({l, n}, i));
+          for (std::size_t k = 0; k < terms; ++k) to.from_source[k][n] = system.solution({l, n}, source_side(i, k));
         }
       }
     }
   }
 
+  /// D1 [psi - S * dpsi] of the last psi, tested against each P_n.
   void find_sources() {
+    const table_view<series<double>> phi(phi_, m_), sources(sources_, m_);
     increment_history<double> history(m_);
     for (std::size_t p = 0; p < size_.panels; ++p) {
       const std::span<series<double>> sums = history.convolve(grid_.panels[p]), increments = history.push();
       for (std::size_t l = 0; l < m_; ++l) {
-        const double before = p > 0 ? phi_[(p - 1) * m_ + l].end(1) : l == 0 ? 1 : 0;
-        increments[l] = phi_[p * m_ + l].derivative();
-        increments[l].set(jump_term, phi_[p * m_ + l].end(-1) - before);
+        const double before = p > 0 ? phi(p - 1, l).end(1) : l == 0 ? 1 : 0;
+        increments[l] = phi(p, l).derivative();
+        increments[l].set(jump_term, phi(p, l).end(-1) - before);
       }
       add_mapped<double>(*grid_.panels[p].from_self, increments, sums);
       const double width = grid_.edges[p + 1] - grid_.edges[p];
       for (std::size_t l = 0; l < m_; ++l) {
-        for (std::size_t n = 0; n < panel_terms; ++n) {
-          sums[l].set(n, width / static_cast<double>(2 * n + 1) * phi_[p * m_ + l][n] - sums[l][n]);
-        }
+        for (std::size_t n = 0; n < panel_terms; ++n)
+          sums[l].set(n, width / inverse_norm(n) * phi(p, l)[n] - sums[l][n]);
       }
       for (std::size_t i = 0; i < m_; ++i) {
-        sources_[p * m_ + i] = {};
-        for (std::size_t l = 0; l < m_; ++l) sources_[p * m_ + i].add(problem_.claiming(i, l), sums[l]);
+        sources(p, i) = {};
+        for (std::size_t l = 0; l < m_; ++l) sources(p, i).add(problem_.claiming(i, l), sums[l]);
       }
     }
   }
 
   void pass_back() {
+    const table_view<series<double>> phi(phi_, m_), sources(sources_, m_);
+    const table_view<response> by_panel(responses_, m_ * m_);
     std::vector<double> right(m_);
     for (std::size_t p = size_.panels; p-- > 0;) {
+      const table_view<response> responses(by_panel.row(p), m_);
       for (std::size_t l = 0; l < m_; ++l) {
-        series<double>& out = phi_[p * m_ + l] = {};
+        series<double>& out = phi(p, l) = {};
         for (std::size_t i = 0; i < m_; ++i) {
-          const std::size_t at = (p * m_ + l) * m_ + i;
-          out.add(right[i], from_inflow_[at]);
-          add_mapped<double>(from_source_[at], {&sources_[p * m_ + i], 1}, {&out, 1});
+          out.add(right[i], responses(l, i).from_inflow);
+          add_mapped<double>(responses(l, i).from_source, {&sources(p, i), 1}, {&out, 1});
         }
       }
-      for (std::size_t l = 0; l < m_; ++l) right[l] = phi_[p * m_ + l].end(-1);
+      for (std::size_t l = 0; l < m_; ++l) right[l] = phi(p, l).end(-1);
     }
   }
 
@@ -92,8 +106,7 @@ class claim_recursion {
   std::size_t m_;
   grid_function<double> phi_;
   grid_function<double> sources_;
-  std::vector<series<double>> from_inflow_;
-  std::vector<series_map> from_source_;
+  std::vector<response> responses_;
 };
 
 }  // namespace ruin::detail

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/panel_pairs.hpp>
 #include <ruin/solver/detail/series.hpp>
 #include <span>
@@ -29,7 +30,8 @@ struct grid_operator {
 };
 
 /// Decides which panels merge. That is cheap, and shows what the rest will cost.
-inline grid_operator plan_convolution(std::vector<double> edges, tail_rules& rules) {
+template <on_demand = void>
+grid_operator plan_convolution(std::vector<double> edges, tail_rules<>& rules) {
   rules.cover(edges.back());
   const std::size_t count = edges.size() - 1;
   grid_operator grid{std::move(edges), std::vector<panel_sources>(count)};
@@ -43,7 +45,8 @@ inline grid_operator plan_convolution(std::vector<double> edges, tail_rules& rul
   return grid;
 }
 
-inline void fill_convolution(grid_operator& grid, panel_pairs& pairs, const claim_tail& tail) {
+template <on_demand = void>
+void fill_convolution(grid_operator& grid, panel_pairs<>& pairs, const claim_tail& tail) {
   for (std::size_t p = 0, before = 0; p < grid.panels.size(); before = grid.panels[p++].merged) {
     panel_sources& sources = grid.panels[p];
     const legendre::interval target = grid.span_of(p);
@@ -66,7 +69,8 @@ inline void fill_convolution(grid_operator& grid, panel_pairs& pairs, const clai
 /// With no interest and no killing, panels grow far wider than anything in the claims. The drift and the convolution
 /// are then two opposed flows, and an error at an edge is handed on with the factor claims / premiums: it outlives
 /// psi. There the common part of the two flows is cancelled, which changes nothing for a continuous psi.
-inline void relieve_edges(grid_operator& grid, const solver_problem& problem, tail_rules& rules) {
+template <on_demand = void>
+void relieve_edges(grid_operator& grid, const solver_problem& problem, tail_rules<>& rules) {
   double premium = 0, rate = 0;
   for (std::size_t i = 0; i < problem.states; ++i) {
     premium += problem.stationary[i] * problem.premiums[i];
@@ -80,7 +84,7 @@ inline void relieve_edges(grid_operator& grid, const solver_problem& problem, ta
     double inside = 0, spread = 0;
     for (std::size_t q = 0; q < rule_size; ++q) {
       inside += layer * rule[q];
-      spread += layer * rule[q] * long_gauss::get().nodes[q];
+      spread += layer * rule[q] * long_gauss::get().points[q];
     }
     if (rate * (mean - inside + spread) < 0.3 * (premium - rate * mean))
       grid.panels[p].relief = rate * inside / premium;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/solver/detail/problem.hpp>
 #include <utility>
@@ -14,6 +15,7 @@ namespace ruin::detail {
 
 inline constexpr double last_edge = 1e290;
 
+template <on_demand = void>
 class panel_grid {
  public:
   panel_grid(const solver_problem& problem, double range, double tolerance) {

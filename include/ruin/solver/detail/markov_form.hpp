@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/laws/erlang.hpp>
 #include <ruin/laws/exponential.hpp>
@@ -31,7 +32,8 @@ inline void check_solver_states(std::size_t states) {
 template <on_demand = void>
 markov_form staged_waits(std::size_t stages, double rate, double premium) {
   check_solver_states(stages);
-  markov_form form{{stages, stages}, {stages, stages}, std::vector<double>(stages, premium), unit_vector<double>(stages, 0)};
+  markov_form form{
+      {stages, stages}, {stages, stages}, std::vector<double>(stages, premium), unit_vector<double>(stages, 0)};
   for (std::size_t i = 1; i < stages; ++i) form.quiet_moves(i - 1, i) = rate;
   form.claim_moves(stages - 1, 0) = rate;
   return form;
@@ -57,8 +59,10 @@ markov_form markov_waits(const phase_type<Real>& waits, Real premium) {
 }
 
 template <class Model>
-concept markov_renewal_type = renewal_type<Model> && independent_claims<Model> && !model_traits<Model>::retimed &&
-    requires(const Model& model) { markov_waits(model.waits(), model.premium()); };
+concept markov_renewal_type =
+    renewal_type<Model> && independent_claims<Model> && !model_traits<Model>::retimed && requires(const Model& model) {
+  markov_waits(model.waits(), model.premium());
+};
 
 template <markov_renewal_type Model>
 markov_form markov_form_of(const Model& model) {

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <map>
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/solver/detail/series.hpp>
 #include <ruin/solver/detail/tail_rules.hpp>
@@ -29,8 +30,9 @@ struct alignas(64) source_rows : std::array<legendre::block, panel_terms + 1> {
 
 /// The mean of P_j on `source` times P_n on `target`, two intervals in fractions of their panels, times `factor`. The
 /// last row is P_n at the start of `target`, if `jump`.
-inline source_rows overlap(legendre::interval target, legendre::interval source, double factor, bool jump) {
-  const legendre::node_table& nodes = legendre::nodes();
+template <on_demand = void>
+source_rows overlap(legendre::interval target, legendre::interval source, double factor, bool jump) {
+  const auto& gauss = legendre::gauss();
   const auto on_target = legendre::basis(legendre::nodes_within(target, {0, 1}));
   const auto on_source = legendre::basis(legendre::nodes_within(source, {0, 1}));
   series_map by_node;
@@ -38,7 +40,7 @@ inline source_rows overlap(legendre::interval target, legendre::interval source,
   for (std::size_t n = 0; n < panel_terms; ++n) {
     for (std::size_t g = 0; g < panel_terms; ++g) {
       by_node[g][n] = on_target[n][g];
-      weighted[n].plane[0][g] = on_source[n][g] * nodes.weights[g] * factor;
+      weighted[n].plane[0][g] = on_source[n][g] * gauss.weights[g] * factor;
     }
   }
   add_mapped<double>(by_node, weighted, products);
@@ -53,6 +55,7 @@ inline source_rows overlap(legendre::interval target, legendre::interval source,
 }
 
 /// At the nodes of each piece: the panels come to overlap, one slides inside the other, they part.
+template <on_demand = void>
 struct pair_shape {
   std::array<std::array<source_rows, rule_size>, 3> pieces;
 
@@ -60,7 +63,7 @@ struct pair_shape {
   explicit pair_shape(double ratio) {
     const double of_target = std::min(ratio, 1.0), of_source = std::min(1 / ratio, 1.0);
     for (std::size_t q = 0; q < rule_size; ++q) {
-      const double s = long_gauss::get().nodes[q], rest = 1 - s;
+      const double s = long_gauss::get().points[q], rest = 1 - s;
       const double along = s * (1 - of_target), back = rest * (1 - of_source);
       pieces[0][q] = overlap({0, s * of_target}, {1 - s * of_source, 1}, s * of_source, false);
       pieces[1][q] = overlap({along, along + of_target}, {back, back + of_source}, of_source, ratio <= 1);
@@ -69,6 +72,7 @@ struct pair_shape {
   }
 };
 
+template <on_demand = void>
 class panel_pairs {
  public:
   panel_pairs(const claim_tail& tail, double noise) : rules(tail, noise) {}
@@ -94,23 +98,23 @@ class panel_pairs {
   [[nodiscard]] std::size_t size() const { return known_.size(); }
   void forget() { known_.clear(); }
 
-  tail_rules rules;
+  tail_rules<> rules;
 
  private:
-  const pair_shape& shape(double ratio) {
+  const pair_shape<>& shape(double ratio) {
     // The ratios of a grid that doubles are constants of the method.
     if (ratio == 1) return constant_shape<1>();
     if (ratio == 0.5) return constant_shape<2>();
     if (ratio == 0.25) return constant_shape<4>();
     if (shapes_.size() > 128) shapes_.clear();
-    std::unique_ptr<const pair_shape>& known = shapes_[ratio];
-    if (!known) known = std::make_unique<const pair_shape>(ratio);
+    std::unique_ptr<const pair_shape<>>& known = shapes_[ratio];
+    if (!known) known = std::make_unique<const pair_shape<>>(ratio);
     return *known;
   }
 
   template <int Divisor>
-  static const pair_shape& constant_shape() {
-    static const pair_shape table(1.0 / Divisor);
+  static const pair_shape<>& constant_shape() {
+    static const pair_shape<> table(1.0 / Divisor);
     return table;
   }
 
@@ -140,7 +144,7 @@ class panel_pairs {
     return sum;
   }
 
-  std::map<double, std::unique_ptr<const pair_shape>> shapes_;
+  std::map<double, std::unique_ptr<const pair_shape<>>> shapes_;
   std::map<std::array<double, 4>, series_map> known_;
 };
 

@@ -6,14 +6,15 @@
 // currency.
 #pragma once
 
-#include <ruin/laws/detail/typical_amount.hpp>
-#include <ruin/detail/numerics/markov_chain.hpp>
-#include <optional>
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/laws/detail/batch.hpp>
+#include <ruin/laws/detail/typical_amount.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/solver/detail/markov_form.hpp>
 #include <span>
@@ -73,8 +74,6 @@ matrix<double> difference_basis(const matrix<double>& rates) {
   return basis;
 }
 
-
-
 struct solver_problem {
   claim_tail tail;
   double interest = 0;
@@ -90,7 +89,7 @@ struct solver_problem {
   std::vector<double> initial{};
   std::vector<double> stationary{};  ///< Only for `ever` with no interest.
   double mixing_time = 0;            ///< Likewise.
-  state_set silent{};        ///< States from which no claim can come.
+  state_set silent{};                ///< States from which no claim can come.
   double busiest = 0;
 
   [[nodiscard]] bool ultimate() const { return claims < 0 && !is_finite(time); }
@@ -136,7 +135,8 @@ solver_problem pose_problem(const Model& model, const Horizon& until) {
     check(problem.claims <= 100'000, "solver", "the number of claims", problem.claims,
           "be at most 100000: use ruin::ever");
   }
-  if (problem.claims == 0 || problem.time == 0 || largest_of(form.claim_moves.entries()) == 0 || model.claims().survival(0) == 0) {
+  if (problem.claims == 0 || problem.time == 0 || largest_of(form.claim_moves.entries()) == 0 ||
+      model.claims().survival(0) == 0) {
     problem.known_probability = 0;
   } else if (problem.ultimate() && model_traits<Model>::ruin_is_certain(model)) {
     problem.known_probability = 1;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/grid.hpp>
 #include <ruin/solver/detail/trial.hpp>
 #include <span>
@@ -41,6 +42,7 @@ struct solved_curve {
   }
 };
 
+template <on_demand = void>
 class refinement {
  public:
   /// The tolerance is pursued at the given capitals for the model's own start or, with none, everywhere for every
@@ -198,8 +200,8 @@ class refinement {
   double tolerance_;
   std::size_t threads_;
   double floor_;
-  panel_grid grid_;
-  panel_pairs pairs_;
+  panel_grid<> grid_;
+  panel_pairs<> pairs_;
   laplace_inversion inversion_;
 };
 

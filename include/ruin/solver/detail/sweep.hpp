@@ -1,64 +1,25 @@
-// Discontinuous Galerkin for one killing rate. The drift takes its boundary value from the right and the convolution
-// its history from the left, which is stable whether the book gains or loses on average.
+// Solves equation (1) of panel_equation.hpp on all panels, for one killing rate.
 //
-// One pass outwards keeps everything as an affine function of phi at the current edge; the condition at the far end
-// then fixes it, and one pass back gives the panels.
+// A panel needs the history of phi on its left, and the value of phi on its right, which is not known yet. So one pass
+// outwards keeps everything as an affine function of x, the value of phi just right of the current edge:
+//
+//   f_l = sum over j < m of f(l, j) x_j  +  f(l, m),   for each of the m components l.
+//
+// Solving a panel gives x in terms of the next edge's x, which is then substituted. The condition at the far end fixes
+// the last x, and one pass back gives the panels.
 #pragma once
 
 #include <cstddef>
-#include <ruin/detail/numerics/dense_lu.hpp>
-#include <ruin/detail/panels/drift_block.hpp>
+#include <ranges>
+#include <ruin/detail/numerics/galerkin_system.hpp>
+#include <ruin/detail/numerics/table_view.hpp>
 #include <ruin/solver/detail/convolution.hpp>
-#include <ruin/solver/detail/problem.hpp>
+#include <ruin/solver/detail/panel_equation.hpp>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace ruin::detail {
-
-/// The size of a discrete problem: the terms on each panel, and how many of the grid's panels are used.
-struct resolution {
-  std::size_t terms;
-  std::size_t panels;
-};
-
-/// A series for each state of each panel.
-template <solver_scalar Scalar>
-using grid_function = std::vector<series<Scalar>>;
-
-/// Adds -(c + r u) psi' + (k - Q) psi on a panel, and in the first right-hand sides the inflow from the right edge.
-template <solver_scalar Scalar>
-void add_local_terms(dense_system<Scalar>& system, const solver_problem& problem, legendre::interval panel,
-                     std::size_t terms, const Scalar& killing) {
-  const std::size_t m = problem.states;
-  const double width = panel.to - panel.from;
-  for (std::size_t i = 0; i < m; ++i) {
-    const drift_block drift(problem.premiums[i] + problem.interest * panel.from, problem.interest * width);
-    for (std::size_t l = 0; l < m; ++l) {
-      const Scalar rate = width * (problem.leaving(i, l) + killing * problem.basis(i, l));
-      for (std::size_t n = 0; n < terms; ++n) {
-        system.add(i * terms + n, l * terms + n, rate / static_cast<double>(2 * n + 1));
-        if (problem.basis(i, l) == 0) continue;
-        for (std::size_t k = 0; k < terms; ++k) system.add(i * terms + n, l * terms + k, drift(n, k));
-        system.add(i * terms + n, m * terms + l, drift.inflow());
-      }
-    }
-  }
-}
-
-/// From phi to psi.
-template <solver_scalar Scalar>
-grid_function<Scalar> by_state(const solver_problem& problem, const grid_function<Scalar>& phi) {
-  const std::size_t m = problem.states;
-  grid_function<Scalar> psi(phi.size());
-  for (std::size_t start = 0; start < phi.size(); start += m) {
-    for (std::size_t i = 0; i < m; ++i) {
-      for (std::size_t l = 0; l < m; ++l) {
-        if (problem.basis(i, l) != 0 && !problem.silent[i]) psi[start + i].add(1, phi[start + l]);
-      }
-    }
-  }
-  return psi;
-}
 
 template <solver_scalar Scalar>
 class sweep {
@@ -68,163 +29,202 @@ class sweep {
         grid_(grid),
         size_(size),
         m_(problem.states),
-        columns_(m_ + 1),
         killing_(killing),
-        history_(m_ * columns_),
-        system_(m_ * size.terms, columns_),
-        edge_(m_ * columns_),
-        left_(edge_),
-        scratch_(columns_),
-        panels_(size.panels * m_ * columns_) {
-    edge_[m_] = 1;  // psi is 1 below 0.
+        history_(affine_size()),
+        system_(m_, size.terms, m_ + 1),
+        before_(affine_size()),
+        after_(affine_size()),
+        scratch_(m_ + 1),
+        panels_(size.panels * affine_size()) {
+    affine(before_)(0, constant()) = 1;  // psi is 1 below 0.
     for (std::size_t p = 0; p < size.panels; ++p) step(p);
   }
 
-  /// psi, given its value in every state at the far end.
+  /// psi, given its value in every state at the far end: the pass back.
   [[nodiscard]] grid_function<Scalar> solution(const Scalar& far_value = 0) const {
-    grid_function<Scalar> phi(size_.panels * m_);
-    std::vector<Scalar> right(m_);
-    right[0] = far_value;
+    grid_function<Scalar> all(size_.panels * m_);
+    const table_view<series<Scalar>> phi(all, m_);
+    std::vector<Scalar> x(m_);
+    x[0] = far_value;
     for (std::size_t p = size_.panels; p-- > 0;) {
+      const auto found = affine(std::span(panels_).subspan(p * affine_size(), affine_size()));
       for (std::size_t l = 0; l < m_; ++l) {
-        const series<Scalar>* affine = &panels_[(p * m_ + l) * columns_];
-        phi[p * m_ + l] = affine[m_];
-        for (std::size_t j = 0; j < m_; ++j) phi[p * m_ + l].add(right[j], affine[j]);
+        phi(p, l) = found(l, constant());
+        for (std::size_t j = 0; j < m_; ++j) phi(p, l).add(x[j], found(l, j));
       }
-      for (std::size_t l = 0; l < m_; ++l) right[l] = phi[p * m_ + l].end(-1);
+      for (std::size_t l = 0; l < m_; ++l) x[l] = phi(p, l).end(-1);
     }
-    return by_state(problem_, phi);
+    return by_state(problem_, all);
   }
 
-  /// With no interest and no killing psi can fall too slowly to be cut off. But the equation's integral from the far
-  /// end on, under the stationary law, involves only psi before it, and gives the value there.
-  [[nodiscard]] Scalar far_value(tail_rules& rules) const {
+  /// With no interest and no killing psi can fall too slowly to be cut off at the far end, e. But integrate the
+  /// equation from e on, under the stationary law pi, which removes Q. With mu the mean claim and T its stop loss,
+  ///
+  ///   (pi c) psi(e) + pi D1 [ integral over v < e of T(e - v) dpsi(v) - mu psi(e-) ] = 0,   (2)
+  ///
+  /// which involves only psi before e. So far out the states agree, and (2) is solved for x_0 with the other x_j at 0.
+  [[nodiscard]] Scalar far_value(tail_rules<>& rules) const {
     const std::size_t merged = grid_.panels[size_.panels - 1].merged;
     const double mean = problem_.tail.stop_loss(0);
-    std::vector<Scalar> beyond(edge_.size());
-    for (std::size_t s = 0; s < beyond.size(); ++s) beyond[s] = -mean * edge_[s];
+    std::vector<Scalar> entries(affine_size());
+    for (std::size_t s = 0; s < entries.size(); ++s) entries[s] = -mean * before_[s];
+    // Source 0 is the merged run of panels near 0, and the others are single panels.
     for (std::size_t q = merged > 0 ? 0 : 1; q + merged <= size_.panels; ++q) {
       const legendre::block weights = stop_loss_weights(
           rules, q == 0 ? legendre::interval{0, grid_.edges[merged]} : grid_.span_of(merged + q - 1), q > 0);
-      for (std::size_t s = 0; s < beyond.size(); ++s) {
-        for (std::size_t n = 0; n < panel_terms; ++n) beyond[s] += weights[n] * history_.source(q)[s][n];
+      for (std::size_t s = 0; s < entries.size(); ++s) {
+        for (std::size_t n = 0; n < panel_terms; ++n) entries[s] += weights[n] * history_.source(q)[s][n];
       }
     }
-    Scalar slope = 0, constant = 0;
+    const auto bracket = affine(entries);
+    Scalar slope = 0, intercept = 0;
     for (std::size_t i = 0; i < m_; ++i) {
       slope += problem_.stationary[i] * problem_.premiums[i];
       for (std::size_t l = 0; l < m_; ++l) {
-        slope += problem_.stationary[i] * problem_.claiming(i, l) * beyond[l * columns_];
-        constant += problem_.stationary[i] * problem_.claiming(i, l) * beyond[l * columns_ + m_];
+        slope += problem_.stationary[i] * problem_.claiming(i, l) * bracket(l, 0);
+        intercept += problem_.stationary[i] * problem_.claiming(i, l) * bracket(l, constant());
       }
     }
-    return -constant / slope;
+    return -intercept / slope;
   }
 
  private:
-  /// The stop loss from the far end back to v, integrated against each term of dpsi(v).
-  [[nodiscard]] legendre::block stop_loss_weights(tail_rules& rules, legendre::interval source, bool with_jump) const {
+  /// The column of an affine function that does not depend on x.
+  [[nodiscard]] std::size_t constant() const { return m_; }
+  [[nodiscard]] std::size_t affine_size() const { return m_ * (m_ + 1); }
+
+  /// Numbers or series as f(l, j).
+  template <std::ranges::contiguous_range Entries>
+  [[nodiscard]] auto affine(Entries&& entries) const {
+    return table_view<std::remove_reference_t<decltype(entries[0])>>(entries, m_ + 1);
+  }
+
+  /// The integral in (2) over one source, for each term of dpsi. By parts it is one of S against the integral of P_n,
+  /// which is (P_(n+1) - P_(n-1)) / (2 (2 n + 1)) in the fraction of the panel.
+  [[nodiscard]] legendre::block stop_loss_weights(tail_rules<>& rules, legendre::interval source,
+                                                  bool with_jump) const {
     const double end = grid_.edges[size_.panels], width = source.to - source.from;
     const rule_values rule = rules.rule(end - source.to, end - source.from);
-    const auto& basis = long_gauss::get().basis;
+    const auto& basis = long_gauss::get().legendre;
     legendre::block weights{problem_.tail.stop_loss(end - source.from)};
     const double jump = weights[0];
     for (std::size_t n = 0; n < panel_terms; ++n) {
       for (std::size_t q = 0; q < rule_size; ++q) {
-        const std::size_t mirror = rule_size - 1 - q;
-        weights[n] += width * rule[q] * (basis[n > 0 ? n - 1 : 0][mirror] - basis[n + 1][mirror]) /
-                      static_cast<double>(4 * n + 2);
+        const std::size_t mirror = rule_size - 1 - q;  // The rule runs over e - v.
+        weights[n] +=
+            width * rule[q] * (basis[n > 0 ? n - 1 : 0][mirror] - basis[n + 1][mirror]) / (2 * inverse_norm(n));
       }
     }
     if (with_jump) weights[jump_term] = jump;
     return weights;
   }
 
-  void assemble(std::size_t p) {
-    const series_map& self = *grid_.panels[p].from_self;
+  /// Adds the last term of (1). On a panel that starts at a,
+  ///
+  ///   S * dphi = [ (earlier panels) + S(u - a) (x - phi(a-)) ] + integral from a to u of S(u - v) phi'(v) dv.   (3)
+  ///
+  /// The bracket is affine in x, and x = phi(a+) is the alternating sum of this panel's own unknowns.
+  void add_convolution(const panel_sources& sources) {
+    const series_map& self = *sources.from_self;
     const std::size_t terms = size_.terms;
-    // What the history and the jump at the left edge add, as an affine function of phi just right of that edge.
-    const std::span<series<Scalar>> known = history_.convolve(grid_.panels[p]);
-    for (std::size_t s = 0; s < known.size(); ++s) {
-      known[s].add((s / columns_ == s % columns_ ? 1.0 : 0.0) - edge_[s], series<Scalar>{{self[jump_term]}});
+    const auto bracket = affine(history_.convolve(sources));
+    const auto before = affine(before_);
+    const series<Scalar> from_jump{{self[jump_term]}};
+    for (std::size_t l = 0; l < m_; ++l) {
+      for (std::size_t j = 0; j <= m_; ++j) bracket(l, j).add((l == j ? 1.0 : 0.0) - before(l, j), from_jump);
     }
-    series_map own{};  // From each term of phi, through its derivative.
+    // The last part of (3) for phi = P_k, from P_k' = P_(k-2)' + 2 (2 k - 1) P_(k-1) in the fraction of the panel.
+    series_map inside{};
     for (std::size_t k = 1; k < terms; ++k) {
-      for (std::size_t n = 0; n < panel_terms; ++n)
-        own[k][n] = static_cast<double>(4 * k - 2) * self[k - 1][n] + own[k > 1 ? k - 2 : 0][n];
+      for (std::size_t n = 0; n < panel_terms; ++n) {
+        inside[k][n] = 2 * inverse_norm(k - 1) * self[k - 1][n] + inside[k > 1 ? k - 2 : 0][n];
+      }
     }
-    system_.clear();
-    add_local_terms(system_, problem_, grid_.span_of(p), terms, killing_);
-    add_relief(grid_.panels[p].relief, p + 1 < size_.panels ? grid_.panels[p + 1].relief : 0);
     for (std::size_t i = 0; i < m_; ++i) {
-      if (problem_.claiming(i, 0) == 0) continue;
-      for (std::size_t column = 0; column < columns_; ++column) {
-        series<Scalar> mixed;
-        for (std::size_t l = 0; l < m_; ++l) mixed.add(problem_.claiming(i, l), known[l * columns_ + column]);
-        const double rate = column < m_ ? problem_.claiming(i, column) : 0;
+      if (problem_.claiming(i, 0) == 0) continue;  // No claim comes in this state.
+      const auto claimed = [&](std::size_t j) {
+        series<Scalar> sum;
+        for (std::size_t l = 0; l < m_; ++l) sum.add(problem_.claiming(i, l), bracket(l, j));
+        return sum;
+      };
+      for (std::size_t j = 0; j < m_; ++j) {
+        const series<Scalar> slope = claimed(j);
+        const double rate = problem_.claiming(i, j);
         for (std::size_t n = 0; n < terms; ++n) {
-          if (column == m_) system_.add(i * terms + n, m_ * terms + m_, -mixed[n]);
-          for (std::size_t k = 0; k < terms && column < m_; ++k) {
-            system_.add(i * terms + n, column * terms + k, (k % 2 == 0 ? mixed[n] : -mixed[n]) + rate * own[k][n]);
+          for (std::size_t k = 0; k < terms; ++k) {
+            system_.add({i, n}, {j, k}, (k % 2 == 0 ? slope[n] : -slope[n]) + rate * inside[k][n]);
           }
         }
       }
+      const series<Scalar> known = claimed(constant());
+      for (std::size_t n = 0; n < terms; ++n) system_.add_to_side({i, n}, constant(), -known[n]);
     }
   }
 
-  /// Takes a share of the premium out of the flow across the panel's two edges.
+  /// Takes a share of the premium out of the flow across the panel's edges a and b: see relieve_edges(). To (1) it adds
+  ///
+  ///   c_i [ right (psi_i(b+) - psi_i(b-)) P_n(b) - left (psi_i(a+) - psi_i(a-)) P_n(a) ],   (4)
+  ///
+  /// which is 0 for a continuous psi.
   void add_relief(double left, double right) {
-    const std::size_t terms = size_.terms;
-    const auto sign = [](std::size_t n) { return n % 2 == 0 ? 1.0 : -1.0; };
-    for (std::size_t i = 0; i < m_ && left + right > 0; ++i) {
-      for (std::size_t column = 0; column < columns_; ++column) {
-        const double own = column < m_ ? problem_.premiums[i] * problem_.basis(i, column) : 0;
-        Scalar jump = own;
-        for (std::size_t l = 0; l < m_; ++l)
-          jump -= problem_.premiums[i] * problem_.basis(i, l) * edge_[l * columns_ + column];
-        for (std::size_t n = 0; n < terms; ++n) {
-          system_.add(i * terms + n, m_ * terms + column, column < m_ ? Scalar(-right * own) : left * sign(n) * jump);
-          for (std::size_t k = 0; k < terms && column < m_; ++k) {
-            system_.add(i * terms + n, column * terms + k, -right * own - left * sign(n + k) * jump);
+    const auto before = affine(before_);
+    for (std::size_t i = 0; i < m_; ++i) {
+      for (std::size_t j = 0; j <= m_; ++j) {
+        // What x_j gives to c_i psi_i, and to its jump at a.
+        const double level = j < m_ ? problem_.premiums[i] * problem_.basis(i, j) : 0;
+        Scalar jump = level;
+        for (std::size_t l = 0; l < m_; ++l) jump -= problem_.premiums[i] * problem_.basis(i, l) * before(l, j);
+        for (std::size_t n = 0; n < size_.terms; ++n) {
+          system_.add_to_side({i, n}, j, j < m_ ? Scalar(-right * level) : left * at_left_end(n) * jump);
+          for (std::size_t k = 0; k < size_.terms && j < m_; ++k) {
+            system_.add({i, n}, {j, k}, -right * level - left * at_left_end(n) * at_left_end(k) * jump);
           }
         }
       }
     }
   }
 
+  /// Solves panel p, and moves the current edge from its left end to its right.
   void step(std::size_t p) {
-    assemble(p);
+    system_.clear();
+    add_local_terms(system_, problem_, grid_.span_of(p), killing_);
+    const double left = grid_.panels[p].relief, right = p + 1 < size_.panels ? grid_.panels[p + 1].relief : 0;
+    if (left + right > 0) add_relief(left, right);
+    add_convolution(grid_.panels[p]);
     system_.solve();
-    const std::span<series<Scalar>> found = std::span(panels_).subspan(p * edge_.size(), edge_.size());
-    const std::span<Scalar> left = left_;
-    for (std::size_t s = 0; s < found.size(); ++s) {
-      for (std::size_t n = 0; n < size_.terms; ++n) {
-        found[s].set(n, system_(s / columns_ * size_.terms + n, m_ * size_.terms + s % columns_));
+
+    // From here on, affine in the new x. `after` is the old x in those terms.
+    const auto phi = affine(std::span(panels_).subspan(p * affine_size(), affine_size()));
+    const auto before = affine(before_), after = affine(after_);
+    for (std::size_t l = 0; l < m_; ++l) {
+      for (std::size_t j = 0; j <= m_; ++j) {
+        for (std::size_t n = 0; n < size_.terms; ++n) phi(l, j).set(n, system_.solution({l, n}, j));
+        after(l, j) = phi(l, j).end(-1);
       }
-      left[s] = found[s].end(-1);
     }
-    substitute<Scalar>(history_.live(), left, scratch_);
-    const std::span<series<Scalar>> increments = history_.push();
-    for (std::size_t s = 0; s < found.size(); ++s) {
-      const std::size_t row = s - s % columns_, column = s % columns_;
-      Scalar before = column == m_ ? edge_[s] : 0.0;
-      for (std::size_t j = 0; j < m_; ++j) before += times(edge_[row + j], left[j * columns_ + column]);
-      increments[s] = found[s].derivative();
-      increments[s].set(jump_term, left[s] - before);
+    substitute<Scalar>(history_.live(), after_, scratch_);
+
+    const auto increments = affine(history_.push());
+    for (std::size_t l = 0; l < m_; ++l) {
+      for (std::size_t j = 0; j <= m_; ++j) {
+        Scalar substituted = j == constant() ? before(l, j) : 0.0;
+        for (std::size_t old = 0; old < m_; ++old) substituted += times(before(l, old), after(old, j));
+        increments(l, j) = phi(l, j).derivative();
+        increments(l, j).set(jump_term, after(l, j) - substituted);
+      }
+      for (std::size_t j = 0; j <= m_; ++j) before(l, j) = phi(l, j).end(1);
     }
-    for (std::size_t s = 0; s < found.size(); ++s) edge_[s] = found[s].end(1);
   }
 
   const solver_problem& problem_;
   const grid_operator& grid_;
   resolution size_;
   std::size_t m_;
-  std::size_t columns_;
   Scalar killing_;
   increment_history<Scalar> history_;
-  dense_system<Scalar> system_;
-  std::vector<Scalar> edge_;  ///< phi just left of the current edge.
-  std::vector<Scalar> left_;  ///< phi at the left end of the current panel.
+  galerkin_system<Scalar> system_;
+  std::vector<Scalar> before_;  ///< phi just left of the current edge.
+  std::vector<Scalar> after_;   ///< phi just right of the edge that is being passed.
   std::vector<series<Scalar>> scratch_;
   std::vector<series<Scalar>> panels_;  ///< Each as an affine function of phi just right of it.
 };

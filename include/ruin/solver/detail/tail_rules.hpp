@@ -8,7 +8,8 @@
 #include <bit>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/panels/gauss.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/solver/detail/problem.hpp>
 #include <unordered_map>
@@ -19,64 +20,34 @@ namespace ruin::detail {
 inline constexpr std::size_t rule_size = 32;
 using rule_values = std::array<double, rule_size>;
 
-/// Gauss's rule on [0, 1], and the Legendre polynomials at its nodes.
-struct long_gauss {
-  rule_values nodes{};
-  rule_values weights{};
-  std::array<rule_values, rule_size> basis{};
-
-  static const long_gauss& get() {
-    static const long_gauss rule = make();
-    return rule;
-  }
-
- private:
-  static long_gauss make() {
-    long_gauss rule;
-    for (std::size_t i = 0; i < rule_size; ++i) {
-      long double z = -std::cos(std::numbers::pi * (static_cast<double>(i) + 0.75) / (rule_size + 0.5)), slope = 1;
-      for (int step = 0; step < 6; ++step) {
-        long double previous = 0, current = 1;
-        for (std::size_t n = 0; n < rule_size; ++n) {
-          rule.basis[n][i] = static_cast<double>(current);
-          const auto order = static_cast<long double>(n);
-          previous = std::exchange(current, ((2 * order + 1) * z * current - order * previous) / (order + 1));
-        }
-        slope = rule_size * (previous - z * current) / (1 - z * z);
-        z -= current / slope;
-      }
-      rule.nodes[i] = static_cast<double>((1 + z) / 2);
-      rule.weights[i] = static_cast<double>(1 / ((1 - z * z) * slope * slope));
-    }
-    return rule;
-  }
-};
+using long_gauss = gauss_rule<rule_size>;
 
 /// Joins the rules of parts of an interval, through their Legendre moments.
+template <on_demand = void>
 class rule_sum {
  public:
   rule_sum(double from, double to) : from_(from), scale_(1 / (to - from)) {}
 
   void add(const rule_values& part, double from, double to) {
-    vectorised(
-        [this, &part, nodes = &long_gauss::get().nodes, start = (from - from_) * scale_, width = (to - from) * scale_] {
-          rule_values z, previous{}, current;
-          for_lanes<rule_size>([&](std::size_t i) {
-            z[i] = 2 * (start + width * (*nodes)[i]) - 1;
-            current[i] = width * part[i];
-          });
-          for (std::size_t n = 0; n < rule_size; ++n) {
-            const double ratio = static_cast<double>(n) / static_cast<double>(n + 1);
-            for_lanes<8>([&](std::size_t i) {
-              moments_[n][i] += (current[i] + current[i + 8]) + (current[i + 16] + current[i + 24]);
-            });
-            for_lanes<rule_size>([&](std::size_t i) {
-              const double product = z[i] * current[i], next = product + ratio * (product - previous[i]);
-              previous[i] = current[i];
-              current[i] = next;
-            });
-          }
+    vectorised([this, &part, nodes = &long_gauss::get().points, start = (from - from_) * scale_,
+                width = (to - from) * scale_] {
+      rule_values z, previous{}, current;
+      for_lanes<rule_size>([&](std::size_t i) {
+        z[i] = 2 * (start + width * (*nodes)[i]) - 1;
+        current[i] = width * part[i];
+      });
+      for (std::size_t n = 0; n < rule_size; ++n) {
+        const double ratio = static_cast<double>(n) / static_cast<double>(n + 1);
+        for_lanes<8>([&](std::size_t i) {
+          moments_[n][i] += (current[i] + current[i + 8]) + (current[i + 16] + current[i + 24]);
         });
+        for_lanes<rule_size>([&](std::size_t i) {
+          const double product = z[i] * current[i], next = product + ratio * (product - previous[i]);
+          previous[i] = current[i];
+          current[i] = next;
+        });
+      }
+    });
   }
 
   [[nodiscard]] rule_values rule() const {
@@ -86,7 +57,7 @@ class rule_sum {
         const std::array<double, 8>& m = moments_[n];
         const double moment =
             static_cast<double>(2 * n + 1) * (((m[0] + m[1]) + (m[2] + m[3])) + ((m[4] + m[5]) + (m[6] + m[7])));
-        for_lanes<rule_size>([&](std::size_t i) { sum[i] += moment * gauss->basis[n][i]; });
+        for_lanes<rule_size>([&](std::size_t i) { sum[i] += moment * gauss->legendre[n][i]; });
       }
       for_lanes<rule_size>([&](std::size_t i) { sum[i] *= gauss->weights[i]; });
     });
@@ -99,6 +70,7 @@ class rule_sum {
   double scale_;
 };
 
+template <on_demand = void>
 class tail_rules {
  public:
   /// `noise` is the relative roughness of S that is put down to rounding.
@@ -116,7 +88,7 @@ class tail_rules {
   rule_values rule(double from, double to) {
     const std::size_t first = cell_of(from);
     if (to <= edges_[first + 1]) return sample(from, to);
-    rule_sum sum(from, to);
+    rule_sum<> sum(from, to);
     const std::size_t last = cell_of(to);
     std::size_t cell = first;
     if (from > edges_[first]) sum.add(sample(from, edges_[first + 1]), from, edges_[++cell]);
@@ -149,7 +121,7 @@ class tail_rules {
   [[nodiscard]] rule_values sample(double from, double to) const {
     const long_gauss& gauss = long_gauss::get();
     rule_values values;
-    for (std::size_t i = 0; i < rule_size; ++i) values[i] = from + (to - from) * gauss.nodes[i];
+    for (std::size_t i = 0; i < rule_size; ++i) values[i] = from + (to - from) * gauss.points[i];
     tail_.survivals(values);
     for (std::size_t i = 0; i < rule_size; ++i) values[i] *= gauss.weights[i];
     return values;
@@ -165,7 +137,7 @@ class tail_rules {
     double roughness = 0, mean = 0;
     for (std::size_t n = rule_size - 4; n < rule_size; ++n) {
       double moment = 0;
-      for (std::size_t i = 0; i < rule_size; ++i) moment += weighted[i] * gauss.basis[n][i];
+      for (std::size_t i = 0; i < rule_size; ++i) moment += weighted[i] * gauss.legendre[n][i];
       roughness += std::abs(moment);
     }
     for (const double each : weighted) mean += each;
@@ -193,7 +165,7 @@ class tail_rules {
     if (count == 1) return sample(edges_[first], edges_[first + 1]);
     const std::size_t key = 2 * first + count, middle = first + count / 2;
     if (const auto known = runs_.find(key); known != runs_.end()) return known->second;
-    rule_sum sum(edges_[first], edges_[first + count]);
+    rule_sum<> sum(edges_[first], edges_[first + count]);
     sum.add(run_rule(first, count / 2), edges_[first], edges_[middle]);
     sum.add(run_rule(middle, count / 2), edges_[middle], edges_[first + count]);
     return count >= 16 || edges_.size() < 10'000 ? runs_[key] = sum.rule() : sum.rule();

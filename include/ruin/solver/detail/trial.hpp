@@ -7,6 +7,7 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/solver/detail/claim_recursion.hpp>
 #include <ruin/solver/detail/grid.hpp>
@@ -39,13 +40,15 @@ double sup_norm(const series<Scalar>& f) {
   return sum;
 }
 
-inline double distance(const series<double>& f, const series<double>& g) {
+template <on_demand = void>
+double distance(const series<double>& f, const series<double>& g) {
   series<double> difference = f;
   difference.add(-1, g);
   return sup_norm(difference);
 }
 
-inline trial compare(const solver_problem& problem, grid_function<double> fine, const grid_function<double>& coarse) {
+template <on_demand = void>
+trial compare(const solver_problem& problem, grid_function<double> fine, const grid_function<double>& coarse) {
   std::vector<panel_error> errors(coarse.size());
   for (std::size_t s = 0; s < coarse.size(); ++s) {
     if (problem.silent[s % problem.states]) continue;
@@ -59,9 +62,10 @@ inline trial compare(const solver_problem& problem, grid_function<double> fine, 
 inline resolution fine_size(const grid_operator& grid) { return {panel_terms, grid.panels.size()}; }
 inline resolution coarse_size(const grid_operator& grid) { return {coarse_terms, grid.panels.size() - 1}; }
 
-inline trial try_without_time(const solver_problem& problem, const grid_operator& grid, tail_rules& rules) {
+template <on_demand = void>
+trial try_without_time(const solver_problem& problem, const grid_operator& grid, tail_rules<>& rules) {
   const auto solve = [&](resolution size) {
-    if (problem.claims >= 0) return claim_recursion(problem, grid, size).solution();
+    if (problem.claims >= 0) return claim_recursion<>(problem, grid, size).solution();
     const sweep<double> swept(problem, grid, size, 0);
     return swept.solution(problem.interest == 0 ? swept.far_value(rules) : 0);
   };
@@ -110,15 +114,17 @@ struct laplace_inversion {
   }
 };
 
-inline void add_real_part(grid_function<double>& sum, const std::complex<double>& weight,
-                          const grid_function<std::complex<double>>& f) {
+template <on_demand = void>
+void add_real_part(grid_function<double>& sum, const std::complex<double>& weight,
+                   const grid_function<std::complex<double>>& f) {
   for (std::size_t s = 0; s < sum.size(); ++s) {
     for (std::size_t n = 0; n < panel_terms; ++n) sum[s].plane[0][n] += times(weight, f[s][n]).real();
   }
 }
 
-inline trial try_finite_time(const solver_problem& problem, const grid_operator& grid,
-                             const laplace_inversion& inversion, std::size_t threads) {
+template <on_demand = void>
+trial try_finite_time(const solver_problem& problem, const grid_operator& grid, const laplace_inversion& inversion,
+                      std::size_t threads) {
   using complex = std::complex<double>;
   const std::size_t count = grid.panels.size() * problem.states;
   grid_function<double> fine(count), shorter(count), coarse(count - problem.states);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cstddef>
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
@@ -29,7 +29,8 @@ path_plan plan_without_interest(const Model& model) {
 
 /// All of the plan but its stream and typical claim, for at most `most` claims up to the time `end`.
 template <on_demand = void>
-path_plan plan_chain(const modulated_book<double>& given, const law_kernel& claims, double interest, double end, std::int64_t most) {
+path_plan plan_chain(const modulated_book<double>& given, const law_kernel& claims, double interest, double end,
+                     std::int64_t most) {
   // States are merged only where that moves a probability by less than a simulation would show.
   constexpr double most_blur = 1e-3;
   const modulated_book<double> book = average_fast_states(given, interest, end, most_blur);
@@ -48,8 +49,9 @@ path_plan plan_chain(const modulated_book<double>& given, const law_kernel& clai
                 return std::min(events(std::min(time, 1e30 / largest_of(rates)), rates), static_cast<double>(most));
               },
           .make_schedule =
-              [chain = std::make_shared<const chain_tables>(book), claims, interest, most](const schedule_tuning& /*tuning*/) {
-                return make_independent_schedule(modulated_clock(chain, interest, most), claims);
+              [chain = std::make_shared<const chain_tables>(book), claims, interest,
+               most](const schedule_tuning& /*tuning*/) {
+                return make_independent_schedule(modulated_clock<>(chain, interest, most), claims);
               }};
 }
 

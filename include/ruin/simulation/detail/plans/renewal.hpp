@@ -1,9 +1,8 @@
 #pragma once
 
-#include <optional>
-#include <type_traits>
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
 #include <ruin/detail/schedules/independent_schedule.hpp>
 #include <ruin/detail/schedules/ladder_heights.hpp>
@@ -11,6 +10,7 @@
 #include <ruin/detail/schedules/retimed_clock.hpp>
 #include <ruin/models/renewal_model.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
+#include <type_traits>
 
 namespace ruin::detail {
 
@@ -59,12 +59,12 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
               },
           .make_schedule =
               [model, most, clock](const schedule_tuning& tuning) {
-                const renewal_times times(law_kernel(model.waits()), most);
+                const renewal_times<> times(law_kernel(model.waits()), most);
                 if constexpr (model_traits<Model>::retimed) {
-                  return schedule_on(model, retimed_clock(times, *clock, model.premium(), model.interest()), tuning);
+                  return schedule_on(model, retimed_clock<>(times, *clock, model.premium(), model.interest()), tuning);
                 } else {
                   static_cast<void>(clock);
-                  return schedule_on(model, renewal_clock(times, model.premium(), model.interest()), tuning);
+                  return schedule_on(model, renewal_clock<>(times, model.premium(), model.interest()), tuning);
                 }
               }};
 }

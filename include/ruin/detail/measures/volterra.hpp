@@ -11,7 +11,9 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
+#include <ruin/detail/numerics/dense_lu.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/detail/panels/piecewise_polynomial.hpp>
 #include <utility>
@@ -37,8 +39,9 @@ inline double leniency(double t, double scale) { return std::max(1.0, 1e-4 * sca
 
 /// Appends panels to f up to the plan's end, and says whether it got there. A panel at a singularity is accepted
 /// once it is narrower than `finest` times the scale or its own position.
-inline bool march(piecewise_polynomial& f, const march_plan& plan, double finest,
-                  const std::function<panel_fit(double, double)>& fit) {
+template <on_demand = void>
+bool march(piecewise_polynomial<>& f, const march_plan& plan, double finest,
+           const std::function<panel_fit(double, double)>& fit) {
   for (double width = plan.scale; f.end() < plan.end;) {
     const double from = f.end();
     const double least = finest * std::max(from, plan.scale);
@@ -64,13 +67,14 @@ inline bool march(piecewise_polynomial& f, const march_plan& plan, double finest
 }
 
 /// The kernel, to 1e-12 of its mean so far. Empty if it is too rough for that.
-inline std::optional<piecewise_polynomial> tabulate_kernel(const std::function<double(double)>& kernel,
-                                                           const march_plan& plan) {
-  piecewise_polynomial table;
+template <on_demand = void>
+std::optional<piecewise_polynomial<>> tabulate_kernel(const std::function<double(double)>& kernel,
+                                                      const march_plan& plan) {
+  piecewise_polynomial<> table;
   std::size_t trials_left = 10'000 + 4 * plan.cuts.size();
   const auto fit = [&](double from, double to) -> panel_fit {
     if (trials_left-- == 0) return {{}, missing()};
-    legendre::block samples = legendre::stretch(legendre::nodes().gauss, from, to);
+    legendre::block samples = legendre::stretch(legendre::gauss().nodes, from, to);
     for (double& x : samples) x = kernel(x);
     const legendre::block series = legendre::interpolate(samples);
     // Probes just inside the ends show a drop that the nodes would miss.
@@ -99,22 +103,17 @@ struct collocation_row {
   double target;
 };
 
-/// Gaussian elimination with partial pivoting.
-inline legendre::block solve_rows(std::array<collocation_row, legendre::terms> rows) {
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    for (std::size_t i = k + 1; i < rows.size(); ++i) {
-      if (std::abs(rows[i].row[k]) > std::abs(rows[k].row[k])) std::swap(rows[i], rows[k]);
-    }
-    const collocation_row pivot = rows[k];
-    for (std::size_t i = k + 1; i < rows.size(); ++i) {
-      const double factor = rows[i].row[k] / pivot.row[k];
-      for (std::size_t j = 0; j < legendre::terms; ++j) rows[i].row[j] -= factor * pivot.row[j];
-      rows[i].target -= factor * pivot.target;
-    }
+template <on_demand = void>
+legendre::block solve_rows(const std::array<collocation_row, legendre::terms>& rows) {
+  dense_system<double> system(rows.size(), 1);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t j = 0; j < rows.size(); ++j) system.add(i, j, rows[i].row[j]);
+    system.add(i, rows.size(), rows[i].target);
   }
-  legendre::block x{};
-  for (std::size_t k = rows.size(); k-- > 0;) x[k] = (rows[k].target - legendre::dot(rows[k].row, x)) / rows[k].row[k];
-  return x;
+  system.solve();
+  legendre::block series{};
+  for (std::size_t i = 0; i < rows.size(); ++i) series[i] = system(i, rows.size());
+  return series;
 }
 
 /// The right side at one time, and the residual that may be left there.
@@ -123,10 +122,11 @@ struct volterra_target {
   double allowed;
 };
 
+template <on_demand = void>
 class volterra_solver {
  public:
   /// A target of NaN gives up.
-  volterra_solver(piecewise_polynomial kernel, std::function<volterra_target(double)> target)
+  volterra_solver(piecewise_polynomial<> kernel, std::function<volterra_target(double)> target)
       : kernel_(std::move(kernel)), target_(std::move(target)) {}
 
   /// Whether the end was reached within a fixed amount of work, of a second or two.
@@ -134,7 +134,7 @@ class volterra_solver {
     return march(solution_, plan, 1e-12, [&](double from, double to) { return fit(from, to, plan.scale); });
   }
 
-  [[nodiscard]] const piecewise_polynomial& solution() const { return solution_; }
+  [[nodiscard]] const piecewise_polynomial<>& solution() const { return solution_; }
 
  private:
   static constexpr std::size_t most_work = 4'000'000;
@@ -150,7 +150,7 @@ class volterra_solver {
 
   panel_fit fit(double from, double to, double scale) {
     if (work_ > most_work) return {{}, missing()};
-    legendre::block times = legendre::stretch(legendre::nodes().radau, from, to);
+    legendre::block times = legendre::stretch(radau_nodes<legendre::terms>(), from, to);
     times.back() = to;
     std::array<collocation_row, legendre::terms> rows{};
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = equation(from, to, times[i], target_(times[i]).value);
@@ -166,9 +166,9 @@ class volterra_solver {
     return result;
   }
 
-  piecewise_polynomial kernel_;
+  piecewise_polynomial<> kernel_;
   std::function<volterra_target(double)> target_;
-  piecewise_polynomial solution_;
+  piecewise_polynomial<> solution_;
   std::size_t work_ = 0;
 };
 
