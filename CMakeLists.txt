@@ -5,19 +5,23 @@ ruin_read_version(ruin_version)
 project(ruin VERSION ${ruin_version} DESCRIPTION "Ruin probabilities under heavy-tailed claims" LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" ruin_is_top_level)
-option(RUIN_BUILD_PROGRAM "Build ruin-capital (needs CLI11 and nlohmann-json)" ${ruin_is_top_level})
-option(RUIN_BUILD_EXAMPLES "Build the examples" ${ruin_is_top_level})
-option(RUIN_BUILD_TESTS "Build the tests (needs Catch2 2.13 or 3)" ${ruin_is_top_level})
-option(RUIN_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
 option(RUIN_INSTALL "Generate the install rules" ${ruin_is_top_level})
 
 include(cmake/dependencies.cmake)
+ruin_find_dependencies(ruin_dependencies ruin_problem)
+if(ruin_problem)
+  message(FATAL_ERROR "${ruin_problem}")
+endif()
+include(cmake/parts.cmake)
 
 add_library(ruin INTERFACE)
 add_library(ruin::ruin ALIAS ruin)
 target_include_directories(ruin INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_compile_features(ruin INTERFACE cxx_std_20)
-target_link_libraries(ruin INTERFACE Boost::headers Eigen3::Eigen Threads::Threads)
+# Not exported: an installed copy finds its own, which may go by other names.
+foreach(dependency IN LISTS ruin_dependencies)
+  target_link_libraries(ruin INTERFACE "$<BUILD_INTERFACE:${dependency}>")
+endforeach()
 
 include(cmake/own_target.cmake)
 

@@ -1,6 +1,13 @@
-include(CMakeFindDependencyMacro)
-find_dependency(Boost 1.74 CONFIG)
-find_dependency(Eigen3 CONFIG)
-find_dependency(Threads)
+if(TARGET ruin::ruin)
+  return()
+endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
+ruin_find_dependencies(ruin_dependencies ruin_NOT_FOUND_MESSAGE)
+if(ruin_NOT_FOUND_MESSAGE)
+  set(ruin_FOUND FALSE)
+  return()
+endif()
 
 include("${CMAKE_CURRENT_LIST_DIR}/ruin-targets.cmake")
+set_property(TARGET ruin::ruin APPEND PROPERTY INTERFACE_LINK_LIBRARIES ${ruin_dependencies})

@@ -37,12 +37,14 @@ fail_naming_packages() {
 build() {
   local folder=$1 log line
   shift
-  if [[ ! -f $folder/build.ninja ]]; then
+  # A folder that was configured with other options may lack parts.
+  if [[ ! -f $folder/build.ninja || ! -f $folder/options.txt || $(<"$folder/options.txt") != "$*" ]]; then
     echo "Configuring in $folder" >&2
     if ! log=$(cmake -S "$root" -B "$folder" -G Ninja "$@" 2>&1 </dev/null); then
       echo "$log" >&2
       fail_naming_packages "Configuring failed."
     fi
+    echo "$*" >"$folder/options.txt"
   fi
   cmake --build "$folder" --parallel "$jobs" </dev/null |
     while IFS= read -r line; do

@@ -1,7 +1,4 @@
-find_package(Catch2 CONFIG REQUIRED)
-if(Catch2_VERSION VERSION_LESS 2.13)
-  message(FATAL_ERROR "Catch2 is version ${Catch2_VERSION}, but must be 2.13 or later; or set RUIN_BUILD_TESTS=OFF")
-endif()
+# Catch2 is found in cmake/parts.cmake.
 
 if(Catch2_VERSION VERSION_LESS 3)
   add_library(ruin_test_main STATIC support/main.cpp)

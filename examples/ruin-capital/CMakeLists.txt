@@ -1,6 +1,3 @@
-find_package(CLI11 2 CONFIG REQUIRED)
-find_package(nlohmann_json 3 CONFIG REQUIRED)
-
 add_subdirectory(input)
 
 # Only these run long enough to repay the time that optimising takes.

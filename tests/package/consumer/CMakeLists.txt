@@ -5,6 +5,7 @@ project(consumer LANGUAGES CXX)
 foreach(package Catch2 CLI11 nlohmann_json benchmark)
   set(CMAKE_DISABLE_FIND_PACKAGE_${package} ON)
 endforeach()
+set(BUILD_TESTING ON) # For its own tests, not for ours.
 set(settings_before "${CMAKE_CXX_FLAGS}|${CMAKE_BUILD_TYPE}")
 
 if(WAY STREQUAL "installed")

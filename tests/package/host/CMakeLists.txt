@@ -1,0 +1,36 @@
+# A project that has the targets named in HAS before it takes ruin. It is configured, never built.
+cmake_minimum_required(VERSION 3.20)
+project(host LANGUAGES CXX)
+string(REPLACE "," ";" has "${HAS}")
+
+# As the projects' own CMake files make them: not imported, and behind an alias.
+function(own part target alias)
+  if(part IN_LIST has)
+    add_library(${target} INTERFACE)
+    add_library(${alias} ALIAS ${target})
+    target_include_directories(${target} INTERFACE "$<BUILD_INTERFACE:${WORK}/own/${part}>" $<INSTALL_INTERFACE:include>)
+    file(MAKE_DIRECTORY "${WORK}/own/${part}")
+  endif()
+endfunction()
+own(eigen eigen Eigen3::Eigen)
+own(headers boost_headers Boost::headers)
+own(math boost_math Boost::math)
+own(whole whole_boost Boost::headers)
+
+if(WAY STREQUAL "subdirectory")
+  add_subdirectory("${SOURCE}" ruin)
+elseif("optional" IN_LIST has)
+  find_package(ruin QUIET PATHS "${WORK}/installed" NO_DEFAULT_PATH)
+  if(NOT ruin_FOUND AND NOT TARGET ruin::ruin)
+    message(STATUS "going on without ruin")
+    return()
+  endif()
+else()
+  # Twice, as when another dependency asks for it too.
+  find_package(ruin REQUIRED PATHS "${WORK}/installed" NO_DEFAULT_PATH)
+  find_package(ruin REQUIRED)
+endif()
+
+add_executable(host EXCLUDE_FROM_ALL ../consumer/light.cpp)
+target_link_libraries(host PRIVATE ruin::ruin)
+file(GENERATE OUTPUT includes.txt CONTENT "$<TARGET_PROPERTY:host,INCLUDE_DIRECTORIES>")
