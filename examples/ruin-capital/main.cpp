@@ -4,11 +4,11 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "assess.hpp"
-#include "book.hpp"
-#include "command_line.hpp"
-#include "output_file.hpp"
-#include "report.hpp"
+#include "command_line/command_line.hpp"
+#include "model/assess.hpp"
+#include "model/book.hpp"
+#include "output/output_file.hpp"
+#include "output/report.hpp"
 
 namespace ruin_capital {
 namespace {

@@ -1,11 +1,11 @@
 // A libFuzzer target for the reader of loss files. It is not part of the build; from the project's root:
 //
 //   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -o build/fuzz_loss_file
-//       tests/fuzz/loss_file.cpp examples/ruin-capital/input/*.cpp
+//       -Iexamples/ruin-capital tests/fuzz/loss_file.cpp examples/ruin-capital/input/*.cpp
 //   build/fuzz_loss_file -max_total_time=60 -max_len=512 [FOLDER_OF_SMALL_FILES]
 //
 // The last two bytes of an input choose the options, and the rest is the file.
-#include "../../examples/ruin-capital/input/loss_file.hpp"
+#include "input/loss_file.hpp"
 
 #include <array>
 #include <clocale>

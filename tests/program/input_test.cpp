@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "../../examples/ruin-capital/input/loss_file.hpp"
+#include "input/loss_file.hpp"
 #include "support/catch.hpp"
 
 namespace {

@@ -1,4 +1,4 @@
-#include "amounts.hpp"
+#include "input/amounts.hpp"
 
 #include <algorithm>
 #include <cmath>

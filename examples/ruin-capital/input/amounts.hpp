@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "cells.hpp"
-#include "numbers.hpp"
-#include "text.hpp"
+#include "input/cells.hpp"
+#include "input/numbers.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 

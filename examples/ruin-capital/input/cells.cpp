@@ -1,11 +1,11 @@
-#include "cells.hpp"
+#include "input/cells.hpp"
 
 #include <algorithm>
 #include <string>
 
-#include "dates.hpp"
-#include "numbers.hpp"
-#include "text.hpp"
+#include "input/dates.hpp"
+#include "input/numbers.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 

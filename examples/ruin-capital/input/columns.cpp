@@ -1,11 +1,11 @@
-#include "columns.hpp"
+#include "input/columns.hpp"
 
 #include <algorithm>
 #include <charconv>
 
-#include "dates.hpp"
-#include "numbers.hpp"
-#include "text.hpp"
+#include "input/dates.hpp"
+#include "input/numbers.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

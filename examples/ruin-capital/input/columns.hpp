@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "loss_file.hpp"
-#include "table.hpp"
+#include "input/loss_file.hpp"
+#include "input/table.hpp"
 
 namespace ruin_capital::input {
 

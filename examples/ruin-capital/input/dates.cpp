@@ -1,8 +1,8 @@
-#include "dates.hpp"
+#include "input/dates.hpp"
 
 #include <algorithm>
 
-#include "text.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

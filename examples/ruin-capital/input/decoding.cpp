@@ -1,13 +1,13 @@
-#include "decoding.hpp"
+#include "input/decoding.hpp"
 
 #include <algorithm>
 #include <istream>
 #include <optional>
 #include <utility>
 
-#include "loss_file.hpp"
-#include "rows.hpp"
-#include "text.hpp"
+#include "input/loss_file.hpp"
+#include "input/rows.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

@@ -1,13 +1,13 @@
-#include "delimiter.hpp"
+#include "input/delimiter.hpp"
 
 #include <algorithm>
 #include <optional>
 
-#include "amounts.hpp"
-#include "cells.hpp"
-#include "numbers.hpp"
-#include "rows.hpp"
-#include "text.hpp"
+#include "input/amounts.hpp"
+#include "input/cells.hpp"
+#include "input/numbers.hpp"
+#include "input/rows.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

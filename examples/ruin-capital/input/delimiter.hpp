@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "loss_file.hpp"
+#include "input/loss_file.hpp"
 
 namespace ruin_capital::input {
 

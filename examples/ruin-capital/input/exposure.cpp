@@ -1,10 +1,10 @@
-#include "exposure.hpp"
+#include "input/exposure.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "text.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

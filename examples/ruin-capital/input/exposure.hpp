@@ -8,8 +8,8 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "dates.hpp"
-#include "loss_file.hpp"
+#include "input/dates.hpp"
+#include "input/loss_file.hpp"
 
 namespace ruin_capital::input {
 

@@ -1,14 +1,14 @@
 // Sorts the rows of the table into losses and everything else.
-#include "loss_file.hpp"
+#include "input/loss_file.hpp"
 
 #include <algorithm>
 
-#include "amounts.hpp"
-#include "columns.hpp"
-#include "decoding.hpp"
-#include "delimiter.hpp"
-#include "exposure.hpp"
-#include "table.hpp"
+#include "input/amounts.hpp"
+#include "input/columns.hpp"
+#include "input/decoding.hpp"
+#include "input/delimiter.hpp"
+#include "input/exposure.hpp"
+#include "input/table.hpp"
 
 namespace ruin_capital {
 namespace input {

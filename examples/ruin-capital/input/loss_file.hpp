@@ -1,3 +1,4 @@
+// The reader of loss files: all that the rest of the program needs of it.
 #pragma once
 
 #include <cstddef>

@@ -1,10 +1,10 @@
-#include "numbers.hpp"
+#include "input/numbers.hpp"
 
 #include <algorithm>
 #include <array>
 #include <charconv>
 
-#include "text.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

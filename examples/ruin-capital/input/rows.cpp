@@ -1,10 +1,10 @@
-#include "rows.hpp"
+#include "input/rows.hpp"
 
 #include <algorithm>
 #include <string>
 
-#include "loss_file.hpp"
-#include "text.hpp"
+#include "input/loss_file.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 

@@ -1,4 +1,4 @@
-#include "table.hpp"
+#include "input/table.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include "text.hpp"
+#include "input/text.hpp"
 
 namespace ruin_capital::input {
 namespace {

@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "cells.hpp"
-#include "loss_file.hpp"
-#include "rows.hpp"
+#include "input/cells.hpp"
+#include "input/loss_file.hpp"
+#include "input/rows.hpp"
 
 namespace ruin_capital::input {
 

@@ -1,6 +1,6 @@
-#include "text.hpp"
+#include "input/text.hpp"
 
-#include "loss_file.hpp"
+#include "input/loss_file.hpp"
 
 namespace ruin_capital::input {
 namespace {
