@@ -245,6 +245,8 @@ TEST_CASE("a bad option is refused with the cause") {
   const workspace here;
   check_refusal(here, "--target 1", "--target is 1, but must");
   check_refusal(here, "--interest nan", "--interest is nan, but must");
+  check_refusal(here, "--interest inf", "--interest is inf, but must");
+  check_refusal(here, "--interest 1e-400", "--interest is 1e-400, but must");
   check_refusal(here, "--horizon 0", "--horizon is 0, but must");
   check_refusal(here, "--threads=-1", "--threads is -1, but must");
   check_refusal(here, "--format xml", "xml");

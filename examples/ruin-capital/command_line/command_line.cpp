@@ -2,7 +2,6 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
 
 #include "command_line/number.hpp"
@@ -33,7 +32,7 @@ constexpr std::size_t most_values = 10;
 template <class Number>
 Number checked(const std::string& name, const std::string& text, rule allowed) {
   const auto parsed = parse_number<Number>(text);
-  if (!parsed || !std::isfinite(static_cast<double>(*parsed)) || !allowed.holds(static_cast<double>(*parsed))) {
+  if (!parsed || !allowed.holds(static_cast<double>(*parsed))) {
     throw std::invalid_argument(name + " is " + text + ", but must be " + allowed.wording);
   }
   return *parsed;

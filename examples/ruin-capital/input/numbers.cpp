@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
+#include "input/decimal.hpp"
 #include "input/text.hpp"
 
 namespace ruin_capital::input {
@@ -61,7 +61,7 @@ char take_separator(std::string_view& text, char decimal) {
   return blank > 0 ? ' ' : '\0';
 }
 
-// Rewrites the digits for std::from_chars, and checks on the way that any groups are thousands.
+// Rewrites the digits for read_decimal, and checks on the way that any groups are thousands.
 std::optional<double> value_under(std::string_view text, char decimal) {
   std::array<char, longest_number> plain;
   char* end = plain.data();
@@ -93,10 +93,7 @@ std::optional<double> value_under(std::string_view text, char decimal) {
   }
   if (!text.empty() && (separator != '\0' || (text[0] != 'e' && text[0] != 'E'))) return std::nullopt;
   end = std::ranges::copy(text, end).out;
-
-  double value = 0;
-  const auto [stop, error] = std::from_chars(plain.data(), end, value);
-  return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+  return read_decimal({plain.data(), end});
 }
 
 // Accounting formats show zero as a dash, perhaps beside the currency.
