@@ -9,6 +9,7 @@
 #include "model/book.hpp"
 #include "output/output_file.hpp"
 #include "output/report.hpp"
+#include "support/platform.hpp"
 
 namespace ruin_capital {
 namespace {
@@ -46,7 +47,9 @@ void run(const settings& asked) {
 
 int main(int argc, char** argv) {
   try {
-    if (const auto asked = ruin_capital::parse_command_line(argc, argv)) ruin_capital::run(*asked);
+    ruin_capital::platform::prepare_output();
+    const auto arguments = ruin_capital::platform::arguments(argc, argv);
+    if (const auto asked = ruin_capital::parse_command_line(arguments)) ruin_capital::run(*asked);
     return EXIT_SUCCESS;
   } catch (const std::exception& error) {
     std::cerr << "ruin-capital: " << error.what() << '\n';

@@ -131,16 +131,17 @@ void add_run_options(CLI::App& app, settings& s) {
 
 }  // namespace
 
-std::optional<settings> parse_command_line(int argc, const char* const* argv) {
+std::optional<settings> parse_command_line(const std::vector<std::string>& arguments) {
   settings s;
   CLI::App app("The capital that keeps the chance of ruin at a target, from a record of losses.", "ruin-capital");
+  app.allow_windows_style_options(false);  // Or on Windows /data/losses.csv would be an option.
   app.set_version_flag("--version", program_version());
   add_file_options(app, s);
   add_model_options(app, s);
   add_run_options(app, s);
 
   try {
-    app.parse(argc, argv);
+    app.parse(std::vector(arguments.rbegin(), arguments.rend()));  // CLI11 takes them from the back.
   } catch (const CLI::Success& answered) {
     app.exit(answered);
     return std::nullopt;

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "command_line/settings.hpp"
 
 namespace ruin_capital {
 
 /// Empty once --help or --version has been answered. Throws std::invalid_argument on bad usage.
-std::optional<settings> parse_command_line(int argc, const char* const* argv);
+std::optional<settings> parse_command_line(const std::vector<std::string>& arguments);
 
 }  // namespace ruin_capital

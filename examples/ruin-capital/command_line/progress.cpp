@@ -4,15 +4,11 @@
 #include <iostream>
 #include <utility>
 
-#ifdef _WIN32
-#include <io.h>
-#else
-#include <unistd.h>
-#endif
+#include "support/platform.hpp"
 
 namespace ruin_capital {
 
-progress_line::progress_line() : terminal_(isatty(2) != 0) {}
+progress_line::progress_line() : terminal_(platform::standard_error_is_terminal()) {}
 
 progress_line::~progress_line() { show(""); }
 

@@ -4,12 +4,12 @@
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
-#include <iostream>
 #include <ruin/laws/lomax.hpp>
 #include <stdexcept>
 #include <system_error>
 #include <utility>
 
+#include "support/platform.hpp"
 #include "support/wording.hpp"
 
 namespace ruin_capital {
@@ -54,10 +54,14 @@ book read_book(std::istream& in, const std::string& name, const settings& asked)
 book load_book(const settings& asked) {
   if (!asked.file) return example_book(asked);
   const std::string& path = *asked.file;
-  if (path == "-") return read_book(std::cin, "standard input", asked);
-  std::ifstream in(path, std::ios::binary);
+  if (path == "-") return read_book(platform::standard_input(), "standard input", asked);
+  const std::filesystem::path file = platform::path_of(path);
+  // First, since Windows would only say that permission is denied.
+  std::error_code ignored;
+  if (std::filesystem::is_directory(file, ignored))
+    throw std::runtime_error("cannot read " + path + ": it is a folder");
+  std::ifstream in(file, std::ios::binary);
   if (!in) throw std::runtime_error("cannot read " + path + ": " + std::generic_category().message(errno));
-  if (std::filesystem::is_directory(path)) throw std::runtime_error("cannot read " + path + ": it is a folder");
   return read_book(in, path, asked);
 }
 

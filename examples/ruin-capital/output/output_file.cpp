@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "support/platform.hpp"
+
 namespace ruin_capital {
 namespace {
 
@@ -21,7 +23,7 @@ std::error_code last_error() { return {errno, std::generic_category()}; }
 /// Through any link, which the rename would otherwise replace.
 fs::path destination(const std::string& path) {
   std::error_code error;
-  fs::path resolved = fs::weakly_canonical(fs::absolute(path), error);
+  fs::path resolved = fs::weakly_canonical(fs::absolute(platform::path_of(path)), error);
   if (error) refuse(path, error.message());
   return resolved;
 }
@@ -39,7 +41,9 @@ void check_report_path(const std::string& path, const std::string& input) {
   if (path.empty() || path == "-") throw std::invalid_argument("--report needs the name of a file");
   const fs::path target = destination(path);
   std::error_code absent;
-  if (fs::equivalent(target, input == "-" ? "/dev/stdin" : input, absent)) refuse(path, "it is the file of losses");
+  if (input == "-" ? platform::is_standard_input(target) : fs::equivalent(target, platform::path_of(input), absent)) {
+    refuse(path, "it is the file of losses");
+  }
   if (fs::exists(target, absent) && !fs::is_regular_file(target, absent)) refuse(path, "it is not a regular file");
   if (!fs::is_directory(target.parent_path(), absent)) refuse(path, "its folder does not exist");
 }
@@ -47,7 +51,7 @@ void check_report_path(const std::string& path, const std::string& input) {
 void replace_file(const std::string& path, const std::string& text) {
   const fs::path target = destination(path);
   const fs::path draft = target.parent_path() / (".ruin-capital-" + std::to_string(std::random_device()()));
-  std::FILE* file = std::fopen(draft.string().c_str(), "wbx");
+  std::FILE* file = platform::create_file(draft);
   if (file == nullptr) refuse(path, last_error().message());
 
   std::error_code ignored;
@@ -56,6 +60,8 @@ void replace_file(const std::string& path, const std::string& text) {
   std::error_code error = write_and_close(file, text);
   if (!error) fs::rename(draft, target, error);
   if (error) {
+    // Windows removes no file that is read-only.
+    fs::permissions(draft, fs::perms::owner_write, fs::perm_options::add, ignored);
     fs::remove(draft, ignored);
     refuse(path, error.message());
   }
