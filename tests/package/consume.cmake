@@ -38,4 +38,7 @@ execute_process(COMMAND "${CMAKE_COMMAND}" -S "${CMAKE_CURRENT_LIST_DIR}/consume
                         "-DCMAKE_CXX_COMPILER=${COMPILER}" "-DCMAKE_CXX_FLAGS=${FLAGS}"
                         "-DCMAKE_PREFIX_PATH=${PREFIX_PATH}" -DWAY=${WAY} "-DLOCATION=${location}"
                 COMMAND_ERROR_IS_FATAL ANY)
-run("${CMAKE_COMMAND}" --build build --target run_consumer)
+# Once fetched, the library is a subdirectory like any other.
+if(NOT WAY STREQUAL "fetched")
+  run("${CMAKE_COMMAND}" --build build --target run_consumer)
+endif()

@@ -35,11 +35,17 @@ if(NOT WAY STREQUAL "installed")
   endif()
 endif()
 
-# Only installing can lose a header, so only that way pays for compiling all of them.
-if(WAY STREQUAL "installed")
-  add_executable(consumer main.cpp second_unit.cpp)
-else()
-  add_executable(consumer light.cpp)
-endif()
+add_executable(consumer main.cpp)
 target_link_libraries(consumer PRIVATE ruin::ruin)
 add_custom_target(run_consumer COMMAND consumer)
+
+# Only installing can lose a header, so only that way pays for compiling all of them.
+if(WAY STREQUAL "installed")
+  add_library(whole OBJECT whole.cpp)
+  target_link_libraries(whole PRIVATE ruin::ruin)
+  # A copy serves as the second translation unit.
+  set(copy "${CMAKE_CURRENT_BINARY_DIR}/copy${CMAKE_CXX_OUTPUT_EXTENSION}")
+  add_custom_command(OUTPUT "${copy}" COMMAND "${CMAKE_COMMAND}" -E copy $<TARGET_OBJECTS:whole> "${copy}"
+                     DEPENDS whole $<TARGET_OBJECTS:whole>)
+  target_sources(consumer PRIVATE $<TARGET_OBJECTS:whole> "${copy}")
+endif()

@@ -1,15 +1,15 @@
+// Quick to compile: shows that the target brings the headers, C++20 and each dependency.
+#include <Eigen/Core>
+#include <boost/version.hpp>
 #include <cmath>
 #include <cstdlib>
-#include <iostream>
-#include <ruin/ruin.hpp>
+#include <ruin/laws/lomax.hpp>
+#include <thread>
+
+static_assert(BOOST_VERSION >= 107400 && EIGEN_WORLD_VERSION >= 3);
 
 int main() {
-  const auto model = ruin::renewal_model(ruin::pareto({.shape = 2, .minimum = 1}), ruin::poisson_process({.rate = 10}),
-                                         {.premium = 25, .interest = 0.05});
-  const double value = ruin::probability(model, 1000.0, ruin::within(10.0), ruin::asymptotic{}).value;
-
-  // The integral of 10 (1000 e^(0.05 s))^-2 over [0, 10].
-  const double expected = 1e-4 * (1 - std::exp(-1.0));
-  std::cout << value << " against " << expected << '\n';
-  return std::abs(value / expected - 1) < 1e-8 ? EXIT_SUCCESS : EXIT_FAILURE;
+  double tail = 0;
+  std::thread([&tail] { tail = ruin::lomax({.shape = 3, .scale = 2}).survival(4); }).join();
+  return std::abs(27 * tail - 1) < 1e-14 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

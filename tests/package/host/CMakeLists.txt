@@ -31,6 +31,6 @@ else()
   find_package(ruin REQUIRED)
 endif()
 
-add_executable(host EXCLUDE_FROM_ALL ../consumer/light.cpp)
+add_executable(host EXCLUDE_FROM_ALL ../consumer/main.cpp)
 target_link_libraries(host PRIVATE ruin::ruin)
 file(GENERATE OUTPUT includes.txt CONTENT "$<TARGET_PROPERTY:host,INCLUDE_DIRECTORIES>")
