@@ -1,5 +1,6 @@
 // Any Boost.Math distribution as a law. Boost is asked only for the two tails and the density, inside the support: it
-// throws at the ends, gives the largest number for an infinite mean, and interpolates its discrete laws.
+// throws at the ends, gives the largest number for an infinite mean, and interpolates its discrete laws. Where its
+// formulas overflow or cancel, boost_values replaces them.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +10,8 @@
 #include <optional>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/boost_traits.hpp>
-#include <stdexcept>
+#include <ruin/laws/detail/boost_values.hpp>
+#include <ruin/laws/detail/log_tail_area.hpp>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -24,29 +26,33 @@ class boost_formulas {
   using value = typename D::value_type;
 
   boost_formulas(D d, std::optional<value> index)
-      : parameters(std::move(d)), ends_(true_support(parameters)), index_(std::move(index)) {
+      : parameters(std::move(d)), ends_(true_support(parameters)), index_(std::move(index)), values_(parameters) {
     if constexpr (boost_power_tail<D>) index_ = boost_tail_index(parameters);
     if (index_) check_positive("from_boost", "the tail index", *index_);
     if constexpr (of_family<D, boost::math::weibull_distribution> && std::derived_from<Class, tail::long_tailed>) {
       check(parameters.shape() < 1, "from_boost", "the Weibull shape", parameters.shape(),
             "be below 1 for a heavy tail");
     }
+    if constexpr (!has_log_form<D> && std::derived_from<Class, tail::regularly_varying>) {
+      if (!is_finite(ends_.upper)) values_.continue_power_tail(parameters, index_.value_or(missing<value>()));
+    }
   }
 
   [[nodiscard]] bounds<value> support() const { return ends_; }
 
   [[nodiscard]] value survival(const value& x) const {
-    return is_at_start(x) ? value(1) : probability(x, boost_calls::survival_of(parameters, argument(x)));
+    return is_at_start(x) ? value(1) : probability(x, values_.of(parameters, argument(x), law_part::upper));
   }
 
   [[nodiscard]] value cdf(const value& x) const {
-    return is_at_start(x) ? value(0) : probability(x, boost_calls::cdf_of(parameters, argument(x)));
+    return is_at_start(x) ? value(0) : probability(x, values_.of(parameters, argument(x), law_part::lower));
   }
 
   [[nodiscard]] value log_survival(const value& x) const {
     using std::log;
     using std::log1p;
     const value tail = survival(x);
+    if (tail < std::numeric_limits<value>::min() && values_.reaches_far()) return values_.log_tail(parameters, x);
     return tail > 0.5 ? value(log1p(-cdf(x))) : value(log(tail));
   }
 
@@ -54,14 +60,9 @@ class boost_formulas {
     if constexpr (boost_lattice<D>) {
       return 0;
     } else {
-      try {
-        // Boost gives 0 at 0 for some densities that start higher.
-        const value density = boost_calls::pdf_of(parameters, x == 0 ? std::numeric_limits<value>::min() : x);
-        check(density >= 0, "from_boost", "Boost's density at " + text(x), density, "be non-negative");
-        return density;
-      } catch (const std::overflow_error&) {
-        return infinity<value>();
-      }
+      const value density = values_.of(parameters, x, law_part::density);
+      if (!(density >= 0)) reject("from_boost", "Boost's density at " + text(x), density, "be non-negative");
+      return density;
     }
   }
 
@@ -101,9 +102,12 @@ class boost_formulas {
             "be above 1 for the mean to exist");
       return infinity<value>();
     }
+    if constexpr (boost_symmetric<D>) return boost_centre(parameters);
     const checked_law<boost_formulas> whole(*this);
-    const value middle = whole.quantile(0.5);
-    return whole.limited_mean(middle) + whole.stop_loss(middle);
+    // The limited mean at an infinite median would ask for the mean again.
+    const value largest = std::numeric_limits<value>::max();
+    const value middle = std::clamp<value>(whole.quantile(0.5), -largest, largest);
+    return (middle > ends_.lower ? limited_mean(middle) : middle) + whole.stop_loss(middle);
   }
 
   [[nodiscard]] value stop_loss(const value& x) const {
@@ -111,12 +115,22 @@ class boost_formulas {
     if constexpr (boost_lattice<D>) {
       return sum_of_steps(x, ends_.upper);
     } else {
-      return integrate_survival(checked_law<boost_formulas>(*this), "stop_loss", x, infinity<value>());
+      return area_above("stop_loss", x, ends_.upper);
     }
   }
 
-  [[nodiscard]] value limited_mean(const value& x) const requires boost_lattice<D> {
-    return ends_.lower + sum_of_steps(ends_.lower, x);
+  [[nodiscard]] value limited_mean(const value& x) const {
+    if constexpr (boost_lattice<D>) {
+      return ends_.lower + sum_of_steps(ends_.lower, x);
+    } else {
+      if constexpr (boost_symmetric<D>) {
+        // The areas on the two sides would cancel.
+        if (has_mean() && x > boost_centre(parameters)) return mean() - stop_loss(x);
+      }
+      if (is_finite(ends_.lower)) return ends_.lower + area_above("limited_mean", ends_.lower, x);
+      const value origin = std::min<value>(x, 0);
+      return origin - area_below(origin) + area_above("limited_mean", origin, x);
+    }
   }
 
   D parameters;
@@ -147,6 +161,35 @@ class boost_formulas {
   bool is_at_start(const value& x) const { return !boost_lattice<D> && x <= ends_.lower; }
   bool has_mean() const { return !index_ || *index_ > 1; }
 
+  /// The integral of the survival function.
+  value area_above(const char* who, const value& from, const value& to) const {
+    if constexpr (!has_log_form<D>) {
+      if (!values_.reaches_far()) {
+        const estimate<value> area{integrate_survival(checked_law<boost_formulas>(*this), who, from, to),
+                                   to > values_.edge() ? values_.lost_area() : value(0)};
+        if (!converged(area)) fail_to_converge(who, "the tail past " + text(values_.edge()), area.value, area.error);
+        return area.value;
+      }
+    }
+    const auto log_tail = [&](const value& x) -> value {
+      if (x >= ends_.upper) return -infinity<value>();
+      return x <= ends_.lower ? value(0) : values_.log_tail(parameters, x);
+    };
+    return on_log_scale::tail_area(who, log_tail, from, to, index_ ? index_ : values_.measured_index());
+  }
+
+  /// The integral of the distribution function, for a law without a least value.
+  value area_below(const value& to) const {
+    if constexpr (has_log_form<D>) {
+      // Boost's power tails on the whole line have one index for both sides.
+      const auto log_tail = [&](const value& x) { return values_.log_tail(parameters, value(-x), law_part::lower); };
+      return on_log_scale::tail_area("limited_mean", log_tail, value(-to), infinity<value>(),
+                                     boost_power_tail<D> ? index_ : std::nullopt);
+    } else {
+      return integrate_cdf(checked_law<boost_formulas>(*this), "limited_mean", to);
+    }
+  }
+
   /// The integral of a discrete law's tail, which is 1 up to the first atom that counts.
   value sum_of_steps(const value& from, const value& to) const {
     value left = std::clamp<value>(breakpoints().front(), from, to);
@@ -170,6 +213,7 @@ class boost_formulas {
 
   bounds<value> ends_;
   std::optional<value> index_;
+  boost_values<D> values_;
 };
 
 }  // namespace detail

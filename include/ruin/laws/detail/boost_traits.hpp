@@ -64,6 +64,20 @@ concept boost_lattice = of_family<D, boost::math::bernoulli_distribution, boost:
                                   boost::math::geometric_distribution, boost::math::hypergeometric_distribution,
                                   boost::math::negative_binomial_distribution, boost::math::poisson_distribution>;
 
+/// The families with a mean that are symmetric about it.
+template <class D>
+concept boost_symmetric = of_family<D, boost::math::students_t_distribution, boost::math::normal_distribution,
+                                    boost::math::logistic_distribution, boost::math::laplace_distribution>;
+
+template <boost_symmetric D>
+typename D::value_type boost_centre([[maybe_unused]] const D& d) {
+  if constexpr (of_family<D, boost::math::students_t_distribution>) {
+    return 0;
+  } else {
+    return d.location();
+  }
+}
+
 /// The index of the families that are regularly varying, and nothing for the others.
 template <boost_distribution D>
 auto boost_tail_index([[maybe_unused]] const D& d) {
