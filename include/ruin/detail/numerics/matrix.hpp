@@ -1,8 +1,8 @@
 // Small dense matrices, by rows, and vectors as std::vector.
 //
-// Not Eigen's: how Eigen allocates and aligns depends on flags such as -mavx2, under the same symbol names, so a program
-// whose files differ in those flags frees with one scheme what the other allocated. Eigen's types stop at the public
-// interface: see eigen_boundary.hpp.
+// Not Eigen's: how Eigen allocates and aligns depends on flags such as -mavx2, under the same symbol names, so a
+// program whose files differ in those flags frees with one scheme what the other allocated. Eigen's types stop at the
+// public interface: see eigen_boundary.hpp.
 #pragma once
 
 #include <algorithm>
@@ -141,15 +141,15 @@ matrix<double> product_in_strips(const matrix<double>& a, const matrix<double>& 
   for (std::size_t first = 0; first < b.columns(); first += lanes) {
     const std::size_t width = std::min(lanes, b.columns() - first);
     for (std::size_t k = 0; k < b.rows(); ++k) std::copy_n(&b(k, first), width, strip[k].begin());
-    on_rows([&a, in = strip.data(), out = sums.data()]<row_type Row>() RUIN_DETAIL_INLINED {
+    on_rows([&a, in = strip.data(), out = sums.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
       for (std::size_t i = 0; i < a.rows(); i += 2) {
         const std::size_t next = std::min(i + 1, a.rows() - 1);
         Row upper = 0, lower = 0;
         for (std::size_t k = 0; k < a.columns(); ++k) {
-          Row entries = Row::load(in[k].data());
+          Row entries = Row::load(&in[k][lane]);
           upper = upper + entries * a(i, k), lower = lower + entries * a(next, k);
         }
-        upper.store(out[i].data()), lower.store(out[next].data());
+        upper.store(&out[i][lane]), lower.store(&out[next][lane]);
       }
     });
     for (std::size_t i = 0; i < a.rows(); ++i) std::copy_n(sums[i].begin(), width, &result(i, first));

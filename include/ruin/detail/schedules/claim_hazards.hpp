@@ -73,9 +73,9 @@ class claim_hazards {
     on_rows([out, discount, far_share = now.far_share, to_far = 1 / now.far_share, scale = now.to_bulk.scale,
              shift = now.to_bulk.shift, tilt = now.tilt, weight = now.log_total,
              far_weight = now.tilt.knee / now.tilt.bulk_stretch,
-             ratio = log_ratio_.data()]<row_type Row>() RUIN_DETAIL_INLINED {
-      Row sum = Row::load(ratio);
-      for (std::size_t i = 0; i < out.size(); i += lanes) {
+             ratio = log_ratio_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      Row sum = Row::load(ratio + lane);
+      for (std::size_t i = lane; i < out.size(); i += lanes) {
         Row u = Row::load(&out[i]);
         Row plain = -kernel::log_normal_range(if_less(u, far_share, u * to_far, lesser(u * scale + shift, 1)));
         Row hazard = if_less(u, far_share, plain * tilt.stretch + tilt.knee, plain * tilt.bulk_stretch);
@@ -84,7 +84,7 @@ class claim_hazards {
         Row term = if_less(u, far_share, weight + far_weight, weight) + (plain - hazard);
         sum = sum + if_less(0, Row::load(discount + i), term, 0);
       }
-      sum.store(ratio);
+      sum.store(ratio + lane);
     });
   }
 

@@ -50,15 +50,16 @@ class interest_rate {
 /// Fills in the block from the claim times in its `income` column, for a constant premium rate.
 template <on_demand = void>
 void settle_times(claim_block& block, double cut, double premium, const interest_rate& interest) {
-  on_rows([b = &block, size = block.rows * lanes, cut, premium, interest]<row_type Row>() RUIN_DETAIL_INLINED {
-    for (std::size_t i = 0; i < size; i += lanes) {
-      Row time = Row::load(&b->income[i]);
-      discounting<Row> now = interest.at(time);
-      now.log_discount.store(&b->log_discount[i]);
-      if_less(cut, time, 0, now.discount).store(&b->discount[i]);
-      if_less(cut, time, infinity(), now.annuity * premium).store(&b->income[i]);
-    }
-  });
+  on_rows([b = &block, size = block.rows * lanes, cut, premium, interest]<row_type Row>(std::size_t lane)
+              RUIN_DETAIL_INLINED {
+                for (std::size_t i = lane; i < size; i += lanes) {
+                  Row time = Row::load(&b->income[i]);
+                  discounting<Row> now = interest.at(time);
+                  now.log_discount.store(&b->log_discount[i]);
+                  if_less(cut, time, 0, now.discount).store(&b->discount[i]);
+                  if_less(cut, time, infinity(), now.annuity * premium).store(&b->income[i]);
+                }
+              });
 }
 
 /// The number of rows up to the last with a time within the cut, made even because claims may come in pairs.
@@ -92,10 +93,10 @@ class renewal_times {
       const std::span<double> step = times.rows(clock_step, rows);
       random_.exponentials(step);
       waits_.inverse_hazards(step);
-      on_rows([step, now = now_.data()]<row_type Row>() RUIN_DETAIL_INLINED {
-        Row time = Row::load(now);
-        for (std::size_t i = 0; i < step.size(); i += lanes) (time = time + Row::load(&step[i])).store(&step[i]);
-        time.store(now);
+      on_rows([step, now = now_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+        Row time = Row::load(now + lane);
+        for (std::size_t i = lane; i < step.size(); i += lanes) (time = time + Row::load(&step[i])).store(&step[i]);
+        time.store(now + lane);
       });
       const auto wanted = static_cast<std::size_t>(std::min<std::int64_t>(left_, clock_step));
       std::ranges::fill(step.subspan(wanted * lanes), infinity());

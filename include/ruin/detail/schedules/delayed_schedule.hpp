@@ -221,8 +221,8 @@ class delayed_schedule final : public schedule {
       for (std::size_t i = 0; i < block.rows * lanes; ++i) other_[i] = select(block.stream[i] > 0, other_[i], typical);
       kernels_.lag_cdf->apply(other_.rows(block.rows));
     }
-    on_rows([&block, &lag = other_, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
-      for (std::size_t i = 0; i < size; i += lanes) {
+    on_rows([&block, &lag = other_, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      for (std::size_t i = lane; i < size; i += lanes) {
         Row level =
             if_less(0, Row::load(&block.stream[i]), Row::load(&lag[i]), -kernel::expm1(-Row::load(&block.context[i])));
         lesser(greater(level, 0), 1).store(&block.context[i]);

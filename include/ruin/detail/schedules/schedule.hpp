@@ -63,10 +63,10 @@ class schedule {
 
 template <on_demand = void>
 void add_rows(std::span<const double> values, per_lane<double>& sums) {
-  on_rows([values, out = sums.data()]<row_type Row>() RUIN_DETAIL_INLINED {
-    Row sum = Row::load(out);
-    for (std::size_t i = 0; i < values.size(); i += lanes) sum = sum + Row::load(&values[i]);
-    sum.store(out);
+  on_rows([values, out = sums.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    Row sum = Row::load(out + lane);
+    for (std::size_t i = lane; i < values.size(); i += lanes) sum = sum + Row::load(&values[i]);
+    sum.store(out + lane);
   });
 }
 
@@ -79,8 +79,8 @@ void tails_to_hazards(std::span<double> tails) {
 /// Turns the draws in `amount` into discounted claims.
 template <on_demand = void>
 void discount_amounts(claim_block& block) {
-  on_rows([b = &block, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
-    for (std::size_t i = 0; i < size; i += lanes) {
+  on_rows([b = &block, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    for (std::size_t i = lane; i < size; i += lanes) {
       Row discount = Row::load(&b->discount[i]);
       if_less(0, discount, Row::load(&b->amount[i]) * discount, 0).store(&b->amount[i]);
     }

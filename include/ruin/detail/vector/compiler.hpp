@@ -21,6 +21,7 @@
 #define RUIN_DETAIL_NOT_INLINED [[gnu::noinline]]
 #define RUIN_DETAIL_SELF_CONTAINED [[gnu::flatten, gnu::noinline]]  // All that it calls is compiled into it.
 #define RUIN_DETAIL_UNROLLED _Pragma("GCC unroll 32")
+#define RUIN_DETAIL_ROLLED _Pragma("GCC unroll 1")
 #define RUIN_DETAIL_AVX2 gnu::target("avx2,fma")
 #else
 #define RUIN_DETAIL_INLINE inline
@@ -28,6 +29,7 @@
 #define RUIN_DETAIL_NOT_INLINED
 #define RUIN_DETAIL_SELF_CONTAINED
 #define RUIN_DETAIL_UNROLLED
+#define RUIN_DETAIL_ROLLED
 #endif
 
 // clang flattens only direct calls; g++ flattens all but those inside a function that is always inlined.

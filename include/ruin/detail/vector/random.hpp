@@ -75,13 +75,13 @@ class random_lanes {
 
   void uniforms(std::span<double> out, instruction_set chosen = widest_instruction_set()) {
     on_rows(
-        [s = &state_, data = out.data(), size = out.size()]<row_type Row>() RUIN_DETAIL_INLINED {
+        [s = &state_, data = out.data(), size = out.size()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
           using words = typename Row::bit_row;
-          xoshiro<words> all{words::load(s->s0.data()), words::load(s->s1.data()), words::load(s->s2.data()),
-                             words::load(s->s3.data())};
-          for (std::size_t i = 0; i < size; i += lanes) all.uniform().store(data + i);
-          all.s0.store(s->s0.data()), all.s1.store(s->s1.data()), all.s2.store(s->s2.data()),
-              all.s3.store(s->s3.data());
+          xoshiro<words> all{words::load(&s->s0[lane]), words::load(&s->s1[lane]), words::load(&s->s2[lane]),
+                             words::load(&s->s3[lane])};
+          for (std::size_t i = lane; i < size; i += lanes) all.uniform().store(data + i);
+          all.s0.store(&s->s0[lane]), all.s1.store(&s->s1[lane]), all.s2.store(&s->s2[lane]),
+              all.s3.store(&s->s3[lane]);
         },
         chosen);
   }

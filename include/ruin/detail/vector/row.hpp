@@ -1,24 +1,22 @@
-// A number for each lane, held in registers. The hottest kernels are written once for any row type, and so keep their
-// state out of memory and run several vectors abreast, which the auto-vectoriser does not manage.
+// A number for each of several lanes, held in two registers. The hottest kernels are written once for any row type, and
+// so keep their state out of memory and run several vectors abreast, which the auto-vectoriser does not manage.
 //
-// A row is 128 bytes, so every ABI passes it in memory, whatever the instruction sets on the two sides of a call. Only
-// comparisons and broadcasts need code for each: g++ fixes their form where they are written, not where they end up.
-// Rows in kernels are not declared const: g++ 12 then keeps a copy of them in memory.
+// A row is more than one register, so every ABI passes it alike, whatever the instruction sets on the two sides of a
+// call. Only comparisons and broadcasts need code for each: g++ fixes their form where they are written, not where they
+// end up. Rows in kernels are not declared const: g++ 12 then keeps a copy of them in memory.
 #pragma once
 
-#include <bit>
-#include <ruin/detail/vector/x86.hpp>
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <ruin/detail/vector/dispatch.hpp>
+#include <ruin/detail/vector/x86.hpp>
 #include <span>
 #include <utility>
-
-
 
 namespace ruin::detail {
 
@@ -59,7 +57,10 @@ requires(sizeof(Part) == 64) inline __attribute__((target("avx512f"))) void broa
 }
 #endif
 
-template <class Element, std::size_t Width, class Parts = std::make_index_sequence<lanes / Width>>
+/// Two run abreast. More would spill from the 16 registers of the narrower instruction sets, and take long to compile.
+inline constexpr std::size_t row_registers = 2;
+
+template <class Element, std::size_t Width, class Parts = std::make_index_sequence<row_registers>>
 struct basic_row;
 
 template <class Element, std::size_t Width, std::size_t... I>
@@ -67,6 +68,8 @@ struct basic_row<Element, Width, std::index_sequence<I...>> {
   using part_type = typename vector_register<Element, Width>::type;
   using bit_row = basic_row<std::uint64_t, Width>;
   using real_row = basic_row<double, Width>;
+
+  static constexpr std::size_t size = Width * sizeof...(I);
 
   alignas(8 * Width) part_type part[sizeof...(I)];
 
@@ -87,10 +90,10 @@ struct basic_row<Element, Width, std::index_sequence<I...>> {
   template <class Other>
   [[nodiscard]] RUIN_DETAIL_INLINE Other as() const {
     if constexpr (Width == 1) {
-return {std::in_place, std::bit_cast<typename Other::part_type>(part[I])...};
-} else {  // std::bit_cast would return a wide vector by value, which g++ gets wrong where it is not inlined.
-return {std::in_place, reinterpret_cast<typename Other::part_type>(part[I])...};
-}
+      return {std::in_place, std::bit_cast<typename Other::part_type>(part[I])...};
+    } else {  // std::bit_cast would return a wide vector by value, which g++ gets wrong where it is not inlined.
+      return {std::in_place, reinterpret_cast<typename Other::part_type>(part[I])...};
+    }
   }
 
 #define RUIN_DETAIL_ROW_OPERATOR(op)                                                                \
@@ -121,7 +124,7 @@ RUIN_DETAIL_INLINE portable_row if_less(const portable_row& a, const portable_ro
   return [&]<std::size_t... I>(std::index_sequence<I...>) RUIN_DETAIL_INLINED {
     return portable_row(std::in_place, (a.part[I] < b.part[I] ? yes.part[I] : no.part[I])...);
   }
-  (std::make_index_sequence<lanes / portable_width>());
+  (std::make_index_sequence<row_registers>());
 }
 
 RUIN_DETAIL_INLINE portable_row lesser(const portable_row& a, const portable_row& b) { return if_less(a, b, a, b); }
@@ -133,21 +136,18 @@ using avx2_row = basic_row<double, 4>;
 [[RUIN_DETAIL_AVX2]] inline avx2_row if_less(const avx2_row& a, const avx2_row& b, const avx2_row& yes,
                                              const avx2_row& no) {
   return {std::in_place, a.part[0] < b.part[0] ? yes.part[0] : no.part[0],
-          a.part[1] < b.part[1] ? yes.part[1] : no.part[1], a.part[2] < b.part[2] ? yes.part[2] : no.part[2],
-          a.part[3] < b.part[3] ? yes.part[3] : no.part[3]};
+          a.part[1] < b.part[1] ? yes.part[1] : no.part[1]};
 }
 
 [[RUIN_DETAIL_AVX2]] inline avx2_row lesser(const avx2_row& a, const avx2_row& b) {
-  return {std::in_place, x86::least(a.part[0], b.part[0]), x86::least(a.part[1], b.part[1]), x86::least(a.part[2], b.part[2]), x86::least(a.part[3], b.part[3])};
+  return {std::in_place, x86::least(a.part[0], b.part[0]), x86::least(a.part[1], b.part[1])};
 }
 
 [[RUIN_DETAIL_AVX2]] inline avx2_row greater(const avx2_row& a, const avx2_row& b) {
-  return {std::in_place, x86::most(a.part[0], b.part[0]), x86::most(a.part[1], b.part[1]), x86::most(a.part[2], b.part[2]), x86::most(a.part[3], b.part[3])};
+  return {std::in_place, x86::most(a.part[0], b.part[0]), x86::most(a.part[1], b.part[1])};
 }
 
 using avx512_row = basic_row<double, 8>;
-
-
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row if_less(const avx512_row& a, const avx512_row& b, const avx512_row& yes,
                                                  const avx512_row& no) {
@@ -156,13 +156,11 @@ using avx512_row = basic_row<double, 8>;
 }
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row lesser(const avx512_row& a, const avx512_row& b) {
-  return {std::in_place, x86::least(a.part[0], b.part[0]),
-          x86::least(a.part[1], b.part[1])};
+  return {std::in_place, x86::least(a.part[0], b.part[0]), x86::least(a.part[1], b.part[1])};
 }
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row greater(const avx512_row& a, const avx512_row& b) {
-  return {std::in_place, x86::most(a.part[0], b.part[0]),
-          x86::most(a.part[1], b.part[1])};
+  return {std::in_place, x86::most(a.part[0], b.part[0]), x86::most(a.part[1], b.part[1])};
 }
 #endif
 
@@ -173,14 +171,18 @@ concept row_type = std::same_as<T, typename T::real_row>;
 template <class T>
 concept lane_value = std::same_as<T, double> || row_type<T>;
 
-/// A lambda of the form `[...]<row_type Row>() RUIN_DETAIL_INLINED {...}`.
+/// A lambda of the form `[...]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {...}`, which does the work of the
+/// Row::size lanes from `lane` on.
 template <class Kernel>
 concept row_kernel = std::copy_constructible<Kernel>;
 
 template <row_type Row, row_kernel Kernel>
 struct on_row_type {
   Kernel kernel;
-  RUIN_DETAIL_INLINE void operator()() const { kernel.template operator()<Row>(); }
+  RUIN_DETAIL_INLINE void operator()() const {
+    RUIN_DETAIL_ROLLED
+    for (std::size_t lane = 0; lane < lanes; lane += Row::size) kernel.template operator()<Row>(lane);
+  }
 };
 
 template <row_kernel Kernel>
@@ -206,12 +208,13 @@ void row_map(std::span<double> values, const Function& f, instruction_set chosen
     std::copy_n(&values[whole], left, rest.begin());
   }
   on_rows(
-      [f, data = values.data(), whole, size = values.size(), rest = rest.data()]<row_type Row>() RUIN_DETAIL_INLINED {
-        for (std::size_t i = 0; i < size; i += lanes) {
-          double* at = i < whole ? data + i : rest;
-          f(Row::load(at)).store(at);
-        }
-      },
+      [f, data = values.data(), whole, size = values.size(), rest = rest.data()]<row_type Row>(std::size_t lane)
+          RUIN_DETAIL_INLINED {
+            for (std::size_t i = lane; i < size; i += lanes) {
+              double* at = i < whole ? data + i : rest + lane;
+              f(Row::load(at)).store(at);
+            }
+          },
       chosen);
   if (left > 0) std::copy_n(rest.begin(), left, &values[whole]);
 }

@@ -37,10 +37,10 @@ template <row_type Row>
 struct running {
   Row total, deficit, largest;
 
-  RUIN_DETAIL_INLINE explicit running(const claim_run& run)
-      : total(Row::load(run.total.data())),
-        deficit(Row::load(run.deficit.data())),
-        largest(Row::load(run.largest.data())) {}
+  RUIN_DETAIL_INLINE running(const claim_run& run, std::size_t lane)
+      : total(Row::load(&run.total[lane])),
+        deficit(Row::load(&run.deficit[lane])),
+        largest(Row::load(&run.largest[lane])) {}
 
   RUIN_DETAIL_INLINE void append(const claim_block& block, std::size_t i) {
     Row amount = Row::load(&block.amount[i]);
@@ -49,31 +49,31 @@ struct running {
     largest = greater(amount, largest);
   }
 
-  RUIN_DETAIL_INLINE void store(claim_run& run) const {
-    total.store(run.total.data()), deficit.store(run.deficit.data()), largest.store(run.largest.data());
+  RUIN_DETAIL_INLINE void store(claim_run& run, std::size_t lane) const {
+    total.store(&run.total[lane]), deficit.store(&run.deficit[lane]), largest.store(&run.largest[lane]);
   }
 };
 
 /// Makes `run` the one that starts with it and goes on with `later`.
 template <on_demand = void>
 void append(claim_run& run, const claim_run& later) {
-  on_rows([&run, &later]<row_type Row>() RUIN_DETAIL_INLINED {
-    running<Row> joined(run);
-    running<Row> rest(later);
+  on_rows([&run, &later]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    running<Row> joined(run, lane);
+    running<Row> rest(later, lane);
     joined.deficit = greater(joined.total + rest.deficit, joined.deficit);
     joined.total = joined.total + rest.total;
     joined.largest = greater(joined.largest, rest.largest);
-    joined.store(run);
+    joined.store(run, lane);
   });
 }
 
 template <on_demand = void>
 claim_run summarise(const claim_block& block) {
   claim_run run;
-  on_rows([&block, &run, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
-    running<Row> so_far(run);
-    for (std::size_t i = 0; i < size; i += lanes) so_far.append(block, i);
-    so_far.store(run);
+  on_rows([&block, &run, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    running<Row> so_far(run, lane);
+    for (std::size_t i = lane; i < size; i += lanes) so_far.append(block, i);
+    so_far.store(run, lane);
   });
   return run;
 }
@@ -83,34 +83,35 @@ class barrier {
  public:
   /// Advances `before` past the block.
   void find(const claim_block& block, claim_run& before, const claim_run& after) {
-    on_rows([this, &block, &before, &after, size = block.rows * lanes]<row_type Row>() RUIN_DETAIL_INLINED {
-      running<Row> later(after);
-      for (std::size_t i = size; i > 0;) {
-        i -= lanes;
-        Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
-        deficit.store(&shortfall_[i]);
-        lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
-        later.deficit = deficit + amount;
-        later.largest = greater(amount, later.largest);
-      }
-      running<Row> earlier(before);
-      for (std::size_t i = 0; i < size; i += lanes) {
-        (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
-        // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
-        Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
-        if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
-        earlier.deficit.store(&deficit_[i]);
-        (1 / Row::load(&block.discount[i])).store(&growth_[i]);
-        earlier.append(block, i);
-      }
-      earlier.store(before);
-    });
+    on_rows(
+        [this, &block, &before, &after, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+          running<Row> later(after, lane);
+          for (std::size_t i = size + lane; i >= lanes;) {
+            i -= lanes;
+            Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
+            deficit.store(&shortfall_[i]);
+            lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
+            later.deficit = deficit + amount;
+            later.largest = greater(amount, later.largest);
+          }
+          running<Row> earlier(before, lane);
+          for (std::size_t i = lane; i < size; i += lanes) {
+            (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
+            // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
+            Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
+            if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
+            earlier.deficit.store(&deficit_[i]);
+            (1 / Row::load(&block.discount[i])).store(&growth_[i]);
+            earlier.append(block, i);
+          }
+          earlier.store(before, lane);
+        });
   }
 
   /// The undiscounted thresholds at one capital.
   void thresholds(std::size_t rows, double capital, column& out) const {
-    on_rows([this, rows, u = capital * (1 + tie_margin), &out]<row_type Row>() RUIN_DETAIL_INLINED {
-      for (std::size_t i = 0; i < rows * lanes; i += lanes) {
+    on_rows([this, rows, u = capital * (1 + tie_margin), &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      for (std::size_t i = lane; i < rows * lanes; i += lanes) {
         Row need = if_less(u, Row::load(&deficit_[i]), 0, u - Row::load(&shortfall_[i]));
         (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
       }

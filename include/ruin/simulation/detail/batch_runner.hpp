@@ -118,12 +118,13 @@ class batch_runner {
 
   void add_controls(const claim_block& block) {
     for (std::size_t p = 0; p < design_.powers.size(); ++p) {
-      on_rows([&block, out = scratch_.rows(block.rows), power = design_.powers[p]]<row_type Row>() RUIN_DETAIL_INLINED {
-        for (std::size_t i = 0; i < out.size(); i += lanes) {
-          Row value = kernel::exp(Row::load(&block.log_discount[i]) * power);
-          if_less(0, Row::load(&block.discount[i]), value, 0).store(&out[i]);
-        }
-      });
+      on_rows([&block, out = scratch_.rows(block.rows), power = design_.powers[p]]<row_type Row>(std::size_t lane)
+                  RUIN_DETAIL_INLINED {
+                    for (std::size_t i = lane; i < out.size(); i += lanes) {
+                      Row value = kernel::exp(Row::load(&block.log_discount[i]) * power);
+                      if_less(0, Row::load(&block.discount[i]), value, 0).store(&out[i]);
+                    }
+                  });
       schedule_->add_to_streams(block, scratch_, std::span(controls_).subspan(p * streams_, streams_));
     }
   }
