@@ -10,16 +10,18 @@ else()
 endif()
 separate_arguments(user_flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
 list(APPEND flags ${user_flags} -std=c++20 "-I${PROJECT_SOURCE_DIR}/include" "-I${PROJECT_SOURCE_DIR}/tests")
-foreach(dependency Boost::headers Eigen3::Eigen)
+foreach(dependency IN LISTS ruin_dependencies)
   get_target_property(directories ${dependency} INTERFACE_INCLUDE_DIRECTORIES)
-  list(REMOVE_ITEM directories ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
-  list(TRANSFORM directories PREPEND -isystem)
-  list(APPEND flags ${directories})
+  if(directories)
+    list(REMOVE_ITEM directories ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
+    list(TRANSFORM directories PREPEND -isystem)
+    list(APPEND flags ${directories})
+  endif()
 endforeach()
 
 # Precompiling the library also shows that it is not the library itself that fails to compile.
 set(header "${CMAKE_CURRENT_BINARY_DIR}/compile_fail.hpp")
-file(CONFIGURE OUTPUT "${header}" CONTENT "#include <ruin/ruin.hpp>\n")
+file(CONFIGURE OUTPUT "${header}" CONTENT "#include <ruin/extern_engines.hpp>\n")
 file(GLOB_RECURSE library CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/include/*.hpp")
 add_custom_command(OUTPUT "${header}.${suffix}"
                    COMMAND "${CMAKE_CXX_COMPILER}" ${flags} -x c++-header "${header}" -o "${header}.${suffix}"

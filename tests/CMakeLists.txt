@@ -12,7 +12,7 @@ else()
 endif()
 
 function(ruin_test_settings target)
-  ruin_own_target(${target} -O2)
+  ruin_own_target(${target} -O0)
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 endfunction()
 
@@ -48,6 +48,7 @@ foreach(folder IN LISTS folders)
   list(FILTER own_sources INCLUDE REGEX "^${folder}/")
   ruin_add_tests(${folder} ${own_sources})
   target_precompile_headers(test_${folder} REUSE_FROM ruin_test_precompiled)
+  ruin_link_engines(test_${folder})
 endforeach()
 
 target_sources(test_laws PRIVATE support/battery.cpp)

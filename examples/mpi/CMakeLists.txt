@@ -1,12 +1,14 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
 if(NOT MPI_FOUND)
-  message(STATUS "MPI was not found, so its example is left out")
+  message(STATUS "ruin: leaving out the example of MPI, for want of MPI (Debian: libopenmpi-dev)")
   return()
 endif()
 
 add_executable(example_ranks ranks.cpp)
 ruin_own_target(example_ranks -O0)
+ruin_link_engines(example_ranks)
+target_precompile_headers(example_ranks PRIVATE <ruin/extern_engines.hpp>)
 set_target_properties(example_ranks PROPERTIES OUTPUT_NAME ranks)
 target_link_libraries(example_ranks PRIVATE MPI::MPI_CXX)
 

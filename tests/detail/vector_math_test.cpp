@@ -123,7 +123,8 @@ TEST_CASE("exact values stay exact, and NaN stays NaN") {
   CHECK(apply(detail::vector_expm1, 0) == 0);
   CHECK(apply(detail::vector_expm1, -inf) == -1);
   CHECK(std::isnan(apply(detail::vector_log, -1)));
-  for (const auto f : {detail::vector_log, detail::vector_log1p_positive, detail::vector_exp, detail::vector_expm1}) {
+  for (const auto f :
+       {detail::vector_log<>, detail::vector_log1p_positive<>, detail::vector_exp<>, detail::vector_expm1<>}) {
     CHECK(std::isnan(apply(f, limits::quiet_NaN())));
   }
 }

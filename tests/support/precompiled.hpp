@@ -2,6 +2,6 @@
 #pragma once
 
 #include <random>
-#include <ruin/ruin.hpp>
+#include <ruin/extern_engines.hpp>
 
 #include "support/catch.hpp"

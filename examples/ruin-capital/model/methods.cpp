@@ -1,16 +1,6 @@
 #include "model/methods.hpp"
 
-#include <ruin/analysis/questions.hpp>
-#include <ruin/arrivals/poisson_process.hpp>
-#include <ruin/asymptotics/asymptotics.hpp>
-#include <ruin/laws/capped.hpp>
-#include <ruin/laws/empirical.hpp>
-#include <ruin/laws/generalized_pareto.hpp>
-#include <ruin/laws/net_of_layer.hpp>
-#include <ruin/laws/spliced.hpp>
-#include <ruin/models/renewal_model.hpp>
-#include <ruin/simulation/simulation.hpp>
-#include <ruin/solver/solver.hpp>
+#include <ruin/extern_engines.hpp>
 #include <utility>
 
 namespace ruin_capital {
