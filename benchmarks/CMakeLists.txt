@@ -8,7 +8,7 @@ function(ruin_add_benchmark name source)
   target_link_libraries(benchmark_${name} PRIVATE benchmark::benchmark_main)
 endfunction()
 
-foreach(name coverage formula scaling simulation solver)
+foreach(name coverage formula pieces scaling simulation solver)
   ruin_add_benchmark(${name} ${name}.cpp)
 endforeach()
 ruin_add_benchmark(simulation_avx2 simulation.cpp)

@@ -1,6 +1,6 @@
 """Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
 
-usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation solver compile scaling coverage
+usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation solver pieces compile scaling coverage
 """
 import json
 import math
@@ -131,17 +131,45 @@ def solver():
            runs["solve/ever_with_interest"]["seconds"], 30)
 
 
-def compile_time():
-    flags = ["-std=c++20", "-O2", f"-I{HERE.parent / 'include'}", *shlex.split(output("pkg-config", "--cflags", "eigen3"))]
+def pieces():
+    runs = measure("pieces")
+    table("work", "time", "beside", "ratio")
+    for work, name, rival in (("a complex system of 16 unknowns", "lu/{}/16", "Eigen's `PartialPivLU`"),
+                              ("of 64 unknowns", "lu/{}/64", "the same"),
+                              ("28 quantiles of a smooth law", "roots/{}_smooth", "Boost's `bracket_and_solve_root`"),
+                              ("of a law with atoms", "roots/{}_atoms", "the same"),
+                              ("the Hessian of a Burr likelihood", "jets/{}/burr", "Boost's `autodiff`")):
+        ours, theirs = runs[name.format("ruin")], runs[name.format("rival")]
+        agree(work, ours["check"], theirs["check"], 1e-10 * abs(theirs["check"]))
+        calls = f", {ours['calls']:,.0f} calls against {theirs['calls']:,.0f}" if "calls" in ours else ""
+        row(work, duration(ours["seconds"]), rival, figure(theirs["seconds"] / ours["seconds"]) + " × faster" + calls)
 
-    def seconds(source):
+
+def compile_time():
+    compiler = [os.environ.get("CXX", "g++"), "-std=c++20", "-O2", f"-I{HERE.parent / 'include'}",
+                *shlex.split(output("pkg-config", "--cflags", "eigen3"))]
+    readme, prefix, engines = HERE.parent / "examples/quick_start.cpp", BUILT / "prefix.hpp", BUILT / "engines.cpp"
+    prefix.write_text("#include <ruin/extern_engines.hpp>\n")
+    engines.write_text("#include <ruin/engines.hpp>\n")
+
+    def seconds(*arguments, product=BUILT / "compiled.o"):
         start = time.perf_counter()
-        output(os.environ.get("CXX", "g++"), *flags, "-c", source, "-o", BUILT / "compiled.o")
+        output(*compiler, *arguments, "-o", product)
         return time.perf_counter() - start
 
-    pairs = [(seconds(HERE.parent / "examples/quick_start.cpp"), seconds(HERE / "rivals/compile_baseline.cpp")) for _ in range(2)]
+    precompiling = seconds("-x", "c++-header", prefix, product=f"{prefix}.gch")
+    once = seconds("-include", prefix, "-c", engines)
+    jobs = {"the README's example": (1.5, readme),
+            "a formula, on the headers that it needs": (0.7, HERE / "formula_only.cpp"),
+            "the README's example as a further file of the recipe": (0.5, "-include", prefix, readme)}
+    rounds = [[seconds("-c", HERE / "rivals/compile_baseline.cpp"), *(seconds("-c", *job[1:]) for job in jobs.values())]
+              for _ in range(3)]
+    yardstick, *least = map(min, zip(*rounds))
     ratios()
-    slower("compiling the README's example", min(p[0] for p in pairs), "a Boost quadrature and an Eigen solve", min(p[1] for p in pairs), 1.5)
+    for (work, (target, *_)), ours in zip(jobs.items(), least):
+        slower("compiling " + work, ours, "the yardstick", yardstick, target)
+    for work, ours in (("the recipe's precompiled header, once", precompiling), ("the recipe's engines, once", once)):
+        row("compiling " + work, duration(ours), "the yardstick", figure(ours / yardstick) + " × as long", "")
 
 
 def scaling():
@@ -160,8 +188,8 @@ def coverage():
     print("\n" + output(BUILT / "coverage"), end="")
 
 
-PARTS = {"formula": formula, "simulation": simulation, "solver": solver, "compile": compile_time, "scaling": scaling,
-         "coverage": coverage}
+PARTS = {"formula": formula, "simulation": simulation, "solver": solver, "pieces": pieces, "compile": compile_time,
+         "scaling": scaling, "coverage": coverage}
 for part in sys.argv[2:] or PARTS:
     if part not in PARTS:
         sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")

@@ -11,8 +11,9 @@ else()
   set(fail_if_empty "") # The default from version 3 on.
 endif()
 
+# The time goes into the engines, which are optimised. For the rest, -Og compiles as fast as -O0 and runs far faster.
 function(ruin_test_settings target)
-  ruin_own_target(${target} -O0)
+  ruin_own_target(${target} -Og)
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 endfunction()
 
@@ -37,6 +38,10 @@ endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*_test.cpp)
 list(FILTER sources EXCLUDE REGEX "^compile_fail/")
+# Only -O2 vectorises the kernels of laws and copulas. These files go first, so that the linker takes their copies.
+set(optimised laws/battery_test.cpp dependence/copulas_test.cpp)
+list(PREPEND sources ${optimised})
+list(REMOVE_DUPLICATES sources)
 list(TRANSFORM sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 if(NOT RUIN_BUILD_PROGRAM)
@@ -61,18 +66,22 @@ if(TARGET test_program)
 endif()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  # Vector code can be right where it is inlined and wrong where it is not.
-  set(vector_sources ${sources})
-  list(FILTER vector_sources INCLUDE REGEX "^detail/.*(vector|kernel)")
-  if(vector_sources)
-    ruin_add_tests(detail_O0 ${vector_sources})
-    target_compile_options(test_detail_O0 PRIVATE -O0)
-  endif()
+  # Vector code can be right where it is inlined and wrong where it is not. Each is linked alone, since the linker would
+  # otherwise choose between its copies and the engines'.
+  foreach(way O0 O2 standard)
+    ruin_add_tests(detail_${way} detail/vector_math_test.cpp)
+  endforeach()
+  target_compile_options(test_detail_O0 PRIVATE -O0)
+  target_compile_options(test_detail_O2 PRIVATE -O2)
+  target_compile_options(test_detail_standard PRIVATE "SHELL:-include support/catch.hpp"
+                                                      "SHELL:-include portability/standard_only.hpp")
 
+  set_source_files_properties(${optimised} PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
   # Optimising the 50-digit float takes far longer than running it.
   set_source_files_properties(laws/precision_test.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 
   include("${PROJECT_SOURCE_DIR}/cmake/compile_fail.cmake")
+  add_subdirectory(portability)
 endif()
 
 add_subdirectory(docs)

@@ -141,7 +141,7 @@ TEST_CASE("Student laws pass the battery in any unit") {
 TEST_CASE("every unbounded law has its tail down to 1e-300") {
   struct reference {
     const char* name;
-    law_tests::any_law law;
+    law_tests::law_under_test law;
     std::vector<law_tests::tail_point> points;
   };
   const std::vector<reference> references{

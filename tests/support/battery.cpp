@@ -24,7 +24,7 @@ std::vector<double> hazard_grid() {
 }
 
 /// Points across the law, close enough for one Gauss rule between neighbours.
-std::vector<double> point_grid(const any_law& x) {
+std::vector<double> point_grid(const law_under_test& x) {
   std::vector<double> grid;
   for (const double hazard : hazard_grid()) grid.push_back(x.inverse_hazard(hazard));
   for (const double point : x.breakpoints) {
@@ -43,7 +43,7 @@ std::vector<double> point_grid(const any_law& x) {
   return grid;
 }
 
-void check_ends(const any_law& x) {
+void check_ends(const law_under_test& x) {
   for (const double below : {-inf, x.support.lower - 1 - std::abs(x.support.lower)}) {
     CHECK(x.survival(below) == 1);
     CHECK(x.log_survival(below) == 0);
@@ -68,7 +68,7 @@ void check_ends(const any_law& x) {
   CHECK(x.inverse_hazard(inf) == x.support.upper);
 }
 
-void check_extremes(const any_law& x) {
+void check_extremes(const law_under_test& x) {
   for (const double at : {0.0, 5e-324, 1e-300, 1e-30, 1e30, 1e300, std::numeric_limits<double>::max()}) {
     CAPTURE(at);
     CHECK(close(x.survival(at) + x.cdf(at), 1, 4 * eps));
@@ -78,7 +78,7 @@ void check_extremes(const any_law& x) {
   }
 }
 
-void check_bad_arguments(const any_law& x) {
+void check_bad_arguments(const law_under_test& x) {
   for (const auto* f : {&x.survival, &x.log_survival, &x.cdf, &x.pdf, &x.quantile, &x.inverse_survival,
                         &x.inverse_hazard, &x.limited_mean, &x.stop_loss}) {
     CHECK_THROWS_AS((*f)(std::nan("")), std::domain_error);
@@ -88,7 +88,7 @@ void check_bad_arguments(const any_law& x) {
   CHECK_THROWS_WITH(x.inverse_hazard(-1), contains("hazard is -1"));
 }
 
-void check_identities(const any_law& x) {
+void check_identities(const law_under_test& x) {
   for (const double at : point_grid(x)) {
     CAPTURE(at);
     CHECK(close(x.survival(at) + x.cdf(at), 1, 4 * eps));
@@ -99,8 +99,8 @@ void check_identities(const any_law& x) {
 }
 
 /// Each inverse gives the least point at which the level is reached.
-void check_inverses(const any_law& x) {
-  const auto brackets = [](const any_law::member& rising, double at, double level) {
+void check_inverses(const law_under_test& x) {
+  const auto brackets = [](const law_under_test::member& rising, double at, double level) {
     const double step = 1e-12 * std::abs(at) + 5e-324;
     const double slack = 1e-9 * std::abs(level);
     return rising(at - step) <= level + slack && rising(at + step) >= level - slack;
@@ -121,14 +121,14 @@ void check_inverses(const any_law& x) {
 }
 
 /// By Boost's adaptive rule, whose error estimate is right on [-1, 1] only.
-double integrate(const any_law::member& f, double from, double to) {
+double integrate(const law_under_test::member& f, double from, double to) {
   const double half = (to - from) / 2;
   const auto mapped = [&](double t) { return f(from + half * (1 + t)); };
   return half * boost::math::quadrature::gauss_kronrod<double, 31>::integrate(mapped, -1, 1, 8, 1e-11);
 }
 
 /// Against quadrature: the density integrates to the tail, and the tail to both kinds of mean.
-void check_integrals(const any_law& x, double density_tolerance) {
+void check_integrals(const law_under_test& x, double density_tolerance) {
   const std::vector<double> grid = point_grid(x);
   for (std::size_t i = 1; i < grid.size(); ++i) {
     const double from = grid[i - 1];
@@ -145,7 +145,7 @@ void check_integrals(const any_law& x, double density_tolerance) {
   }
 }
 
-void check_vector_members(const any_law& x) {
+void check_vector_members(const law_under_test& x) {
   std::vector<double> points{0, 5e-324, 1e300, inf};
   for (int copy = 0; copy < 7; ++copy) {
     for (const double at : point_grid(x)) points.push_back(std::abs(at) * (1 + 0.01 * copy));
@@ -174,7 +174,7 @@ void check_vector_members(const any_law& x) {
 }
 
 /// The simulation's tails, which are tabulated unless the law has vector members.
-void check_simulated_tails(const any_law& x, ruin::detail::law_kernel& kernel) {
+void check_simulated_tails(const law_under_test& x, ruin::detail::law_kernel& kernel) {
   std::vector<double> points{0, inf};
   for (const double at : point_grid(x)) points.push_back(std::abs(at) * 1.003);
   for (const double q : {1e-30, 1e-100, 1e-250}) points.push_back(std::abs(x.inverse_survival(q)));
@@ -188,7 +188,7 @@ void check_simulated_tails(const any_law& x, ruin::detail::law_kernel& kernel) {
 }
 
 /// The simulation's draws: each lies where the tail has its hazard, and together they have the law.
-void check_sampler(const any_law& x, ruin::detail::law_kernel& kernel) {
+void check_sampler(const law_under_test& x, ruin::detail::law_kernel& kernel) {
   const double middle = x.support.lower < 0 ? std::abs(x.inverse_hazard(0.1)) + std::abs(x.inverse_hazard(3)) : 0;
   const auto margin = [&](double at) { return 1e-9 * (std::abs(at) + middle) + 1e-300; };
   const std::vector<double> hazards = hazard_grid();
@@ -217,7 +217,7 @@ void check_sampler(const any_law& x, ruin::detail::law_kernel& kernel) {
 }
 
 /// The slope of -log S against log x, as far out as the tail can be evaluated.
-void check_indices(const any_law& x) {
+void check_indices(const law_under_test& x) {
   if (!x.indices && !x.lighter_than_powers) return;
   const double far = std::log(x.log_survival(1e300) > -inf ? 1e300 : x.inverse_survival(1e-290));
   const double start = std::log(x.inverse_survival(x.survival(0) / 2));
@@ -240,7 +240,7 @@ void check_indices(const any_law& x) {
 
 }  // namespace
 
-void check_tail(const any_law& x, const std::vector<tail_point>& reference) {
+void check_tail(const law_under_test& x, const std::vector<tail_point>& reference) {
   for (const tail_point& point : reference) {
     CAPTURE(point.x);
     CHECK(close(x.survival(point.x), point.survival, 1e-12));
@@ -251,7 +251,7 @@ void check_tail(const any_law& x, const std::vector<tail_point>& reference) {
   }
 }
 
-void run_battery(const any_law& x, double density_tolerance) {
+void run_battery(const law_under_test& x, double density_tolerance) {
   check_ends(x);
   check_extremes(x);
   check_bad_arguments(x);

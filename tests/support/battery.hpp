@@ -11,12 +11,12 @@
 
 namespace law_tests {
 
-struct any_law {
+struct law_under_test {
   using member = std::function<double(double)>;
   using vector_member = std::function<void(std::span<double>)>;
 
   template <ruin::detail::complete_law Law>
-  any_law(const Law& x)  // NOLINT(google-explicit-constructor)
+  law_under_test(const Law& x)  // NOLINT(google-explicit-constructor)
       : survival([x](double at) { return x.survival(at); }),
         log_survival([x](double at) { return x.log_survival(at); }),
         cdf([x](double at) { return x.cdf(at); }),
@@ -56,9 +56,9 @@ struct tail_point {
 };
 
 /// Both tails against values from elsewhere, and the way back from them to x.
-void check_tail(const any_law& x, const std::vector<tail_point>& reference);
+void check_tail(const law_under_test& x, const std::vector<tail_point>& reference);
 
 /// `density_tolerance` is for laws whose density comes from differences.
-void run_battery(const any_law& x, double density_tolerance = 1e-9);
+void run_battery(const law_under_test& x, double density_tolerance = 1e-9);
 
 }  // namespace law_tests
