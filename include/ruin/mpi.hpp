@@ -2,8 +2,8 @@
 // yourself. Every rank makes the same call, and gets the single run's result, bit for bit where the machines are alike.
 #pragma once
 
-#include <thread>
 #include <mpi.h>
+#include <thread>
 
 #include <algorithm>
 #include <cstddef>
@@ -61,8 +61,8 @@ template <surplus_model Model, horizon Horizon, detail::range_of<double> Capital
   detail::check_mpi(MPI_Comm_rank(ranks, &rank));
   detail::check_mpi(MPI_Comm_size(ranks, &size));
   simulation local = options;
-local.threads = detail::threads_of_rank(ranks, options.threads);
-const std::int64_t paths = options.paths.value_or(detail::default_paths);
+  local.threads = detail::threads_of_rank(ranks, options.threads);
+  const std::int64_t paths = options.paths.value_or(detail::default_paths);
   const auto start = [&](int r) { return paths / size * r + std::min<std::int64_t>(r, paths % size); };
 
   // A rank that fails still takes part, or the others would wait for ever.
@@ -70,7 +70,7 @@ const std::int64_t paths = options.paths.value_or(detail::default_paths);
   std::exception_ptr failure;
   try {
     detail::check_threads("simulation", options.threads);
-own = simulate_paths(model, capitals, until, local, {start(rank), start(rank + 1)}).to_text();
+    own = simulate_paths(model, capitals, until, local, {start(rank), start(rank + 1)}).to_text();
   } catch (const std::exception& error) {
     failure = std::current_exception();
     own = std::string("!") + error.what();

@@ -1,4 +1,4 @@
-// What is slow to parse. scripts/lint checks that no file depends on it.
+// What is slow to parse, and the promise that the engines are linked.
 #pragma once
 
 #include <random>

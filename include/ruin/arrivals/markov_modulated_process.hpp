@@ -1,17 +1,17 @@
 // Poisson arrivals whose intensity follows a Markov chain.
 #pragma once
 
-#include <ruin/detail/numerics/eigen_boundary.hpp>
-#include <cstddef>
-#include <vector>
 #include <Eigen/Core>
 #include <cmath>
+#include <cstddef>
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/detail/numerics/eigen_boundary.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace ruin {
 
@@ -19,7 +19,8 @@ template <real Real = double>
 struct markov_modulated_process_parameters {
   detail::eigen_held<detail::eigen_matrix<Real>> generator{};
   detail::eigen_held<detail::eigen_vector<Real>> intensities{};
-  detail::eigen_held<detail::eigen_vector<Real>> initial{};        ///< A law over the states. The stationary one if neither is given.
+  detail::eigen_held<detail::eigen_vector<Real>>
+      initial{};                                ///< A law over the states. The stationary one if neither is given.
   std::optional<Eigen::Index> initial_state{};  ///< Counted from 0.
 };
 
@@ -63,17 +64,27 @@ class markov_modulated_process {
   using value_type = Real;
 
   explicit markov_modulated_process(const markov_modulated_process_parameters<Real>& p)
-      : chain_{detail::checked_generator(who, detail::from_eigen(p.generator)), detail::vector_from_eigen(p.intensities), {}} {
+      : chain_{detail::checked_generator(who, detail::from_eigen(p.generator)),
+               detail::vector_from_eigen(p.intensities),
+               {}} {
     detail::check_by_state(who, "intensities", chain_.intensities, chain_.generator.rows());
     chain_.initial = initial_law(detail::vector_from_eigen(p.initial), p.initial_state);
   }
 
   [[nodiscard]] Eigen::Index states() const { return static_cast<Eigen::Index>(chain_.states()); }
-  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_matrix<Real>& generator() const { return generator_.of(chain_.generator); }
-  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& intensities() const { return intensities_.of(chain_.intensities); }
-  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& initial() const { return initial_.of(chain_.initial); }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_matrix<Real>& generator() const {
+    return generator_.of(chain_.generator);
+  }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& intensities() const {
+    return intensities_.of(chain_.intensities);
+  }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& initial() const {
+    return initial_.of(chain_.initial);
+  }
 
-  friend const detail::modulated_chain<Real>& chain_of(const markov_modulated_process& process) { return process.chain_; }
+  friend const detail::modulated_chain<Real>& chain_of(const markov_modulated_process& process) {
+    return process.chain_;
+  }
 
  private:
   static constexpr std::string_view who = "markov_modulated_process";

@@ -1,13 +1,13 @@
 // The method `asymptotic`, and what makes each named theorem a method too.
 #pragma once
 
-#include <ruin/models/book.hpp>
 #include <cmath>
 #include <ruin/asymptotics/detail/shared_curve.hpp>
 #include <ruin/asymptotics/result.hpp>
 #include <ruin/core/conditions.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/models/book.hpp>
 #include <span>
 
 namespace ruin {
@@ -43,8 +43,6 @@ template <class Name>
 concept theorem_name = requires {
   sizeof(theorem<Name>);
 };
-
-
 
 template <theorem_name Name>
 struct engine<Name> {

@@ -3,9 +3,10 @@
 //   psi(u) ~ (integral of S from u to infinity) / (premiums earned a claim - mean claim)
 #pragma once
 
-#include <ruin/detail/numerics/quadrature.hpp>
 #include <optional>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/core/tail.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/models/book.hpp>
 
 namespace ruin {

@@ -5,11 +5,11 @@
 // Under regular variation with index alpha_s, each term is also S_s(u + premium_s) (E factor^alpha_s)^(i - 1).
 #pragma once
 
-#include <ruin/asymptotics/detail/factor_moment.hpp>
-#include <ruin/detail/measures/single_jump.hpp>
 #include <cstddef>
 #include <functional>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/factor_moment.hpp>
+#include <ruin/detail/measures/single_jump.hpp>
 #include <ruin/detail/walk/random_walk.hpp>
 #include <ruin/models/multi_risk_model.hpp>
 #include <vector>

@@ -6,8 +6,8 @@
 // takes its place.
 #pragma once
 
-#include <ruin/asymptotics/detail/renewal_claims.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/renewal_claims.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/renewal_model.hpp>
 #include <stdexcept>

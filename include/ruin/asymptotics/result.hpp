@@ -1,9 +1,9 @@
 #pragma once
 
-#include <ruin/detail/numerics/estimate.hpp>
 #include <array>
 #include <ranges>
 #include <ruin/core/real.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <string_view>
 
 namespace ruin {

@@ -5,9 +5,9 @@
 // Jiang's ultimate theorem extends it to negatively dependent claims.
 #pragma once
 
-#include <ruin/detail/numerics/tail_integral.hpp>
 #include <cmath>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/models/renewal_model.hpp>
 
 namespace ruin {

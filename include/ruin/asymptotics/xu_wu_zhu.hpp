@@ -8,9 +8,9 @@
 // The paper prints E exp(-k s L_1) for E exp(-s L_k), and its sum over all k is infinite.
 #pragma once
 
-#include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <cstdint>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/cox_model.hpp>
 

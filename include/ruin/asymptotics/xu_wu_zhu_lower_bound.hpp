@@ -4,11 +4,11 @@
 //   psi(u) >= p (I - M)^-1 b,   b_i = E_i S(G),   M_ij = E_i[S(G - u) - S(G); the claim comes in state j].
 #pragma once
 
-#include <ruin/asymptotics/detail/first_claim_bound.hpp>
-#include <ruin/detail/numerics/averaged_chain.hpp>
 #include <cmath>
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/first_claim_bound.hpp>
+#include <ruin/detail/numerics/averaged_chain.hpp>
 #include <ruin/models/cox_model.hpp>
 
 namespace ruin {
@@ -17,8 +17,6 @@ struct xu_wu_zhu_lower_bound {};
 }  // namespace formula
 
 namespace detail {
-
-
 
 template <>
 struct theorem<formula::xu_wu_zhu_lower_bound> {

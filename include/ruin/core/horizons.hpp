@@ -1,8 +1,8 @@
 #pragma once
 
-#include <limits>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/real.hpp>
 #include <utility>

@@ -1,13 +1,13 @@
 // The time until a Markov chain is absorbed: S(x) = initial' exp(generator x) 1.
 #pragma once
 
-#include <ruin/detail/numerics/eigen_boundary.hpp>
-#include <ruin/detail/numerics/markov_chain.hpp>
-#include <cstddef>
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <memory>
+#include <ruin/detail/numerics/eigen_boundary.hpp>
+#include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/absorbed_chain.hpp>
 #include <string>
@@ -20,7 +20,8 @@ namespace ruin {
 template <real Real = double>
 struct phase_type_parameters {
   detail::eigen_held<detail::eigen_vector<Real>> initial{};
-  detail::eigen_held<detail::eigen_matrix<Real>> generator{};  ///< Among the phases. What a row lacks to 0 is its rate of absorption.
+  detail::eigen_held<detail::eigen_matrix<Real>>
+      generator{};  ///< Among the phases. What a row lacks to 0 is its rate of absorption.
 };
 
 namespace detail {
@@ -191,7 +192,7 @@ class phase_type_formulas {
     }
     absorption_time<wide> time = reachable_part(p, exits);
     const Real total = sum_of(p.initial);
-for (Real& chance : p.initial) chance /= total;
+    for (Real& chance : p.initial) chance /= total;
     return std::make_shared<const tables>(tables{std::move(p), std::move(exits), std::move(time)});
   }
 
@@ -216,7 +217,8 @@ for (Real& chance : p.initial) chance /= total;
 template <real Real = double>
 struct phase_type : detail::checked_law<detail::phase_type_formulas<Real>> {
   explicit phase_type(const phase_type_parameters<Real>& p)
-      : phase_type::checked_law(detail::phase_type_formulas<Real>({detail::vector_from_eigen(p.initial), detail::from_eigen(p.generator)})) {}
+      : phase_type::checked_law(detail::phase_type_formulas<Real>(
+            {detail::vector_from_eigen(p.initial), detail::from_eigen(p.generator)})) {}
 
   [[nodiscard]] RUIN_DETAIL_INLINE phase_type_parameters<Real> parameters() const {
     phase_type_parameters<Real> p;

@@ -26,18 +26,8 @@ const book_terms<Real>& checked_terms(std::string_view who, const book_terms<Rea
   return terms;
 }
 
-
-
-
-
 template <class Model>
 concept independent_claims = std::same_as<typename Model::dependence_policy, independent>;
-
-
-
-
-
-
 
 [[noreturn]] inline void reject_certain_ruin() {
   throw std::domain_error(

@@ -1,16 +1,16 @@
 // A Markov chain drives both the claim intensity and the premium rate; the surplus earns constant interest.
 #pragma once
 
+#include <concepts>
+#include <functional>
 #include <ruin/arrivals/markov_modulated_process.hpp>
 #include <ruin/detail/numerics/eigen_boundary.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <vector>
-#include <concepts>
-#include <functional>
 #include <ruin/models/book.hpp>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 namespace ruin {
 
@@ -24,7 +24,7 @@ class state_premiums {
   state_premiums() = default;
 
   template <class Derived>
-state_premiums(const Eigen::MatrixBase<Derived>& by_state) : by_state_(detail::vector_from_eigen(by_state)) {}
+  state_premiums(const Eigen::MatrixBase<Derived>& by_state) : by_state_(detail::vector_from_eigen(by_state)) {}
 
   template <std::invocable<Real> Function>
   requires(!requires { typename Function::Scalar; }) state_premiums(Function of_intensity)
@@ -70,17 +70,21 @@ class cox_model {
 
   [[nodiscard]] const claim_law& claims() const { return claims_; }
   [[nodiscard]] const markov_modulated_process<value_type>& arrivals() const { return arrivals_; }
-  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<value_type>& premiums() const { return shown_premiums_.of(premiums_); }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<value_type>& premiums() const {
+    return shown_premiums_.of(premiums_);
+  }
   [[nodiscard]] const value_type& interest() const { return interest_; }
 
-friend detail::modulated_book<value_type> book_of(const cox_model& model) { return {chain_of(model.arrivals_), model.premiums_}; }
+  friend detail::modulated_book<value_type> book_of(const cox_model& model) {
+    return {chain_of(model.arrivals_), model.premiums_};
+  }
 
  private:
   claim_law claims_;
   markov_modulated_process<value_type> arrivals_;
   std::vector<value_type> premiums_;
   value_type interest_;
-detail::eigen_mirror<detail::eigen_vector<value_type>> shown_premiums_;
+  detail::eigen_mirror<detail::eigen_vector<value_type>> shown_premiums_;
 };
 
 namespace detail {
@@ -101,7 +105,7 @@ struct model_traits<Model> {
   /// The mean gain of the book from one claim to the next, in the long run.
   static value margin(const Model& model) {
     const modulated_book<value> book = book_of(model);
-const auto stationary = stationary_law(book.generator);
+    const auto stationary = stationary_law(book.generator);
     if (!stationary) {
       throw std::domain_error("ruin::ever: with no interest, the chain must have a unique stationary law");
     }
@@ -113,8 +117,6 @@ const auto stationary = stationary_law(book.generator);
   static bool ruin_is_certain(const Model& model) {
     return model.interest() == 0 && margin(model) <= 0 && model.claims().survival(0) > 0;
   }
-
-  
 };
 
 }  // namespace detail

@@ -1,9 +1,9 @@
 // Accidents at the times of a renewal process, each with a main claim and a random number of delayed ones.
 #pragma once
 
-#include <ruin/laws/detail/atoms.hpp>
 #include <concepts>
 #include <ruin/arrivals/poisson_process.hpp>
+#include <ruin/laws/detail/atoms.hpp>
 #include <ruin/models/accident_claims.hpp>
 #include <ruin/models/book.hpp>
 #include <stdexcept>
@@ -61,10 +61,6 @@ inline constexpr bool is_delayed_model<delayed_claim_model<Main, Delayed, Arriva
 template <class Model>
 concept delayed_model_type = is_delayed_model<Model>;
 
-
-
-
-
 template <delayed_model_type Model>
 using main_dependence = typename Model::main_type::dependence_policy;
 
@@ -74,13 +70,8 @@ using delayed_dependence = typename Model::delayed_type::dependence_policy;
 template <delayed_model_type Model>
 struct model_traits<Model> {
   static constexpr bool discrete = false;
-static constexpr bool only_weights = std::same_as<main_dependence<Model>, time_weight> || std::same_as<delayed_dependence<Model>, time_weight>;
-
-  
-
-  
-
- 
+  static constexpr bool only_weights =
+      std::same_as<main_dependence<Model>, time_weight> || std::same_as<delayed_dependence<Model>, time_weight>;
 };
 
 }  // namespace detail

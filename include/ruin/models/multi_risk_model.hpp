@@ -2,12 +2,12 @@
 // discounted by i - 1 independent, bounded factors; ruin is checked once a period, on the sum of the lines.
 #pragma once
 
-#include <span>
-#include <ruin/laws/checked_law.hpp>
 #include <concepts>
 #include <cstddef>
 #include <ruin/dependence/fgm.hpp>
+#include <ruin/laws/checked_law.hpp>
 #include <ruin/models/book.hpp>
+#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -113,13 +113,9 @@ inline constexpr bool lines_have_tail<multi_risk_model<Factor, Lines...>, Tag> =
 template <class Model>
 concept multi_risk_type = lines_have_tail<Model, tail::unclassified>;
 
-
-
 template <multi_risk_type Model>
 struct model_traits<Model> {
   static constexpr bool discrete = true;
-
-  
 };
 
 }  // namespace detail

@@ -84,10 +84,6 @@ struct model_traits<Model> {
     const bool still = constant(model.claims()) && (model.premium() == 0 || constant(model.waits()));
     return still ? margin(model) < 0 : margin(model) <= 0;
   }
-
-  
-
-  
 };
 
 }  // namespace detail

@@ -1,13 +1,13 @@
 // The method `simulation`. Past the model's plan, nothing here depends on a type.
 #pragma once
 
+#include <concepts>
+#include <ruin/core/conditions.hpp>
+#include <ruin/simulation/detail/capital_search.hpp>
 #include <ruin/simulation/detail/plans/cox.hpp>
 #include <ruin/simulation/detail/plans/delayed.hpp>
 #include <ruin/simulation/detail/plans/multi_risk.hpp>
 #include <ruin/simulation/detail/plans/renewal.hpp>
-#include <concepts>
-#include <ruin/core/conditions.hpp>
-#include <ruin/simulation/detail/capital_search.hpp>
 #include <ruin/simulation/detail/run.hpp>
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>

@@ -30,27 +30,28 @@ time_law given_huge_claim(const time_law& time, const Dependence& dependence, do
 }
 
 /// Main claims by time, weighted by h: (1 + dm) * (h G).
-  template <delayed_model_type Model, continuous_horizon Horizon>
-  auto main_measure(const Model& model, const Horizon& until) {
-    const auto end = relevant_time(model.main().claims(), model.interest(), until);
-    if constexpr (std::same_as<main_dependence<Model>, independent>) {
-      return discounted_claims(renewal_measure(model.waits(), end), model.interest());
-    } else {
-      const time_law wait = as_time_law(model.waits());
-      const time_law first = given_huge_claim(wait, model.main().dependence(), static_cast<double>(end));
-      return discounted_claims(numeric_measure(wait, first, end), model.interest());
-    }
-  }
-
-  /// One delayed claim an accident by time, weighted by phi: (1 + dm) * (phi K), with K = G * H.
-  template <delayed_model_type Model, continuous_horizon Horizon>
-  auto delayed_measure(const Model& model, const Horizon& until) {
-    const auto end = relevant_time(model.delayed().claims(), model.interest(), until);
-    if (model.delayed().count().mean() == 0) return discounted_claims(panel_measure<typename Model::value_type>(), model.interest());
+template <delayed_model_type Model, continuous_horizon Horizon>
+auto main_measure(const Model& model, const Horizon& until) {
+  const auto end = relevant_time(model.main().claims(), model.interest(), until);
+  if constexpr (std::same_as<main_dependence<Model>, independent>) {
+    return discounted_claims(renewal_measure(model.waits(), end), model.interest());
+  } else {
     const time_law wait = as_time_law(model.waits());
-    const time_law lag = sum_of_times(wait, as_time_law(model.delayed().delay()), static_cast<double>(end));
-    const time_law first = given_huge_claim(lag, model.delayed().dependence(), static_cast<double>(end));
+    const time_law first = given_huge_claim(wait, model.main().dependence(), static_cast<double>(end));
     return discounted_claims(numeric_measure(wait, first, end), model.interest());
   }
+}
+
+/// One delayed claim an accident by time, weighted by phi: (1 + dm) * (phi K), with K = G * H.
+template <delayed_model_type Model, continuous_horizon Horizon>
+auto delayed_measure(const Model& model, const Horizon& until) {
+  const auto end = relevant_time(model.delayed().claims(), model.interest(), until);
+  if (model.delayed().count().mean() == 0)
+    return discounted_claims(panel_measure<typename Model::value_type>(), model.interest());
+  const time_law wait = as_time_law(model.waits());
+  const time_law lag = sum_of_times(wait, as_time_law(model.delayed().delay()), static_cast<double>(end));
+  const time_law first = given_huge_claim(lag, model.delayed().dependence(), static_cast<double>(end));
+  return discounted_claims(numeric_measure(wait, first, end), model.interest());
+}
 
 }  // namespace ruin::detail

@@ -49,6 +49,4 @@ class retimed_claims {
   discounted_claims<Measure> steady_;
 };
 
-
-
 }  // namespace ruin::detail

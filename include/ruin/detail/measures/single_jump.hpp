@@ -2,13 +2,13 @@
 // the logarithm of one over the discount.
 #pragma once
 
-#include <ruin/core/horizons.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/horizons.hpp>
 #include <ruin/detail/measures/time_measure.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>

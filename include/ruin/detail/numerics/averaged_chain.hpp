@@ -9,8 +9,6 @@
 
 namespace ruin::detail {
 
-
-
 /// Merges the classes that rates above `fast` close, and passes at once through the states that lead to them.
 template <real Real>
 modulated_book<Real> merge_fast_states(const modulated_book<Real>& book, const Real& fast, const Real& pace) {

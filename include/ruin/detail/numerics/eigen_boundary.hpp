@@ -4,9 +4,9 @@
 // its name and Eigen's code compiled into it, and a matrix is freed by the scheme that made it.
 #pragma once
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <concepts>
-#include <Eigen/Core>
 #include <cstddef>
 #include <forward_list>
 #include <memory>
@@ -31,7 +31,8 @@ template <real Real>
 using eigen_vector = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
 
 template <class T>
-concept eigen_dynamic = std::same_as<T, eigen_matrix<typename T::Scalar>> || std::same_as<T, eigen_vector<typename T::Scalar>>;
+concept eigen_dynamic =
+    std::same_as<T, eigen_matrix<typename T::Scalar>> || std::same_as<T, eigen_vector<typename T::Scalar>>;
 
 /// Entry by entry, so that nothing is assumed of its alignment.
 template <class Derived>

@@ -122,7 +122,9 @@ class killed_chain {
   [[nodiscard]] const Real& mean_stay(std::size_t k) const { return factors_(k, k); }
 
   /// The rates from state i to the states after k.
-  [[nodiscard]] std::span<const Real> after(std::size_t i, std::size_t k) const { return factors_.row(i).subspan(k + 1); }
+  [[nodiscard]] std::span<const Real> after(std::size_t i, std::size_t k) const {
+    return factors_.row(i).subspan(k + 1);
+  }
 
   matrix<Real> factors_;
 };

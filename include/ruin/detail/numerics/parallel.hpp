@@ -1,8 +1,8 @@
 // Shares work out to threads, and decides how many to start.
 #pragma once
 
-#include <array>
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <exception>

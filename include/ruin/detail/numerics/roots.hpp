@@ -1,9 +1,9 @@
 // Where an increasing function crosses zero, at any scale, and also where it does so by a jump.
 #pragma once
 
-#include <ruin/core/detail/function_ref.hpp>
 #include <cmath>
 #include <limits>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/real.hpp>
 
 namespace ruin::detail {

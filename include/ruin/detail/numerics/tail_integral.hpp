@@ -2,8 +2,8 @@
 // that most of the integral lies past the largest double.
 #pragma once
 
-#include <ruin/core/detail/function_ref.hpp>
 #include <cmath>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/roots.hpp>
@@ -38,7 +38,8 @@ estimate<Real> power_remainder(real_function<Real> f, const Real& x) {
 
 /// The integral of f over [from, to], where `to` may be infinite, with panel edges at the sorted `cuts`.
 template <real Real>
-estimate<Real> integrate_falling(real_function<Real> f, const Real& from, const Real& to, const std::vector<Real>& cuts) {
+estimate<Real> integrate_falling(real_function<Real> f, const Real& from, const Real& to,
+                                 const std::vector<Real>& cuts) {
   using std::abs;
   const Real start = f(from);
   if (!(to > from) || start == 0) return {};

@@ -42,7 +42,8 @@ inline constexpr std::array exp_series{0x1.a01b0d25c0bd7p-13, 0x1.6c17ee6287708p
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row look_up(const table& entries, const avx512_row& index) {
   avx512_row all = avx512_row::load(entries.data());
-  return {std::in_place, x86::look_up(index.part[0], all.part[0], all.part[1]), x86::look_up(index.part[1], all.part[0], all.part[1])};
+  return {std::in_place, x86::look_up(index.part[0], all.part[0], all.part[1]),
+          x86::look_up(index.part[1], all.part[0], all.part[1])};
 }
 
 [[RUIN_DETAIL_AVX512]] inline avx512_row scaled(const avx512_row& x, const avx512_row& exponent) {

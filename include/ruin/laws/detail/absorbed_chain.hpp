@@ -3,11 +3,11 @@
 // transition matrices are kept. All terms are positive.
 #pragma once
 
-#include <ruin/detail/numerics/matrix.hpp>
-#include <span>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/detail/numerics/matrix.hpp>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -19,8 +19,6 @@ inline constexpr std::size_t most_phases = 128;
 template <real Real>
 class absorbed_chain {
  public:
-  
-
   /// The factor 2^exponent, taken out of probabilities that would underflow.
   struct factor {
     Real exponent = 0;
@@ -55,7 +53,7 @@ class absorbed_chain {
     const Real whole = floor(std::min(ticks, reach));
     state now = within_tick(series_, ticks < reach ? Real(ticks - whole) : Real(0));
     Real rest = whole;
-std::vector<Real> spare(now.phases.size());
+    std::vector<Real> spare(now.phases.size());
     for (auto k = static_cast<std::size_t>(binary_exponent(whole)); rest > 0;) {
       const level& step = levels_[--k];
       if (rest < step.span) continue;
@@ -73,9 +71,9 @@ std::vector<Real> spare(now.phases.size());
   struct level {
     Real span;
     matrix<Real> arrivals;  ///< Row j has the chance of ending in phase j.
-factor scale;
-std::vector<Real> absorbed;
-std::vector<Real> time_alive;
+    factor scale;
+    std::vector<Real> absorbed;
+    std::vector<Real> time_alive;
   };
 
   static int binary_exponent(const Real& x) {
@@ -156,14 +154,16 @@ std::vector<Real> time_alive;
   static level doubled(const level& half) {
     const factor& scale = half.scale;
     const matrix<Real> moves = half.arrivals.transposed();
-    level full{2 * half.span, half.arrivals, {2 * scale.exponent, scale.value * scale.value}, half.absorbed, half.time_alive};
+    level full{
+        2 * half.span, half.arrivals, {2 * scale.exponent, scale.value * scale.value}, half.absorbed, half.time_alive};
     std::vector<Real> ends(moves.rows());
     for (std::size_t i = 0; i < ends.size(); ++i) {
       full.absorbed[i] += scale.value * dot(moves.row(i), half.absorbed);
       full.time_alive[i] += scale.value * dot(moves.row(i), half.time_alive);
       for (std::size_t j = 0; j < ends.size(); ++j) ends[j] = dot(moves.row(i), half.arrivals.row(j));
       // A sum near 1 cannot hold a slow decay, and its rounding would double with the span.
-      const Real mend = full.absorbed[i] > 0.5 ? Real(1) : Real((1 - full.absorbed[i]) / (sum_of(ends) * full.scale.value));
+      const Real mend =
+          full.absorbed[i] > 0.5 ? Real(1) : Real((1 - full.absorbed[i]) / (sum_of(ends) * full.scale.value));
       for (std::size_t j = 0; j < ends.size(); ++j) full.arrivals(j, i) = ends[j] * mend;
     }
     rescale(full.arrivals.entries(), full.scale, largest_of(full.arrivals.entries()));

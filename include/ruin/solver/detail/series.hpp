@@ -76,7 +76,7 @@ void add_mapped(const series_map& map, std::span<const series<Scalar>> from, std
         for_lanes<panel_terms>([&](std::size_t n) {
           double even = out[n], odd = 0;
           RUIN_DETAIL_UNROLLED
- for (std::size_t j = 0; j < panel_terms; j += 2) {
+          for (std::size_t j = 0; j < panel_terms; j += 2) {
             even += in[j] * map[j][n];
             odd += in[j + 1] * map[j + 1][n];
           }

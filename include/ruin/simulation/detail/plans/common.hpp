@@ -1,5 +1,5 @@
-// What the models' plans share. Each file beside this one has a `plan_paths(model, horizon)`, which gives the simulation
-// that model's streams of claims and a schedule that draws them.
+// What the models' plans share. Each file beside this one has a `plan_paths(model, horizon)`, which gives the
+// simulation that model's streams of claims and a schedule that draws them.
 #pragma once
 
 #include <concepts>

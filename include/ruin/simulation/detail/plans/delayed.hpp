@@ -38,49 +38,49 @@ std::vector<double> count_hazards(const Count& count) {
 
 template <delayed_model_type Model>
 delayed_kernels kernels_of(const std::shared_ptr<const Model>& model, double end) {
-    delayed_kernels made{law_kernel(model->waits()),
-                         law_kernel(model->delayed().delay()),
-                         std::make_shared<const std::vector<double>>(count_hazards(model->delayed().count())),
-                         make_claim_kind(model->main().claims(), model->main().dependence()),
-                         make_claim_kind(model->delayed().claims(), model->delayed().dependence()),
-                         std::nullopt};
-    if constexpr (copula<delayed_dependence<Model>>) {
-      // The table's last panel reaches past the horizon.
-      const double reach = 2 * std::min(end, 1e4 / model->interest());
-      const time_law lag = sum_of_times(as_time_law(model->waits()), as_time_law(model->delayed().delay()), reach);
-      made.lag_cdf.emplace([model, lag, reach](double t) { return lag.continuous_cdf(std::min(t, reach)); });
-    }
-    return made;
+  delayed_kernels made{law_kernel(model->waits()),
+                       law_kernel(model->delayed().delay()),
+                       std::make_shared<const std::vector<double>>(count_hazards(model->delayed().count())),
+                       make_claim_kind(model->main().claims(), model->main().dependence()),
+                       make_claim_kind(model->delayed().claims(), model->delayed().dependence()),
+                       std::nullopt};
+  if constexpr (copula<delayed_dependence<Model>>) {
+    // The table's last panel reaches past the horizon.
+    const double reach = 2 * std::min(end, 1e4 / model->interest());
+    const time_law lag = sum_of_times(as_time_law(model->waits()), as_time_law(model->delayed().delay()), reach);
+    made.lag_cdf.emplace([model, lag, reach](double t) { return lag.continuous_cdf(std::min(t, reach)); });
   }
+  return made;
+}
 
 template <delayed_model_type Model, continuous_horizon Horizon>
-  requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given, const Horizon& until) {
-    const auto model = std::make_shared<const Model>(given);
-    const double count = model->delayed().count().mean(), end = end_time<double>(until);
-    if (end == 0 && model->waits().survival(0) == 1) return {.known_probability = 0};
-    if (ever_horizon<Horizon> && model->interest() == 0) {
-      const double claims = model->main().claims().mean() + (count > 0 ? count * model->delayed().claims().mean() : 0);
-      if (claims > 0 && claims >= model->premium() * model->waits().mean()) return {.known_probability = 1};
-      reject_endless_paths();
-    }
-    auto delayed = lazy_stream(
-        model->delayed().claims(), [model, until] { return delayed_measure(*model, until); }, count / (1 + count));
-    delayed.moment = [one = delayed.moment, count](double power) {
-      const estimate<double> each = one(power);
-      return estimate<double>{count * each.value, count * each.error};
-    };
-    return {.streams = {lazy_stream(
-                            model->main().claims(), [model, until] { return main_measure(*model, until); },
-                            1 / (1 + count)),
-                        delayed},
-            .interest = model->interest(),
-            .end = end,
-            .typical_claim = typical_amount(model->main().claims()),
-            .claims_until = [model, count](double time) { return (1 + count) * rough_renewals(model->waits(), time); },
-            .make_schedule =
-                [model, shared = kernels_of(model, end)](const schedule_tuning& /*tuning*/) {
-                  return make_delayed_schedule(shared, model->premium(), model->interest());
-                }};
+requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given, const Horizon& until) {
+  const auto model = std::make_shared<const Model>(given);
+  const double count = model->delayed().count().mean(), end = end_time<double>(until);
+  if (end == 0 && model->waits().survival(0) == 1) return {.known_probability = 0};
+  if (ever_horizon<Horizon> && model->interest() == 0) {
+    const double claims = model->main().claims().mean() + (count > 0 ? count * model->delayed().claims().mean() : 0);
+    if (claims > 0 && claims >= model->premium() * model->waits().mean()) return {.known_probability = 1};
+    reject_endless_paths();
   }
+  auto delayed = lazy_stream(
+      model->delayed().claims(), [model, until] { return delayed_measure(*model, until); }, count / (1 + count));
+  delayed.moment = [one = delayed.moment, count](double power) {
+    const estimate<double> each = one(power);
+    return estimate<double>{count * each.value, count * each.error};
+  };
+  return {
+      .streams = {lazy_stream(
+                      model->main().claims(), [model, until] { return main_measure(*model, until); }, 1 / (1 + count)),
+                  delayed},
+      .interest = model->interest(),
+      .end = end,
+      .typical_claim = typical_amount(model->main().claims()),
+      .claims_until = [model, count](double time) { return (1 + count) * rough_renewals(model->waits(), time); },
+      .make_schedule =
+          [model, shared = kernels_of(model, end)](const schedule_tuning& /*tuning*/) {
+            return make_delayed_schedule(shared, model->premium(), model->interest());
+          }};
+}
 
 }  // namespace ruin::detail
