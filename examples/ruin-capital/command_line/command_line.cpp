@@ -118,7 +118,7 @@ void add_run_options(CLI::App& app, settings& s) {
   add_number(app, "--precision", s.precision, fraction, "Relative standard error sought for the simulated capital");
   add_number(app, "--max-paths", s.max_paths, path_count, "Most paths to simulate; 2000000, or fewer if they are long");
   add_number(app, "--seed", s.seed, whole, "Seed of the simulation and the resamples");
-  add_number(app, "--threads", s.threads, thread_count, "0 uses every core; the results do not depend on it");
+  add_number(app, "--threads", s.threads, thread_count, "0 uses every available core; the results do not depend on it");
 
   app.option_defaults()->group("Output");
   app.add_option("--format", s.format, "Form of standard output")

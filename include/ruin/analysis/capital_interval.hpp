@@ -24,7 +24,7 @@ struct bootstrap {
   std::size_t resamples = 399;
   double level = 0.9;
   std::uint64_t seed = 1;
-  /// 0 means all cores. The result does not depend on it.
+  /// 0 means all available cores. The result does not depend on it.
   int threads = 0;
   /// Called on the calling thread with a number of resamples that have been started.
   std::function<void(std::size_t)> progress = {};

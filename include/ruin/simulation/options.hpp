@@ -24,7 +24,7 @@ struct simulation {
   /// If positive, paths are added until the standard error over the value is below this.
   double relative_error = 0;
   std::uint64_t seed = 0;
-  /// 0 means all cores. The result does not depend on it.
+  /// 0 means all available cores. The result does not depend on it.
   int threads = 0;
   ruin::estimator estimator = ruin::estimator::conditional;
   /// Whether the conditional estimator uses the single-jump formula as a control, and oversamples large claims.

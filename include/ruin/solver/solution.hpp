@@ -14,7 +14,7 @@ namespace ruin {
 struct solver {
   /// Relative, down to a probability of 1e-12; below that, relative to 1e-12.
   double tolerance = 1e-8;
-  /// For the Laplace nodes of a finite horizon; 0 means all cores. The result does not depend on it.
+  /// For the Laplace nodes of a finite horizon; 0 means all available cores. The result does not depend on it.
   int threads = 0;
 };
 

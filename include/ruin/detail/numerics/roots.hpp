@@ -1,4 +1,9 @@
 // Where an increasing function crosses zero, at any scale, and also where it does so by a jump.
+//
+// Not Boost's bracket_and_solve_root. A quantile is the least such point, and Boost stops anywhere on a flat stretch:
+// at 4, where the function is 0 from 3 to 7. Past a law's end the hazard is infinite, and Boost then returns NaN after
+// all its steps. Where both work, ours calls the function 10 to 18 % less often, though a step costs more than Boost's
+// (scripts/bench pieces).
 #pragma once
 
 #include <cmath>
