@@ -1,38 +1,25 @@
-# One test for each tests/compile_fail/*.cpp. The compiler is called directly, so these tests can run in parallel.
+# One test for each tests/compile_fail/*.cpp, which builds a target that nothing else builds. They share the tests'
+# precompiled header, which also shows that it is not the library itself that fails to compile.
 
 # Quoted source lines are turned off: the expected text must come from a diagnostic.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  set(flags -fno-diagnostics-show-caret)
-  set(suffix gch)
+  set(no_quotes -fno-diagnostics-show-caret)
 else()
-  set(flags -fno-caret-diagnostics)
-  set(suffix pch)
+  set(no_quotes -fno-caret-diagnostics)
 endif()
-separate_arguments(user_flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
-list(APPEND flags ${user_flags} -std=c++20 "-I${PROJECT_SOURCE_DIR}/include" "-I${PROJECT_SOURCE_DIR}/tests")
-foreach(dependency IN LISTS ruin_dependencies)
-  get_target_property(directories ${dependency} INTERFACE_INCLUDE_DIRECTORIES)
-  if(directories)
-    list(REMOVE_ITEM directories ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
-    list(TRANSFORM directories PREPEND -isystem)
-    list(APPEND flags ${directories})
-  endif()
-endforeach()
-
-# Precompiling the library also shows that it is not the library itself that fails to compile.
-set(header "${CMAKE_CURRENT_BINARY_DIR}/compile_fail.hpp")
-file(CONFIGURE OUTPUT "${header}" CONTENT "#include <ruin/extern_engines.hpp>\n")
-file(GLOB_RECURSE library CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/include/*.hpp")
-add_custom_command(OUTPUT "${header}.${suffix}"
-                   COMMAND "${CMAKE_CXX_COMPILER}" ${flags} -x c++-header "${header}" -o "${header}.${suffix}"
-                   DEPENDS "${header}" ${library}
-                   VERBATIM)
-add_custom_target(ruin_compile_fail_precompiled ALL DEPENDS "${header}.${suffix}")
 
 file(GLOB cases CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/compile_fail/*.cpp")
 foreach(case IN LISTS cases)
   cmake_path(GET case STEM name)
+  set(target compile_fail_${name})
+  add_library(${target} OBJECT EXCLUDE_FROM_ALL "${case}")
+  ruin_test_settings(${target})
+  target_link_libraries(${target} PRIVATE Catch2::Catch2)
+  target_compile_options(${target} PRIVATE ${no_quotes})
+  target_precompile_headers(${target} REUSE_FROM ruin_test_precompiled)
   add_test(NAME compile_fail/${name}
-           COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${case}" "-DCOMPILE=${CMAKE_CXX_COMPILER};${flags};-include;${header}"
+           COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${case}" "-DBUILD=${CMAKE_BINARY_DIR}" -DTARGET=${target} -DCONFIG=$<CONFIG>
                    -P "${CMAKE_CURRENT_LIST_DIR}/expect_compile_error.cmake")
+  # Two builds cannot run in one folder at once.
+  set_tests_properties(compile_fail/${name} PROPERTIES RESOURCE_LOCK build_folder)
 endforeach()

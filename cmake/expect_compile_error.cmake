@@ -1,5 +1,5 @@
-# cmake -DSOURCE=file.cpp -DCOMPILE="compiler;flags" -P expect_compile_error.cmake
-# Succeeds only if SOURCE fails to compile with the text of each of its `// error: <text>` lines.
+# cmake -DSOURCE=file.cpp -DBUILD=folder -DTARGET=name -DCONFIG=type -P expect_compile_error.cmake
+# Succeeds only if TARGET, which is made of SOURCE, fails to compile with the text of each of its `// error: <text>` lines.
 cmake_minimum_required(VERSION 3.20)
 
 file(STRINGS "${SOURCE}" expectations REGEX "^ *// error: .")
@@ -8,7 +8,7 @@ if(NOT expectations)
 endif()
 
 set(ENV{LC_ALL} C)
-execute_process(COMMAND ${COMPILE} -fsyntax-only "${SOURCE}"
+execute_process(COMMAND "${CMAKE_COMMAND}" --build "${BUILD}" --target ${TARGET} --config "${CONFIG}"
                 RESULT_VARIABLE status OUTPUT_VARIABLE output ERROR_VARIABLE output)
 if(status EQUAL 0)
   message(FATAL_ERROR "${SOURCE} compiled, but must not")
