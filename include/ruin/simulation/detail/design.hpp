@@ -88,8 +88,7 @@ inline double local_index(const path_plan& plan, double x, double ratio) {
 inline truncation choose_truncation(const path_plan& plan, double capital, bool counting) {
   if (plan.interest == 0) return {};
   constexpr double fall = 8;
-  // Late claims must be large, so the index is that of the far tail: from this many typical claims on, over this
-  // factor.
+  // Late claims must be large, so the index is read far out: from this many typical claims on, over this factor.
   constexpr double far_claims = 100, far_ratio = 1000;
   constexpr double least_index = 1e-3;  // Keeps the step finite.
   // Past index 2 the mean discounted claims set the pace, and past index 1 they do for an indicator.
@@ -111,8 +110,7 @@ inline constexpr double least_rarity = 1;
 inline constexpr double least_stretch = 1.5, most_stretch = 20;
 /// The stretch is at most the rarity over this, so that most stretched claims stay below the capital.
 inline constexpr double rarity_per_stretch = 3;
-/// The lighter the tail, the more the ordinary claims share the ruin: their push is this times the index, within
-/// bounds.
+/// The lighter the tail, the more ordinary claims share the ruin: their push is this times the index, within bounds.
 inline constexpr double push_per_index = 0.2, least_push = 0.3, most_push = 0.8;
 /// About this many more claims of a path are drawn past the knee, in full from this rarity on.
 inline constexpr double moved_claims = 0.7, full_rarity = 5;
@@ -125,9 +123,12 @@ inline constexpr double long_path = 4, longest_path = 24;
 /// A claim's hazard has the density e^-h. It is drawn from one that falls as e^(-h / bulk) up to a knee, and as
 /// e^(-h / stretch) past it: see claim_hazards.hpp. For n claims a path, a tail of index a and rarity = -log(n S(u)),
 ///
-///   stretch = a / (a - 1)          a second claim x adds about x / u to a path's value, so it is drawn in proportion
-///   to x; bulk = 1 + push / sqrt(n)      the likelihood ratio's variance is then near push^2, however large n is; n
-///   (stretch - 1) e^(-knee / bulk) = moved.
+///   stretch = a / (a - 1),                       (1)
+///   bulk = 1 + push / sqrt(n),                   (2)
+///   n (stretch - 1) e^(-knee / bulk) = moved.    (3)
+///
+/// A second claim x adds about x / u to a path's value, and (1) draws it in proportion to x. With (2) the likelihood
+/// ratio's variance is near push^2, however large n is. (3) fixes the knee.
 template <on_demand = void>
 std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, double claims, bool cut_at_random) {
   using namespace tilting;
