@@ -125,6 +125,7 @@ TEST_CASE("a power tail goes on where Boost's overflows") {
   CHECK(from_boost(math::cauchy()).limited_mean(3) == -inf);
   CHECK(close(from_boost(math::pareto(1e-200, 0.5)).survival(1e200), 1e-200, 1e-12));
   CHECK(close(from_boost(math::pareto(1e-200, 0.5)).limited_mean(1e200), 2, 1e-11));
+  CHECK(close(from_boost(math::pareto(1, 1.0625)).stop_loss(0x1p1020), 16 * std::exp2(-63.75), 1e-11));
   CHECK(close(from_boost(math::pareto(1e6, 60)).pdf(1e6), 6e-5, 1e-13));
   CHECK(close(from_boost(math::pareto(1e-6, 53)).pdf(1e-6), 53e6, 1e-13));
   CHECK(close(from_boost(math::pareto(1, 1 + 0x1p-44)).mean(), 1 + 0x1p44, 1e-11));

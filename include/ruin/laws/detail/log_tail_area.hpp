@@ -30,7 +30,8 @@ estimate<Real> finite_area(const Function& f, const Real& from, const Real& to) 
   const Real width = std::min<Real>(std::max<Real>(found, std::numeric_limits<double>::min()), span);
   // x = from + width (e^y - 1) is linear in y while the tail is flat, and then geometric.
   const auto x_of = [&](const Real& y) {
-    return std::min<Real>(from + (y < 1 ? Real(width * expm1(y)) : Real(scaled_exp(y, width) - width)), to);
+    const Real growth = expm1(y);
+    return std::min<Real>(from + (is_finite(growth) ? Real(width * growth) : scaled_exp(y, width)), to);
   };
   const Real end = log1p_exp(log_ratio(span, width));
   // Rescaled, so that no term is subnormal or overflows unless the result does.
