@@ -103,3 +103,21 @@ TEST_CASE("an any_law keeps the path of its law, vector or table, to the bit") {
   // Or the first check could not tell a table from the formulas.
   CHECK(simulated(lomax) != simulated(own_law{}));
 }
+
+TEST_CASE("the order of two tails is that of the laws held, whatever their class says") {
+  const auto main_only = [](const heavy_law& main, const heavy_law& delayed) {
+    const auto book = ruin::delayed_claim_model(
+        ruin::main_claims(main), ruin::delayed_claims(delayed, ruin::fixed_count(1), ruin::exponential({.rate = 1})),
+        ruin::poisson_process({.rate = 1}), {.premium = 4});
+    return ruin::probability(book, 100, ruin::within(1.0), ruin::formula::liu_fu_main_only{}).value;
+  };
+  // Any power outlasts a lognormal tail, though this one is the lower as far as a double can see.
+  const heavy_law steep = ruin::lomax({.shape = 20, .scale = 19}), wide = ruin::lognormal({.meanlog = 0, .sdlog = 3});
+  const heavy_law light_body = ruin::mixture({0.5, 0.5}, steep, ruin::exponential({.rate = 1}));
+  const heavy_law joined = ruin::spliced(wide, steep, {.threshold = 1, .tail_probability = 0.5});
+  for (const heavy_law& power : {steep, heavy_law(ruin::scaled(steep, 2)), light_body, joined}) {
+    CHECK_THROWS_WITH(main_only(wide, power), contains("must be lighter"));
+    CHECK(close(main_only(power, wide), power.survival(100), 1e-9));
+  }
+  CHECK(close(main_only(lomax, ruin::lomax({.shape = 1.50001, .scale = 1})), std::pow(201, -1.5), 1e-9));
+}

@@ -13,7 +13,7 @@
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/delayed_claims.hpp>
-#include <ruin/laws/detail/decay.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <stdexcept>
 #include <string_view>
@@ -35,18 +35,19 @@ enum class tail_order { lighter, same, heavier };
 template <complete_law First, complete_law Second>
 tail_order compare_tails(const First& first, const Second& second) {
   using value = real_of<First>;
-  if constexpr (requires { first.matuszewska_indices(), second.matuszewska_indices(); }) {
-    const auto a = first.matuszewska_indices(), b = second.matuszewska_indices();
+  const far_tail<value> one = far_tail_of(first), other = far_tail_of(second);
+  if (one.indices && other.indices) {
+    const bounds<value> a = one.indices(), b = other.indices();
     if (b.lower > a.upper * (1 + 1e-9)) return tail_order::lighter;
     if (b.upper < a.lower * (1 - 1e-9)) return tail_order::heavier;
   }
   // A class that leaves out D does not deny it, so only a tail known to fall rapidly is lighter for its type.
-  if (dominatedly_varying<First> && decay_of<Second> != decay::unknown) return tail_order::lighter;
-  if (dominatedly_varying<Second> && decay_of<First> != decay::unknown) return tail_order::heavier;
+  if (one.dominated && other.pace != decay::unknown) return tail_order::lighter;
+  if (other.dominated && one.pace != decay::unknown) return tail_order::heavier;
   const auto log_ratios = [&](double hazard, double most) {
     bounds<value> range{infinity<value>(), -infinity<value>()};
     value x = std::min<value>(first.inverse_hazard(hazard), most);
-    for (int step = 0; step < 32; ++step, x *= dominatedly_varying<First> ? 1.3 : 1.001) {
+    for (int step = 0; step < 32; ++step, x *= one.dominated ? 1.3 : 1.001) {
       const value gap = second.log_survival(x) - first.log_survival(x);
       range = {std::min(range.lower, gap), std::max(range.upper, gap)};
     }

@@ -3,6 +3,7 @@
 #include <concepts>
 #include <memory>
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
 #include <ruin/laws/detail/given_members.hpp>
 #include <ruin/laws/detail/held_law.hpp>
 #include <span>
@@ -33,6 +34,7 @@ class any_formulas {
       : law_(std::make_shared<const held<Law>>(x)), support_(x.support()), members_(members_of(x)) {}
 
   [[nodiscard]] given_members members() const { return members_; }
+  [[nodiscard]] far_tail<double> far_out() const { return law_->far_out(); }
   [[nodiscard]] bounds<double> support() const { return support_; }
   [[nodiscard]] std::vector<double> breakpoints() const { return law_->breakpoints(); }
   [[nodiscard]] double survival(double x) const { return law_->survival(x); }
@@ -50,9 +52,11 @@ class any_formulas {
     return matuszewska_indices().lower;
   }
 
+  /// A law that does not state its indices has the widest.
   [[nodiscard]] bounds<double> matuszewska_indices()
       const requires std::derived_from<Class, tail::dominatedly_varying> {
-    return law_->matuszewska_indices();
+    const auto indices = far_out().indices;
+    return indices ? indices() : bounds<double>{0, infinity()};
   }
 
   void hazards(std::span<double> values) const { law_->hazards(values); }

@@ -11,6 +11,7 @@
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/batch.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
 #include <ruin/laws/detail/mixture_tail.hpp>
 #include <span>
 #include <tuple>
@@ -25,11 +26,6 @@ using first_real_of = real_of<std::tuple_element_t<0, std::tuple<Laws...>>>;
 
 template <class... Laws>
 concept mixable = sizeof...(Laws) > 0 && (std::same_as<real_of<Laws>, first_real_of<Laws...>> && ...);
-
-template <class Law>
-concept has_indices = requires(const Law& x) {
-  x.matuszewska_indices();
-};
 
 template <complete_law... Laws>
 class mixture_formulas {
@@ -121,7 +117,6 @@ class mixture_formulas {
     return matuszewska_indices().lower;
   }
 
-  /// A part is left out if it surely falls faster than another.
   [[nodiscard]] bounds<Real> matuszewska_indices()
       const requires std::derived_from<tail_class, tail::dominatedly_varying> &&
       ((!rules::template counts<Laws> || has_indices<Laws>)&&...) {
@@ -129,13 +124,13 @@ class mixture_formulas {
     for_parts([&]<complete_law Law>(const Real& /*weight*/, const Law& part) {
       if constexpr (rules::template counts<Law>) all.push_back(part.matuszewska_indices());
     });
-    const bounds<Real> heaviest = std::ranges::min(all, {}, &bounds<Real>::upper);
-    bounds<Real> indices = heaviest;
-    for (const auto& [lower, upper] : all) {
-      if (lower <= heaviest.upper)
-        indices = {std::min<Real>(indices.lower, lower), std::max<Real>(indices.upper, upper)};
-    }
-    return indices;
+    return mixed_indices(all);
+  }
+
+  [[nodiscard]] far_tail<Real> far_out() const requires(known_at_run_time<Laws> || ...) {
+    std::vector<far_tail<Real>> all;
+    for_parts([&](const Real& /*weight*/, const auto& part) { all.push_back(far_tail_of(part)); });
+    return mixed_far_tail(std::move(all));
   }
 
   [[nodiscard]] given_members members() const requires(known_at_run_time<Laws> || ...) {

@@ -7,6 +7,7 @@
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/batch.hpp>
 #include <ruin/laws/detail/decay.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
 #include <ruin/laws/detail/layer_mean.hpp>
 #include <span>
 #include <utility>
@@ -132,6 +133,8 @@ class spliced_formulas {
   [[nodiscard]] given_members members() const requires known_at_run_time<Body> || known_at_run_time<Tail> {
     return members_of_combination(body, tail);
   }
+
+  [[nodiscard]] far_tail<Real> far_out() const { return far_tail_of(tail); }
 
   void hazards(std::span<double> points) const requires has_vector_tail<Body> && has_vector_tail<Tail> {
     map_in_two_parts(

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
 #include <ruin/laws/detail/given_members.hpp>
 #include <span>
 #include <utility>
@@ -24,7 +25,7 @@ class held_law {
   [[nodiscard]] virtual double stop_loss(double x) const = 0;
   [[nodiscard]] virtual double mean() const = 0;
   [[nodiscard]] virtual std::vector<double> breakpoints() const = 0;
-  [[nodiscard]] virtual bounds<double> matuszewska_indices() const = 0;
+  [[nodiscard]] virtual far_tail<double> far_out() const = 0;
   /// As in batch.hpp. A law with no vector formulas takes one value at a time.
   virtual void hazards(std::span<double> values) const = 0;
   virtual void inverse_hazards(std::span<double> values) const = 0;
@@ -46,15 +47,7 @@ class held final : public held_law {
   [[nodiscard]] double stop_loss(double x) const override { return law_.stop_loss(x); }
   [[nodiscard]] double mean() const override { return law_.mean(); }
   [[nodiscard]] std::vector<double> breakpoints() const override { return law_.breakpoints(); }
-
-  /// A law that does not state its indices has the widest.
-  [[nodiscard]] bounds<double> matuszewska_indices() const override {
-    if constexpr (requires { law_.matuszewska_indices(); }) {
-      return law_.matuszewska_indices();
-    } else {
-      return {0, infinity()};
-    }
-  }
+  [[nodiscard]] far_tail<double> far_out() const override { return far_tail_of(law_); }
 
   void hazards(std::span<double> values) const override {
     if constexpr (has_vector_tail<Law>) {

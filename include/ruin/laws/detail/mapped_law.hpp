@@ -11,6 +11,7 @@
 #include <ruin/laws/detail/atoms.hpp>
 #include <ruin/laws/detail/batch.hpp>
 #include <ruin/laws/detail/decay.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -85,6 +86,10 @@ class mapped_formulas {
   }
 
   [[nodiscard]] given_members members() const requires known_at_run_time<Law> { return members_of_combination(law_); }
+
+  [[nodiscard]] far_tail<Real> far_out() const {
+    return Map::keeps_tail ? far_tail_of(law_) : far_tail<Real>{.pace = decay::light};
+  }
 
   void hazards(std::span<double> points) const requires has_vector_tail<Law> {
     if (may_jump_) {
