@@ -11,6 +11,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace ruin {
@@ -63,24 +64,14 @@ class markov_modulated_process {
  public:
   using value_type = Real;
 
-  explicit markov_modulated_process(const markov_modulated_process_parameters<Real>& p)
-      : chain_{detail::checked_generator(who, detail::from_eigen(p.generator)),
-               detail::vector_from_eigen(p.intensities),
-               {}} {
-    detail::check_by_state(who, "intensities", chain_.intensities, chain_.generator.rows());
-    chain_.initial = initial_law(detail::vector_from_eigen(p.initial), p.initial_state);
-  }
+  explicit markov_modulated_process(const markov_modulated_process_parameters<Real>& p) : chain_(checked_chain(p)) {}
 
   [[nodiscard]] Eigen::Index states() const { return static_cast<Eigen::Index>(chain_.states()); }
-  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_matrix<Real>& generator() const {
-    return generator_.of(chain_.generator);
-  }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_matrix<Real>& generator() const { return generator_.shown(); }
   [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& intensities() const {
-    return intensities_.of(chain_.intensities);
+    return intensities_.shown();
   }
-  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& initial() const {
-    return initial_.of(chain_.initial);
-  }
+  [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<Real>& initial() const { return initial_.shown(); }
 
   friend const detail::modulated_chain<Real>& chain_of(const markov_modulated_process& process) {
     return process.chain_;
@@ -89,29 +80,39 @@ class markov_modulated_process {
  private:
   static constexpr std::string_view who = "markov_modulated_process";
 
-  [[nodiscard]] std::vector<Real> initial_law(std::vector<Real> given, std::optional<Eigen::Index> state) const {
+  static detail::modulated_chain<Real> checked_chain(const markov_modulated_process_parameters<Real>& p) {
+    detail::modulated_chain<Real> chain{
+        detail::checked_generator(who, detail::from_eigen(p.generator)), detail::vector_from_eigen(p.intensities), {}};
+    detail::check_by_state(who, "intensities", chain.intensities, chain.generator.rows());
+    chain.initial = initial_law(chain.generator, detail::vector_from_eigen(p.initial), p.initial_state);
+    return chain;
+  }
+
+  static std::vector<Real> initial_law(const detail::matrix<Real>& generator, std::vector<Real> given,
+                                       std::optional<Eigen::Index> state) {
     using std::abs;
+    const std::size_t size = generator.rows();
     if (state) {
       detail::check(given.empty(), who, "initial_state", *state, "be left out when initial is given");
-      detail::check(*state >= 0 && *state < states(), who, "initial_state", *state,
-                    "lie between 0 and " + detail::text(states() - 1));
-      return detail::unit_vector<Real>(chain_.states(), static_cast<std::size_t>(*state));
+      detail::check(*state >= 0 && std::cmp_less(*state, size), who, "initial_state", *state,
+                    "lie between 0 and " + detail::text(size - 1));
+      return detail::unit_vector<Real>(size, static_cast<std::size_t>(*state));
     }
     if (!given.empty()) {
-      detail::check_by_state(who, "initial", given, chain_.states());
+      detail::check_by_state(who, "initial", given, size);
       const Real total = detail::sum_of(given);
       detail::check(abs(total - 1) <= 1e-9, who, "the sum of initial", total, "be 1");
       for (Real& chance : given) chance /= total;
       return given;
     }
-    if (auto stationary = detail::stationary_law(chain_.generator)) return *stationary;
+    if (auto stationary = detail::stationary_law(generator)) return *stationary;
     throw std::domain_error(std::string(who) +
                             ": the chain has no unique stationary law, so .initial or .initial_state must be given");
   }
 
   detail::modulated_chain<Real> chain_;
-  detail::eigen_mirror<detail::eigen_matrix<Real>> generator_;
-  detail::eigen_mirror<detail::eigen_vector<Real>> intensities_, initial_;
+  detail::eigen_mirror<detail::eigen_matrix<Real>> generator_{chain_.generator};
+  detail::eigen_mirror<detail::eigen_vector<Real>> intensities_{chain_.intensities}, initial_{chain_.initial};
 };
 
 }  // namespace ruin

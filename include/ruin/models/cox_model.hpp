@@ -23,11 +23,11 @@ class state_premiums {
  public:
   state_premiums() = default;
 
-  template <class Derived>
+  template <detail::eigen_expression Derived>
   state_premiums(const Eigen::MatrixBase<Derived>& by_state) : by_state_(detail::vector_from_eigen(by_state)) {}
 
   template <std::invocable<Real> Function>
-  requires(!requires { typename Function::Scalar; }) state_premiums(Function of_intensity)
+  requires(!detail::eigen_object<Function>) state_premiums(Function of_intensity)
       : of_intensity_(std::move(of_intensity)) {}
 
  private:
@@ -71,7 +71,7 @@ class cox_model {
   [[nodiscard]] const claim_law& claims() const { return claims_; }
   [[nodiscard]] const markov_modulated_process<value_type>& arrivals() const { return arrivals_; }
   [[nodiscard]] RUIN_DETAIL_INLINE const detail::eigen_vector<value_type>& premiums() const {
-    return shown_premiums_.of(premiums_);
+    return shown_premiums_.shown();
   }
   [[nodiscard]] const value_type& interest() const { return interest_; }
 
@@ -84,7 +84,7 @@ class cox_model {
   markov_modulated_process<value_type> arrivals_;
   std::vector<value_type> premiums_;
   value_type interest_;
-  detail::eigen_mirror<detail::eigen_vector<value_type>> shown_premiums_;
+  detail::eigen_mirror<detail::eigen_vector<value_type>> shown_premiums_{premiums_};
 };
 
 namespace detail {
