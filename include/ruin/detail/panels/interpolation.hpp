@@ -36,11 +36,16 @@ class lagrange_basis {
     return basis;
   }
 
-  /// At x, the polynomial that has the samples at the nodes.
+  /// At x, the polynomial that has the samples y at the nodes. The first is taken out, so that a constant is exact:
+  ///   y_0 + sum_i scale_i (y_i - y_0) prod_{j != i} (x - node_j).
+  /// Each term takes the factors after its own as the loop comes to them, as in Horner's rule.
   [[nodiscard]] Real interpolate(const values& samples, const Real& x) const {
-    const values basis = (*this)(x);
-    Real change = 0;  // From the first sample, so that a constant comes out exactly.
-    for (std::size_t i = 1; i < Size; ++i) change += basis[i] * (samples[i] - samples[0]);
+    Real change = 0, before = x - nodes_[0];
+    for (std::size_t i = 1; i < Size; ++i) {
+      const Real gap = x - nodes_[i];
+      change = change * gap + scales_[i] * (samples[i] - samples[0]) * before;
+      before *= gap;
+    }
     return samples[0] + change;
   }
 

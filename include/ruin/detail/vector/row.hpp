@@ -1,5 +1,5 @@
-// A number for each of several lanes, held in two registers. The hottest kernels are written once for any row type, and
-// so keep their state out of memory and run several vectors abreast, which the auto-vectoriser does not manage.
+// A number for each of several lanes, held in a few registers. The hottest kernels are written once for any row type,
+// and so keep their state out of memory and run several vectors abreast, which the auto-vectoriser does not manage.
 //
 // A row is more than one register, so every ABI passes it alike, whatever the instruction sets on the two sides of a
 // call. Only comparisons and broadcasts need code for each: g++ fixes their form where they are written, not where they
@@ -57,10 +57,12 @@ requires(sizeof(Part) == 64) inline __attribute__((target("avx512f"))) void broa
 }
 #endif
 
-/// Two run abreast. More would spill from the 16 registers of the narrower instruction sets, and take long to compile.
-inline constexpr std::size_t row_registers = 2;
+/// How many run abreast. Each adds to the compile time, but on AVX2 two leave an older core waiting: a Zen 1 then takes
+/// 9 to 19 % longer to simulate.
+template <std::size_t Width>
+inline constexpr std::size_t row_registers = Width == 4 ? 4 : 2;
 
-template <class Element, std::size_t Width, class Parts = std::make_index_sequence<row_registers>>
+template <class Element, std::size_t Width, class Parts = std::make_index_sequence<row_registers<Width>>>
 struct basic_row;
 
 template <class Element, std::size_t Width, std::size_t... I>
@@ -124,7 +126,7 @@ RUIN_DETAIL_INLINE portable_row if_less(const portable_row& a, const portable_ro
   return [&]<std::size_t... I>(std::index_sequence<I...>) RUIN_DETAIL_INLINED {
     return portable_row(std::in_place, (a.part[I] < b.part[I] ? yes.part[I] : no.part[I])...);
   }
-  (std::make_index_sequence<row_registers>());
+  (std::make_index_sequence<row_registers<portable_width>>());
 }
 
 RUIN_DETAIL_INLINE portable_row lesser(const portable_row& a, const portable_row& b) { return if_less(a, b, a, b); }
@@ -136,15 +138,18 @@ using avx2_row = basic_row<double, 4>;
 [[RUIN_DETAIL_AVX2]] inline avx2_row if_less(const avx2_row& a, const avx2_row& b, const avx2_row& yes,
                                              const avx2_row& no) {
   return {std::in_place, a.part[0] < b.part[0] ? yes.part[0] : no.part[0],
-          a.part[1] < b.part[1] ? yes.part[1] : no.part[1]};
+          a.part[1] < b.part[1] ? yes.part[1] : no.part[1], a.part[2] < b.part[2] ? yes.part[2] : no.part[2],
+          a.part[3] < b.part[3] ? yes.part[3] : no.part[3]};
 }
 
 [[RUIN_DETAIL_AVX2]] inline avx2_row lesser(const avx2_row& a, const avx2_row& b) {
-  return {std::in_place, x86::least(a.part[0], b.part[0]), x86::least(a.part[1], b.part[1])};
+  return {std::in_place, x86::least(a.part[0], b.part[0]), x86::least(a.part[1], b.part[1]),
+          x86::least(a.part[2], b.part[2]), x86::least(a.part[3], b.part[3])};
 }
 
 [[RUIN_DETAIL_AVX2]] inline avx2_row greater(const avx2_row& a, const avx2_row& b) {
-  return {std::in_place, x86::most(a.part[0], b.part[0]), x86::most(a.part[1], b.part[1])};
+  return {std::in_place, x86::most(a.part[0], b.part[0]), x86::most(a.part[1], b.part[1]),
+          x86::most(a.part[2], b.part[2]), x86::most(a.part[3], b.part[3])};
 }
 
 using avx512_row = basic_row<double, 8>;
