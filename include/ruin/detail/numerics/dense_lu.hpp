@@ -1,7 +1,7 @@
 // Small dense systems, by elimination with row scaling and partial pivoting, on the vector path.
 //
-// Not Eigen's PartialPivLU, which is held to the instruction set that the user compiles for: at plain -O2 it takes 2.6
-// to 2.8 times as long on the solver's complex systems of 16 to 64 unknowns (scripts/bench pieces).
+// Not Eigen's PartialPivLU, which is held to the instruction set that the user compiles for: at plain -O2 it takes two
+// to three times as long on the solver's complex systems of 16 to 64 unknowns (scripts/bench pieces).
 #pragma once
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // A number with its first and second derivatives in N variables, so that each family states its density only once.
 //
 // Not Boost's autodiff, which carries all 3^N mixed derivatives up to the second in each variable: for the Hessian of a
-// Burr likelihood it takes 130 times as long (scripts/bench pieces).
+// Burr likelihood it takes over 100 times as long (scripts/bench pieces).
 #pragma once
 
 #include <array>

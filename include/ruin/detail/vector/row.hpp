@@ -57,10 +57,10 @@ requires(sizeof(Part) == 64) inline __attribute__((target("avx512f"))) void broa
 }
 #endif
 
-/// How many run abreast. Each adds to the compile time, but on AVX2 two leave an older core waiting: a Zen 1 then takes
-/// 9 to 19 % longer to simulate.
+/// How many run abreast, as far as the lanes go. Two leave an older core waiting, and a Zen 1 then simulates 6 to 19 %
+/// slower. Eight are no faster than four, and take longer to compile.
 template <std::size_t Width>
-inline constexpr std::size_t row_registers = Width == 4 ? 4 : 2;
+inline constexpr std::size_t row_registers = std::min<std::size_t>(4, lanes / Width);
 
 template <class Element, std::size_t Width, class Parts = std::make_index_sequence<row_registers<Width>>>
 struct basic_row;
