@@ -49,7 +49,7 @@ TEST_CASE("a part of an expression, and all that converts to a matrix, serve too
     operator Eigen::MatrixXd() const { return Eigen::MatrixXd{{-1, 1}, {3, -3}}; }
   };
   struct loading {
-    using Scalar = double;
+    using Scalar = double;  // NOLINT(readability-identifier-naming): the name that Eigen's types have
     Scalar operator()(Scalar intensity) const { return 2 * intensity; }
   };
   const Eigen::MatrixXd a{{1, 2}, {0, 4}};
