@@ -27,6 +27,7 @@ struct path_range {
 namespace detail {
 
 struct tally_data {
+  int format = 2;  ///< Format 1 has no offsets and no guards, and other paths for the same seed.
   std::int64_t seed = 0;
   std::int64_t cancelled = 0;
   double known_probability = -1;
@@ -56,6 +57,9 @@ struct tally_data {
     list(ranges, 2, [&](path_range& range) { visit(range.first), visit(range.last); });
     list(capitals, 5, [&](capital_design& c) {
       for (double* x : {&c.capital, &c.control_mean.value, &c.control_mean.error, &c.blur, &c.scale}) number(*x);
+      if (format == 1) return;
+      for (double* x : {&c.offset, &c.guard.pilot_paths, &c.guard.pilot_variance, &c.guard.ceiling}) number(*x);
+      list(c.guard.routes, 2, [&](error_guard::unseen_route& route) { number(route.worth), number(route.chance); });
     });
     list(sums, sizeof(moments) / 16, [&](moments& each) { each.each_integer(visit); });
   }
@@ -76,13 +80,18 @@ class tally {
     for (std::size_t c = 0; c < data_.sums.size(); ++c) {
       const detail::estimate<double> p =
           known ? detail::estimate<double>{data_.known_probability, 0} : data_.sums[c].probability(data_.capitals[c]);
-      found.push_back({{p.value, p.error, paths(), !cancelled, cancelled}});
+      found.push_back({{p.value, p.error, paths(), !cancelled && detail::is_resolved(p), cancelled}});
     }
     return found;
   }
 
   /// Throws if the two are not of one simulation, or share paths.
   [[nodiscard]] tally merged(const tally& other) const {
+    if (data_.format != other.data_.format) {
+      throw std::domain_error("tally: one is in the format \"" + header(data_.format) + "\" and the other in \"" +
+                              header(other.data_.format) +
+                              "\", but they must be in the same: run the older one's paths again");
+    }
     const auto same = [](double a, double b) {
       return a == b || std::abs(a - b) <= 1e-9 * std::min(std::abs(a), std::abs(b));
     };
@@ -108,7 +117,7 @@ class tally {
 
   /// One line of ASCII, the same on every platform: the format's name and version, integers, and their checksum.
   [[nodiscard]] std::string to_text() const {
-    std::string line(header);
+    std::string line = header(data_.format);
     std::uint64_t checksum = 0;
     const auto write = [&](std::int64_t x) {
       line.append(" ").append(std::to_string(x));
@@ -121,8 +130,11 @@ class tally {
 
   [[nodiscard]] static tally from_text(std::string_view line) {
     const auto refuse = [](const std::string& fault) { throw std::domain_error("tally: the text " + fault); };
-    if (!line.starts_with(std::string(header) + " ")) refuse("must begin with \"" + std::string(header) + "\"");
-    line = line.substr(header.size(), line.find_last_not_of(" \r\n") + 1 - header.size());
+    detail::tally_data data;
+    if (line.starts_with(header(1) + " ")) data.format = 1;
+    const std::string opening = header(data.format);
+    if (!line.starts_with(opening + " ")) refuse("must begin with \"" + header(1) + "\" or \"" + opening + "\"");
+    line = line.substr(opening.size(), line.find_last_not_of(" \r\n") + 1 - opening.size());
     std::uint64_t checksum = 0;
     const auto read = [&](std::int64_t& x) {
       if (!line.starts_with(' ')) refuse("is cut short or damaged");
@@ -131,7 +143,6 @@ class tally {
       line.remove_prefix(static_cast<std::size_t>(end - line.data()));
       checksum = detail::derive_seed(checksum, static_cast<std::uint64_t>(x));
     };
-    detail::tally_data data;
     data.each_integer(read, line.size());
     const auto expected = static_cast<std::int64_t>(checksum);
     std::int64_t stored = 0;
@@ -146,7 +157,7 @@ class tally {
 
   explicit tally(detail::tally_data data) : data_(std::move(data)) {}
 
-  static constexpr std::string_view header = "ruin-tally 1";
+  static std::string header(int format) { return "ruin-tally " + std::to_string(format); }
 
   detail::tally_data data_;
 };

@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/tilts/tilted_draws.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <span>
@@ -29,7 +30,8 @@ template <on_demand = void>
 class claim_hazards {
  public:
   /// Each tilt takes over from the one before. Later claims are drawn plainly, which bounds the likelihood ratio.
-  explicit claim_hazards(const std::vector<hazard_tilt>& tilts) {
+  /// Where whole paths are `tilted`, those tilts take the place of these.
+  claim_hazards(const std::vector<hazard_tilt>& tilts, tilted_draws<>* tilted) : tilted_(tilted) {
     for (const hazard_tilt& tilt : tilts) {
       const double past_knee = std::exp(-tilt.knee / tilt.bulk_stretch);
       const double total = tilt.bulk_stretch + (tilt.stretch - tilt.bulk_stretch) * past_knee;
@@ -45,7 +47,11 @@ class claim_hazards {
   }
 
   /// Rows of hazards. Those whose `discount` is 0 carry no weight, so nothing may depend on them.
-  void draw(std::span<double> out, std::span<const double> discount) {
+  void draw(std::span<double> out, std::span<const double> discount, const slot* slots) {
+    if (tilted_ != nullptr) {
+      random_.uniforms(out);
+      return tilted_->draw(out, slots);
+    }
     for (const stage& each : stages_) {
       if (drawn_ >= each.tilt.rows || out.empty()) continue;
       const std::size_t size = std::min(out.size(), (each.tilt.rows - drawn_) * lanes);
@@ -91,6 +97,7 @@ class claim_hazards {
   random_lanes<> random_;
   alignas(64) per_lane<double> log_ratio_{};
   std::vector<stage> stages_;
+  tilted_draws<>* tilted_;
   std::size_t drawn_ = 0;
 };
 

@@ -2,13 +2,16 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/tilts/renewal_tilts.hpp>
 #include <ruin/detail/vector/random.hpp>
+#include <span>
 #include <utility>
 
 namespace ruin::detail {
@@ -75,7 +78,8 @@ std::size_t rows_within(const column& times, std::size_t rows, double cut) {
 template <on_demand = void>
 class renewal_times {
  public:
-  renewal_times(law_kernel waits, std::int64_t most_claims) : waits_(std::move(waits)), most_claims_(most_claims) {}
+  renewal_times(law_kernel waits, std::int64_t most_claims, tilted_draws<>* tilted)
+      : waits_(std::move(waits)), most_claims_(most_claims), tilted_(tilted) {}
 
   void start(const batch_key& key) {
     random_.start(derive_seed(key.seed, 1), key.number);
@@ -87,7 +91,8 @@ class renewal_times {
   [[nodiscard]] double cut() const { return cut_; }
 
   /// Returns the number of rows made.
-  std::size_t next(column& times) {
+  std::size_t next(column& times, std::span<slot> slots) {
+    if (tilted_ != nullptr) return next_tilted(times, slots);
     std::size_t rows = 0;
     for (; rows < block_rows && left_ > 0; rows += clock_step) {
       const std::span<double> step = times.rows(clock_step, rows);
@@ -107,10 +112,47 @@ class renewal_times {
   }
 
  private:
+  /// One step. Its waits all have the context in which it starts.
+  std::size_t next_tilted(column& times, std::span<slot> slots) {
+    if (left_ == 0) return 0;
+    const std::size_t rows = tilted_->step();
+    const std::span<double> step = times.rows(rows);
+    const std::size_t wanted = static_cast<std::size_t>(std::min(left_, static_cast<std::int64_t>(rows))) * lanes;
+    per_lane<slot> wait_slots{};
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      wait_slots[lane] = now_[lane] <= cut_ ? tilted_->slot_at(renewal_input::waits, lane, now_[lane]) : 0;
+    }
+    for (std::size_t i = 0; i < step.size(); i += lanes) std::ranges::copy(wait_slots, &slots[i]);
+    std::array<const double*, block_rows * lanes> log_ratios;
+    random_.uniforms(step);
+    tilted_->propose(step, slots.data(), log_ratios.data());
+    waits_.inverse_hazards(step);
+
+    const double* unweighted = tilted_->tables().log_ratios(0, 0);
+    bool any = false;
+    for (std::size_t i = 0; i < step.size(); ++i) {
+      const std::size_t lane = i % lanes;
+      const double before = now_[lane];
+      now_[lane] = step[i] = i < wanted ? before + step[i] : infinity();
+      if (step[i] <= cut_) {
+        slots[i] = tilted_->slot_at(renewal_input::claims, lane, step[i]);
+        any = true;
+      } else {
+        log_ratios[i] =
+            i < wanted && before <= cut_ ? tilted_->censored(slots[i], log_ratios[i], cut_ - before) : unweighted;
+        slots[i] = 0;
+      }
+    }
+    tilted_->weigh_rows(std::span(log_ratios).first(step.size()));
+    left_ = any ? left_ - static_cast<std::int64_t>(wanted / lanes) : 0;
+    return any ? rows : 0;
+  }
+
   random_lanes<> random_;
   alignas(64) per_lane<double> now_{};
   law_kernel waits_;
   std::int64_t most_claims_;
+  tilted_draws<>* tilted_;
   std::int64_t left_ = 0;
   double cut_ = 0;
 };
@@ -131,7 +173,7 @@ class renewal_clock {
   void start(const batch_key& key) { times_.start(key); }
 
   void next(claim_block& block) {
-    block.rows = times_.next(block.income);
+    block.rows = times_.next(block.income, block.slots);
     settle_times(block, times_.cut(), premium_, interest_);
   }
 

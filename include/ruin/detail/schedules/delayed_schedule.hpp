@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/schedules/accidents.hpp>
 #include <ruin/detail/schedules/clocks.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
@@ -18,54 +19,6 @@
 #include <vector>
 
 namespace ruin::detail {
-
-/// Draws made a row at a time, for paths that use them up at different rates.
-template <on_demand = void>
-class lane_feed {
- public:
-  struct draw {
-    double hazard;
-    double value;
-  };
-
-  explicit lane_feed(std::function<void(std::span<double>)> from_hazards) : from_hazards_(std::move(from_hazards)) {}
-
-  void start(std::uint64_t seed, std::uint64_t batch) {
-    random_.start(seed, batch);
-    hazards_.clear();
-    values_.clear();
-    for (std::size_t lane = 0; lane < lanes; ++lane) next_[lane] = lane;
-  }
-
-  draw take(std::size_t lane) {
-    if (next_[lane] >= values_.size()) refill();
-    const std::size_t i = std::exchange(next_[lane], next_[lane] + lanes);
-    return {hazards_[i], values_[i]};
-  }
-
-  /// The path will take no more, so its draws need not be kept.
-  void release(std::size_t lane) { next_[lane] = std::numeric_limits<std::size_t>::max() / 2; }
-
- private:
-  void refill() {
-    const std::size_t used = std::ranges::min(next_) / lanes * lanes;
-    for (std::size_t& next : next_) next -= used;
-    for (std::vector<double>* kept : {&hazards_, &values_}) {
-      kept->erase(kept->begin(), kept->begin() + static_cast<std::ptrdiff_t>(used));
-      kept->resize(kept->size() + clock_step * lanes);
-    }
-    const std::span<double> hazards = std::span(hazards_).last(clock_step * lanes);
-    const std::span<double> values = std::span(values_).last(clock_step * lanes);
-    random_.exponentials(hazards);
-    std::ranges::copy(hazards, values.begin());
-    from_hazards_(values);
-  }
-
-  random_lanes<> random_;
-  std::function<void(std::span<double>)> from_hazards_;
-  std::vector<double> hazards_, values_;
-  per_lane<std::size_t> next_{};
-};
 
 /// One kind of claim. The functions work in place, given each claim's uniform number of time; independence has none.
 struct claim_kind {
@@ -77,46 +30,46 @@ struct claim_kind {
 };
 
 struct delayed_kernels {
-  law_kernel waits;
-  law_kernel delays;
-  std::shared_ptr<const std::vector<double>> count_hazards;  ///< -log P(count > k), ending with infinity.
+  accident_laws accidents;
   claim_kind main;
   claim_kind delayed;
   std::optional<function_table<>> lag_cdf;  ///< Of a wait plus a delay, if delayed claims depend on it.
 };
 
-template <on_demand = void>
+template <accident_source Accidents>
 class delayed_schedule final : public schedule {
  public:
-  delayed_schedule(delayed_kernels kernels, double premium, double interest)
-      : waits_([waits = kernels.waits](std::span<double> h) mutable { waits.inverse_hazards(h); }),
-        delays_([delays = kernels.delays](std::span<double> h) mutable { delays.inverse_hazards(h); }),
-        counts_([limits = kernels.count_hazards](std::span<double> h) { to_counts(*limits, h); }),
+  delayed_schedule(delayed_kernels kernels, double premium, double interest, tilted_draws<>* tilted)
+      : accidents_(kernels.accidents, tilted),
+        tilted_(tilted),
         kernels_(std::move(kernels)),
         premium_(premium),
         interest_(interest),
         coupled_(kernels_.main.survivals || kernels_.delayed.survivals) {}
 
   void start(const batch_key& key) override {
-    waits_.start(derive_seed(key.seed, 1), key.number);
-    delays_.start(derive_seed(key.seed, 7), key.number);
-    counts_.start(derive_seed(key.seed, 8), key.number);
+    accidents_.start(key);
     cut_ = std::min(inclusive(key.cut), std::numeric_limits<double>::max());
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       path& p = paths_[lane];
-      p.wait = waits_.take(lane);
+      p.wait = accidents_.wait(lane, 0, cut_);
       p.accident = p.wait.value;
       p.pending.clear();
     }
   }
 
   bool next(claim_block& block, claim_hazards<>& hazards) override {
+    const std::size_t most = tilted_ != nullptr ? tilted_->step() : block_rows;
     std::size_t rows = 0;
-    for (std::size_t lane = 0; lane < lanes; ++lane) rows = std::max(rows, merge(block, lane));
+    for (std::size_t lane = 0; lane < lanes; ++lane) rows = std::max(rows, merge(block, lane, most));
     block.rows = rows;
+    for (std::size_t i = 0; tilted_ != nullptr && i < rows * lanes; ++i) {
+      const std::size_t input = block.stream[i] > 0 ? delayed_input::delayed : delayed_input::main;
+      block.slots[i] = block.income[i] <= cut_ ? tilted_->slot_at(input, i % lanes, block.income[i]) : 0;
+    }
     settle_times(block, cut_, premium_, interest_);
     const std::span<double> draws = block.amount.rows(rows);
-    hazards.draw(draws, block.discount);
+    hazards.draw(draws, block.discount, block.slots.data());
     if (coupled_) {
       find_levels(block);
       vector_exp(draws, {.scale = -1});
@@ -160,29 +113,16 @@ class delayed_schedule final : public schedule {
 
   struct path {
     double accident;  ///< The time of the next one.
-    lane_feed<>::draw wait;
+    timed_draw wait;
     std::vector<later_claim> pending;
   };
 
-  /// Small counts by comparing whole rows with the first limits; the rare others by search.
-  static void to_counts(const std::vector<double>& limits, std::span<double> hazards) {
-    const std::span<const double> first = std::span(limits).first(std::min<std::size_t>(limits.size(), 8));
-    row_map(hazards, [first](const auto& h) RUIN_DETAIL_INLINED {
-      auto count = h * 0;
-      for (const double limit : first) count = if_less(limit, h, count + 1, count);
-      return if_less(first.back(), h, -h, count);
-    });
-    for (double& h : hazards) {
-      if (h < 0) h = static_cast<double>(std::ranges::lower_bound(limits, -h) - limits.begin());
-    }
-  }
-
   /// Fills one lane with times, kinds and, as context, a main claim's wait hazard or a delayed claim's lag. Returns
   /// the number of claims.
-  std::size_t merge(claim_block& block, std::size_t lane) {
+  std::size_t merge(claim_block& block, std::size_t lane, std::size_t most) {
     path& p = paths_[lane];
     std::size_t row = 0;
-    for (; row < block_rows; ++row) {
+    for (; row < most; ++row) {
       const std::size_t i = row * lanes + lane;
       if (!p.pending.empty() && p.pending.front().time < p.accident) {
         std::pop_heap(p.pending.begin(), p.pending.end());
@@ -192,24 +132,23 @@ class delayed_schedule final : public schedule {
         block.income[i] = p.accident, block.context[i] = p.wait.hazard, block.stream[i] = 0;
         pass_accident(p, lane);
       } else {
-        for (lane_feed<>* feed : {&waits_, &delays_, &counts_}) feed->release(lane);
+        accidents_.release(lane);
         break;
       }
     }
-    for (std::size_t i = row * lanes + lane; i < block_rows * lanes; i += lanes) {
+    for (std::size_t i = row * lanes + lane; i < most * lanes; i += lanes) {
       block.income[i] = infinity(), block.context[i] = 1, block.stream[i] = 0;
     }
     return row;
   }
 
   void pass_accident(path& p, std::size_t lane) {
-    for (double count = counts_.take(lane).value; count > 0; --count) {
-      const double delay = delays_.take(lane).value;
-      if (!(p.accident + delay <= cut_)) continue;
+    accidents_.each_delay(lane, p.accident, [&](double delay) {
+      if (!(p.accident + delay <= cut_)) return;
       p.pending.push_back({p.accident + delay, p.wait.value + delay});
       std::push_heap(p.pending.begin(), p.pending.end());
-    }
-    p.wait = waits_.take(lane);
+    });
+    p.wait = accidents_.wait(lane, p.accident, cut_ - p.accident);
     p.accident += p.wait.value;
   }
 
@@ -249,7 +188,8 @@ class delayed_schedule final : public schedule {
   }
 
   column other_{}, weights_{};
-  lane_feed<> waits_, delays_, counts_;
+  Accidents accidents_;
+  tilted_draws<>* tilted_;
   delayed_kernels kernels_;
   per_lane<path> paths_{};
   double premium_;
@@ -259,8 +199,9 @@ class delayed_schedule final : public schedule {
 };
 
 template <on_demand = void>
-std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest) {
-  return std::make_unique<delayed_schedule<>>(kernels, premium, interest);
+std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest, tilted_draws<>* tilted) {
+  if (tilted != nullptr) return std::make_unique<delayed_schedule<tilted_accidents<>>>(kernels, premium, interest, tilted);
+  return std::make_unique<delayed_schedule<plain_accidents<>>>(kernels, premium, interest, tilted);
 }
 
 }  // namespace ruin::detail

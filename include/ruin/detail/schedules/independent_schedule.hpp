@@ -19,7 +19,7 @@ class independent_schedule final : public schedule {
 
   bool next(claim_block& block, claim_hazards<>& hazards) override {
     clock_.next(block);
-    hazards.draw(block.amount.rows(block.rows), block.discount);
+    hazards.draw(block.amount.rows(block.rows), block.discount, block.slots.data());
     claims_.inverse_hazards(block.amount.rows(block.rows));
     discount_amounts(block);
     return block.rows > 0;

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <limits>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/independent_schedule.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/exponential.hpp>
+#include <span>
 #include <vector>
 
 namespace ruin::detail {
@@ -60,21 +63,46 @@ class geometric_clock {
   double hazard_;
 };
 
+/// The same count, claim by claim, as tilts need it: a wait is 0 with probability `load`, or else outlasts the horizon.
+struct ladder_wait_formulas {
+  using tail_class = tail::unclassified;
+
+  static constexpr double horizon = 0.5;
+
+  [[nodiscard]] static bounds<double> support() { return {0, 1}; }
+  [[nodiscard]] double survival(double x) const { return x < 1 ? 1 - load : 0; }
+  [[nodiscard]] double inverse_hazard(double hazard) const { return hazard > -std::log1p(-load) ? 1 : 0; }
+
+  void inverse_hazards(std::span<double> hazards) const {
+    const double least = -std::log1p(-load);
+    for (double& each : hazards) each = select(each > least, 1, 0);
+  }
+
+  double load;
+};
+
 /// `load` is expected claims over premiums, below 1.
 template <complete_law Law>
 path_plan ladder_plan(const Law& claims, double load) {
   if (load == 0) return {.known_probability = 0};
   const auto heights = completed(ladder_height_formulas<Law>{claims, claims.mean()});
+  const auto waits = completed(ladder_wait_formulas{load});
   const double count = load / (1 - load);
   return {.streams = {{.log_survival = [heights](double x) { return heights.log_survival(x); },
                        .moment =
                            [count](double /*power*/) {
                              return estimate<double>{count, 0};
                            }}},
+          .end = ladder_wait_formulas::horizon,
           .typical_claim = claims.mean(),
           .claims_until = [count](double /*time*/) { return count; },
-          .make_schedule = [heights, load](const schedule_tuning& /*tuning*/) -> std::unique_ptr<schedule> {
-            return make_independent_schedule(geometric_clock<>(load), law_kernel(heights));
+          .make_schedule = [heights, waits, load](const schedule_tuning& tuning) {
+            if (tuning.tilted == nullptr) return make_independent_schedule(geometric_clock<>(load), law_kernel(heights));
+            const renewal_times<> times(law_kernel(waits), std::numeric_limits<std::int64_t>::max(), tuning.tilted);
+            return make_independent_schedule(renewal_clock<>(times, 0, 0), law_kernel(heights));
+          },
+          .make_tilts = [heights, waits](const tilt_scope& scope) {
+            return make_renewal_tilts({outline_of(heights), outline_of(waits)}, scope);
           }};
 }
 

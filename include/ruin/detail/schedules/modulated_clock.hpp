@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -23,6 +24,7 @@ class state_choice {
     if (!(weight > 0)) return;
     total_ += weight;
     states_.push_back(state);
+    weights_.push_back(weight);
     ends_.push_back(total_);
   }
 
@@ -34,9 +36,20 @@ class state_choice {
     return states_[static_cast<std::size_t>(end - ends_.begin())];
   }
 
+  /// With each state's weight multiplied by a factor.
+  template <std::invocable<std::size_t> Factor>
+  [[nodiscard]] std::size_t pick(double uniform, const Factor& factor) const {
+    double total = 0;
+    for (std::size_t k = 0; k < states_.size(); ++k) total += weights_[k] * factor(states_[k]);
+    double left = uniform * total;
+    std::size_t k = 0;
+    while (k + 1 < states_.size() && (left -= weights_[k] * factor(states_[k])) > 0) ++k;
+    return states_[k];
+  }
+
  private:
   std::vector<std::size_t> states_;
-  std::vector<double> ends_;
+  std::vector<double> weights_, ends_;
   double total_ = 0;
 };
 
@@ -59,6 +72,18 @@ struct chain_tables {
   state_choice initial;
 };
 
+/// As settle_times, with each claim's premium rate in the `context` column. Its income is that times the annuity, plus
+/// what the `stream` column has banked.
+template <on_demand = void>
+void settle_state_times(claim_block& block, double cut, const interest_rate& interest) {
+  settle_times(block, cut, 1, interest);
+  vectorised([b = &block] {
+    for_rows(b->rows, [&](std::size_t i, std::size_t /*lane*/) {
+      b->income[i] = select(b->discount[i] > 0, greater(b->stream[i] + b->context[i] * b->income[i], 0), infinity());
+    });
+  });
+}
+
 template <on_demand = void>
 class modulated_clock {
  public:
@@ -80,17 +105,11 @@ class modulated_clock {
     std::size_t rows = 0;
     for (; rows < block_rows && left_ > 0; ++rows) {
       if (rows % clock_step == 0) random_.exponentials(block.income.rows(clock_step, rows));
-      // Until the block is settled, two of its columns hold each claim's premium rate and what is banked.
       step(&block.income[rows * lanes], &block.context[rows * lanes], &block.stream[rows * lanes]);
       left_ = std::ranges::any_of(now_, [this](double time) { return time <= cut_; }) ? left_ - 1 : 0;
     }
     block.rows = rows;
-    settle_times(block, cut_, 1, interest_);
-    vectorised([b = &block] {
-      for_rows(b->rows, [&](std::size_t i, std::size_t /*lane*/) {
-        b->income[i] = select(b->discount[i] > 0, greater(b->stream[i] + b->context[i] * b->income[i], 0), infinity());
-      });
-    });
+    settle_state_times(block, cut_, interest_);
   }
 
  private:

@@ -18,14 +18,15 @@ namespace ruin::detail {
 template <claim_clock Clock, copula Copula>
 class paired_schedule final : public schedule {
  public:
-  /// `edge` is the chance that a claim passes the capital, and `claims` their rough number in a path.
-  paired_schedule(const Clock& clock, law_kernel claim_law, Copula pairs, double edge, double claims)
+  /// `edge` is the chance that a claim passes the capital.
+  paired_schedule(const Clock& clock, law_kernel claim_law, Copula pairs, double edge, const schedule_tuning& tuning)
       : clock_(clock),
         claims_(std::move(claim_law)),
         pairs_(std::move(pairs)),
         edge_(std::clamp(edge, 1e-200, 1.0)),
-        steered_share_(1 / (claims + 2)),
-        steered_rows_(edge < 0.01 ? static_cast<std::size_t>(claims + 4 * std::sqrt(claims)) + 2 : 0) {}
+        steered_share_(1 / (tuning.claims + 2)),
+        steered_rows_(edge < 0.01 ? static_cast<std::size_t>(tuning.claims + 4 * std::sqrt(tuning.claims)) + 2 : 0),
+        tilted_(tuning.tilted) {}
 
   void start(const batch_key& key) override {
     clock_.start(key);
@@ -40,8 +41,12 @@ class paired_schedule final : public schedule {
     for (std::size_t row = 0; row < block.rows; ++row) {
       std::copy_n(&block.discount[row / 2 * 2 * lanes], lanes, &weights_[row * lanes]);
     }
-    hazards.draw(draws, weights_);
-    vector_exp(draws, {.scale = -1});
+    if (tilted_ != nullptr) {
+      draw_tilted(block, hazards);
+    } else {
+      hazards.draw(draws, weights_, nullptr);
+      vector_exp(draws, {.scale = -1});
+    }
     for (std::size_t row = 0; row < block.rows; row += 2, row_ += 2) {
       share_with_partner(block, row, row + 1);
       inverse_conditional_survivals(pairs_, block.amount.rows(1, row + 1), block.context.rows(1, row + 1));
@@ -74,6 +79,19 @@ class paired_schedule final : public schedule {
 
   static void share_with_partner(claim_block& block, std::size_t row, std::size_t partner) {
     for_lanes([&](std::size_t lane) { block.context[partner * lanes + lane] = 1 - block.amount[row * lanes + lane]; });
+  }
+
+  /// A pair's second claim is tilted by what it comes to beside the first.
+  void draw_tilted(claim_block& block, claim_hazards<>& hazards) {
+    const std::size_t contexts = tilted_->tables().context_ends.size();
+    for (std::size_t row = 0; row < block.rows; ++row) {
+      for (std::size_t i = row * lanes; row % 2 == 1 && i < (row + 1) * lanes; ++i) {
+        const std::size_t input = renewal_input::second_claims + partner_group(block.amount[i - lanes]);
+        if (block.slots[i] != 0) block.slots[i] += static_cast<slot>((input - renewal_input::claims) * contexts);
+      }
+      hazards.draw(block.amount.rows(1, row), {}, &block.slots[row * lanes]);
+      vector_exp(block.amount.rows(1, row), {.scale = -1});
+    }
   }
 
   /// Under a Gaussian copula a claim is huge only beside a tiny partner, which plain draws never show. So now and then
@@ -109,6 +127,7 @@ class paired_schedule final : public schedule {
   double edge_;
   double steered_share_;
   std::size_t steered_rows_;
+  tilted_draws<>* tilted_;
   std::size_t row_ = 0;
 };
 

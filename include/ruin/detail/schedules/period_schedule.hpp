@@ -15,6 +15,7 @@
 #include <ruin/dependence/fgm.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/tilts/period_tilts.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -29,13 +30,16 @@ struct line_kernel {
 template <on_demand = void>
 class period_schedule final : public schedule {
  public:
-  period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, std::int64_t periods)
+  period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, std::int64_t periods,
+ tilted_draws<>* tilted)
       : factor_(std::move(factor)),
         lines_(std::move(lines)),
         premium_(premium),
         periods_(static_cast<std::size_t>(periods)),
         linked_(std::ranges::any_of(lines_, [](const line_kernel& line) { return line.link.parameter() != 0; })),
-        chains_(linked_ ? lines_.size() : 0) {}
+        chains_(linked_ ? lines_.size() : 0),
+ tilted_(tilted),
+ periods_ahead_(tilted != nullptr ? 1 : block_rows) {}
 
   void start(const batch_key& key) override {
     random_.start(derive_seed(key.seed, 1), key.number);
@@ -43,14 +47,14 @@ class period_schedule final : public schedule {
   }
 
   bool next(claim_block& block, claim_hazards<>& hazards) override {
-    block.rows = std::min(block_rows, periods_ * lines_.size() - row_);
+    block.rows = std::min(tilted_ != nullptr ? tilted_->step() : block_rows, periods_ * lines_.size() - row_);
     block.first_row = row_;
     if (block.rows == 0) return false;
     fill_periods(block);
     if (linked_) {
       draw_linked(block, hazards);
     } else {
-      hazards.draw(block.amount.rows(block.rows), block.discount);
+      hazards.draw(block.amount.rows(block.rows), block.discount, block.slots.data());
     }
     by_line(block, block.amount, [](law_kernel& claims, std::span<double> values) { claims.inverse_hazards(values); });
     discount_amounts(block);
@@ -92,11 +96,19 @@ class period_schedule final : public schedule {
     return greater(mean, 0) / (1 + both * (1.0 / 3));
   }
 
-  /// The discounts and incomes of the periods from `first` on, a block of them at a time.
+  /// The discounts and incomes of the periods from `first` on, some at a time.
   void advance_periods(std::size_t first) {
-    const std::size_t rows = std::min(block_rows, periods_ - first);
+    const std::size_t rows = std::min(periods_ahead_, periods_ - first);
     const std::span<double> steps = log_discounts_.rows(rows);
-    random_.exponentials(steps);
+    if (tilted_ != nullptr && first + 1 < periods_) {
+      const tilt_tables<>& tables = tilted_->tables();
+      per_lane<slot> slots{};
+      slots.fill(tables.slot_of(lines_.size(), period_context(first, periods_, tables.context_ends.size())));
+      random_.uniforms(steps);
+      tilted_->draw(steps, slots.data());
+    } else {
+      random_.exponentials(steps);
+    }
     factor_.inverse_hazards(steps);
     vector_log(steps);
     if (first == 0) log_discount_ = income_ = {};
@@ -114,10 +126,13 @@ class period_schedule final : public schedule {
   void fill_periods(claim_block& block) {
     std::size_t period = row_ / lines_.size(), line = row_ % lines_.size();
     for (std::size_t row = 0; row < block.rows; ++row) {
-      if (line == 0 && period % block_rows == 0) advance_periods(period);
-      const std::size_t from = period % block_rows * lanes, to = row * lanes;
+      if (line == 0 && (period & (periods_ahead_ - 1)) == 0) advance_periods(period);
+      const std::size_t from = (period & (periods_ahead_ - 1)) * lanes, to = row * lanes;
       std::copy_n(&discounts_[from], lanes, &block.discount[to]);
       std::copy_n(&log_discounts_[from], lanes, &block.log_discount[to]);
+      for (std::size_t lane = 0; tilted_ != nullptr && lane < lanes; ++lane) {
+        block.slots[to + lane] = tilted_->slot_at(line, lane, log_discounts_[from + lane]);
+      }
       if (++line < lines_.size()) {
         std::fill_n(&block.income[to], lanes, infinity());
       } else {
@@ -130,13 +145,15 @@ class period_schedule final : public schedule {
 
   void draw_linked(claim_block& block, claim_hazards<>& hazards) {
     for (std::size_t line = 0; row_ == 0 && line < lines_.size(); ++line) {
-      hazards.draw(chains_[line].tail, block.discount);
+      per_lane<slot> slots{};
+      if (tilted_ != nullptr) slots.fill(tilted_->slot_at(line, 0, 0));
+      hazards.draw(chains_[line].tail, block.discount, slots.data());
       vector_exp(chains_[line].tail, {.scale = -1});
       chains_[line].previous = {};
     }
     const std::size_t followed = (periods_ - 1) * lines_.size();
     const std::size_t ahead = std::min(block.rows, followed - std::min(followed, row_));
-    hazards.draw(block.amount.rows(ahead), block.discount);
+    hazards.draw(block.amount.rows(ahead), block.discount, block.slots.data());
     vector_exp(block.amount.rows(ahead), {.scale = -1});
     for (std::size_t row = 0; row < block.rows; ++row) {
       const std::size_t line = (row_ + row) % lines_.size();
@@ -190,13 +207,15 @@ class period_schedule final : public schedule {
   std::size_t periods_;
   bool linked_;
   std::vector<chain> chains_;
+  tilted_draws<>* tilted_;
+  std::size_t periods_ahead_;  ///< Whose factors are drawn at once. A power of two.
   std::size_t row_ = 0;
 };
 
 template <on_demand = void>
 std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const std::vector<line_kernel>& lines,
-                                               double premium, std::int64_t periods) {
-  return std::make_unique<period_schedule<>>(factor, lines, premium, periods);
+                                               double premium, std::int64_t periods, tilted_draws<>* tilted) {
+  return std::make_unique<period_schedule<>>(factor, lines, premium, periods, tilted);
 }
 
 }  // namespace ruin::detail

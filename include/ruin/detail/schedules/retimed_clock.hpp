@@ -24,7 +24,7 @@ class retimed_clock {
   void start(const batch_key& key) { readings_.start({key.seed, key.number, clock_.operational(key.cut)}); }
 
   void next(claim_block& block) {
-    block.rows = readings_.next(block.context);
+    block.rows = readings_.next(block.context, block.slots);
     const std::span<double> times = block.income.rows(block.rows);
     std::ranges::copy(block.context.rows(block.rows), times.begin());
     fractions_.apply(times);

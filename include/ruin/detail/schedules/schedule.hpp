@@ -10,6 +10,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/schedules/claim_hazards.hpp>
+#include <ruin/detail/tilts/tilted_draws.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <span>
 #include <vector>
@@ -33,6 +34,7 @@ struct claim_block {
   column income;        ///< Discounted premiums so far; infinite where ruin is not checked after this claim.
   column context;       ///< What the schedule needs to know of a claim's conditional law.
   column stream;        ///< More of the same, such as which of several laws the claim has.
+  std::array<slot, block_rows * lanes> slots;  ///< Where paths are tilted: the table that each claim is drawn from.
   std::size_t rows = 0;
   std::size_t first_row = 0;  ///< In the path, for schedules whose law goes by the row.
 };
@@ -50,7 +52,8 @@ class schedule {
 
   virtual void start(const batch_key& key) = 0;
 
-  /// Fills in the next claims, sized by `hazards`. False when all paths have ended.
+  /// Fills in the next claims, sized by `hazards`; at most a step of them if paths are tilted. False when all paths
+  /// have ended.
   virtual bool next(claim_block& block, claim_hazards<>& hazards) = 0;
 
   /// Replaces each undiscounted threshold by the chance that its claim exceeds it, given everything else.
@@ -91,6 +94,7 @@ void discount_amounts(claim_block& block) {
 struct schedule_tuning {
   double capital = 0;
   double claims = 1;  ///< Roughly, in one path.
+  tilted_draws<>* tilted = nullptr;  ///< If set, every random input is drawn through it. It outlives the schedule.
 };
 
 /// A model on one horizon, as the simulation sees it.
@@ -112,6 +116,7 @@ struct path_plan {
   std::function<double(double time)> claims_until{};  ///< The mean number in a path, within a small factor.
   /// One for each thread.
   std::function<std::unique_ptr<schedule>(const schedule_tuning&)> make_schedule{};
+  std::function<std::unique_ptr<tilt_family>(const tilt_scope&)> make_tilts{};
 };
 
 }  // namespace ruin::detail

@@ -21,9 +21,11 @@ template <on_demand = void>
 class batch_runner {
  public:
   batch_runner(const path_plan& plan, const run_design& design, std::uint64_t seed)
-      : hazards_(design.tilts),
+      : tilted_(design.mixture.tables ? std::make_unique<tilted_draws<>>(design.mixture) : nullptr),
+        hazards_(design.tilts, tilted_.get()),
         design_(design),
-        schedule_(plan.make_schedule(design.tuning)),
+        schedule_(plan.make_schedule({design.tuning.capital, design.tuning.claims, tilted_.get()})),
+        step_(tilted_ ? std::make_unique<claim_block>() : nullptr),
         streams_(plan.streams.size()),
         seed_(seed),
         end_(plan.end),
@@ -37,7 +39,7 @@ class batch_runner {
     const int last = design_.levels.last_level(seed_, batch);
     double weight = 1;
     for (int level = 0;; ++level, weight *= truncation::odds) {
-      const double cut = std::min(end_, (level + 1) * design_.levels.step);
+      const double cut = std::min(end_, design_.levels.cut(level));
       const bool final = level == last || cut == end_;
       evaluate({seed_, batch, cut});
       add_level(final ? weight : weight - weight * truncation::odds);
@@ -46,40 +48,82 @@ class batch_runner {
     for (std::size_t c = 0; c < values_.size(); ++c) into[c].add(values_[c], paths);
   }
 
+  /// For a pilot: runs a batch up to the first cut. The members below then describe its paths.
+  void probe(std::uint64_t batch) { evaluate({seed_, batch, std::min(end_, design_.levels.cut(0))}); }
+
+  [[nodiscard]] const per_lane<double>& weights() const { return ratio_; }
+  [[nodiscard]] const per_lane<double>& ruin(std::size_t capital) const { return ruin_[capital]; }
+  [[nodiscard]] const tilted_draws<>& tilted() const { return *tilted_; }
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+
+  [[nodiscard]] RUIN_DETAIL_INLINE per_lane<double> control(const capital_design& target) const {
+    per_lane<double> total{};
+    for (std::size_t k = 0; k < target.tails.size(); ++k) {
+      const double tail = target.tails[k];
+      const per_lane<double>& sum = controls_[target.power * streams_ + k];
+      for_lanes([&](std::size_t lane) { total[lane] += tail * sum[lane]; });
+    }
+    return total;
+  }
+
   /// A number that nearly any change to the model moves, and rounding does not.
   double fingerprint(double typical_claim) {
-    draw({seed_, 0, std::min(end_, design_.levels.step)});
+    draw({seed_, 0, std::min(end_, design_.levels.cut(0))});
     double sum = 0;
     for (const double deficit : runs_[0].deficit) sum += std::asinh(std::clamp(deficit / typical_claim, -1e300, 1e300));
     return sum;
   }
 
  private:
-  static constexpr std::size_t kept_blocks = 64;
+  /// Tilted paths cost more to draw, so more of them is kept.
+  [[nodiscard]] std::size_t kept_blocks() const { return tilted_ ? 512 : 64; }
 
   void restart(const batch_key& key) {
+    if (tilted_) tilted_->start(derive_seed(key.seed, 9), key.number);
     schedule_->start(key);
     hazards_.start(derive_seed(key.seed, 2), key.number);
   }
 
   claim_block& block_at(std::size_t position) {
-    position = position < kept_blocks ? position : 0;
+    position = position < kept_blocks() ? position : 0;
     if (position == blocks_.size()) blocks_.push_back(std::make_unique<claim_block>());
     return *blocks_[position];
+  }
+
+  /// Tilted paths are drawn in short steps, so that their tilts can stop in time.
+  bool next(claim_block& block) {
+    if (!tilted_) return schedule_->next(block, hazards_);
+    tilted_->choose_step();
+    const std::size_t step = tilted_->step();
+    if (!schedule_->next(block, hazards_)) return false;
+    tilted_->end_step();
+    while (block.rows + step <= block_rows && schedule_->next(*step_, hazards_)) {
+      tilted_->end_step();
+      for (column claim_block::*part : {&claim_block::discount, &claim_block::log_discount, &claim_block::amount,
+                                        &claim_block::income, &claim_block::context, &claim_block::stream}) {
+        for (std::size_t i = 0; i < step_->rows * lanes; i += lanes) {
+          std::copy_n(&((*step_).*part)[i], lanes, &(block.*part)[block.rows * lanes + i]);
+        }
+      }
+      block.rows += step_->rows;
+    }
+    return true;
   }
 
   /// Leaves in runs_[b] the summary of the claims from block b on.
   void draw(const batch_key& key) {
     restart(key);
     runs_.clear();
-    for (claim_block* block = &block_at(0); schedule_->next(*block, hazards_); block = &block_at(runs_.size())) {
+    rows_ = 0;
+    for (claim_block* block = &block_at(0); next(*block); block = &block_at(runs_.size())) {
       runs_.push_back(summarise(*block));
-      check(runs_.size() * block_rows < 500'000'000, "simulation", "the number of claims in one path",
-            runs_.size() * block_rows, "be below 5e8");
+      rows_ += block->rows;
+      check(rows_ < 500'000'000, "simulation", "the number of claims in one path", rows_, "be below 5e8");
     }
     runs_.emplace_back();
     for (std::size_t b = runs_.size() - 1; b-- > 0;) append(runs_[b], runs_[b + 1]);
     ratio_ = hazards_.log_likelihood_ratio();
+    if (tilted_) tilted_->finish(ratio_);
     vector_exp(ratio_);
   }
 
@@ -89,12 +133,12 @@ class batch_runner {
     std::ranges::fill(controls_, per_lane<double>{});
     if (design_.counting) return count();
     const std::size_t blocks = runs_.size() - 1;
-    const bool kept = blocks < kept_blocks;
+    const bool kept = blocks < kept_blocks();
     if (!kept) restart(key);
     claim_run before;
     for (std::size_t b = 0; b < blocks; ++b) {
       claim_block& block = block_at(kept ? b : 0);
-      if (!kept) schedule_->next(block, hazards_);
+      if (!kept) next(block);
       barrier_.find(block, before, runs_[b + 1]);
       add_conditional_tails(block);
       add_controls(block);
@@ -133,18 +177,14 @@ class batch_runner {
     vectorised([this, weight] {
       for (std::size_t c = 0; c < values_.size(); ++c) {
         const capital_design& target = design_.capitals[c];
-        per_lane<double> control{};
-        for (std::size_t k = 0; k < target.tails.size(); ++k) {
-          const double tail = target.tails[k];
-          const per_lane<double>& sum = controls_[target.power * streams_ + k];
-          for_lanes([&](std::size_t lane) { control[lane] += tail * sum[lane]; });
-        }
+        const per_lane<double> control = this->control(target);
+        const double offset = target.offset;
         const double to_scale = weight / target.scale;
         const double to_mean = target.tails.empty() ? 0 : weight / target.control_mean.value;
         const per_lane<double>& ruin = ruin_[c];
         path_values& out = values_[c];
         for_lanes([&](std::size_t lane) {
-          out.residual[lane] += ratio_[lane] * (ruin[lane] - control[lane]) * to_scale;
+          out.residual[lane] += ratio_[lane] * (ruin[lane] - control[lane] - offset) * to_scale;
           out.control[lane] += ratio_[lane] * control[lane] * to_mean;
           out.ratio[lane] += ratio_[lane] * weight;
         });
@@ -154,10 +194,13 @@ class batch_runner {
 
   barrier<> barrier_;
   column scratch_{};
+  std::unique_ptr<tilted_draws<>> tilted_;
   claim_hazards<> hazards_;
   per_lane<double> ratio_{};
   const run_design& design_;
   std::unique_ptr<schedule> schedule_;
+  std::unique_ptr<claim_block> step_;
+  std::size_t rows_ = 0;
   std::size_t streams_;
   std::uint64_t seed_;
   double end_;

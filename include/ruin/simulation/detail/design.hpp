@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/core/errors.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/random.hpp>
+#include <ruin/simulation/detail/error_guard.hpp>
 #include <ruin/simulation/options.hpp>
 #include <span>
 #include <vector>
@@ -27,14 +27,19 @@ struct capital_design {
   estimate<double> control_mean{};
   double blur = 0;
   double scale = 1;  ///< Path values are tallied in this unit, so that their squares do not underflow.
+  double offset = 0;  ///< Taken off every path before it is weighted.
+  error_guard guard{};
 };
 
-/// Paths that discounting makes irrelevant are cut without bias (Rhee and Glynn 2015): level k ends at (k + 1) steps,
-/// is reached with probability 3^-k, and what it adds is weighted by 3^k.
+/// Paths that discounting makes irrelevant are cut without bias (Rhee and Glynn 2015): level k ends k steps after the
+/// first, is reached with probability 3^-k, and what it adds is weighted by 3^k.
 struct truncation {
   static constexpr std::uint64_t odds = 3;
   static constexpr int deepest = 30;  ///< Reached by one batch in 2e14.
+  double first = infinity();
   double step = infinity();
+
+  [[nodiscard]] double cut(int level) const { return level == 0 ? first : first + level * step; }
 
   /// Stratified: every third batch reaches level 1, every ninth level 2, from a random start.
   [[nodiscard]] int last_level(std::uint64_t seed, std::uint64_t batch) const {
@@ -50,6 +55,7 @@ struct run_design {
   std::vector<capital_design> capitals{};
   std::vector<double> powers{};
   std::vector<hazard_tilt> tilts{};
+  tilt_mixture mixture{};
   truncation levels{};
   schedule_tuning tuning{};
   double claims_a_path = 0;  ///< Roughly, over all levels.
@@ -85,21 +91,24 @@ inline double local_index(const path_plan& plan, double x, double ratio) {
 ///   step = log(fall) / (a r).
 ///
 /// What level k adds is then of the size fall^-k and is weighted by odds^k, so its share of the variance fades.
-inline truncation choose_truncation(const path_plan& plan, double capital, bool counting) {
+///
+/// That holds once the ordinary claims have done what they can, which takes `settling` / r.
+inline truncation choose_truncation(const path_plan& plan, double capital, bool counting, double settling) {
   if (plan.interest == 0) return {};
   constexpr double fall = 8;
   // Late claims must be large, so the index is read far out: from this many typical claims on, over this factor.
   constexpr double far_claims = 100, far_ratio = 1000;
   constexpr double least_index = 1e-3;  // Keeps the step finite.
   // Past index 2 the mean discounted claims set the pace, and past index 1 they do for an indicator.
-  const double most_index = counting ? 1 : 2;
+  const double most_index = counting || settling > 0 ? 1 : 2;
   // Cutting costs variance, so it must shorten a path by this factor, and by this many claims more.
   constexpr double least_saving = 4, least_claims_saved = 16;
 
   const double index = local_index(plan, std::max(capital, far_claims * plan.typical_claim), far_ratio);
   const double step = std::log(fall) / (plan.interest * std::clamp(index, least_index, most_index));
-  const bool pays = plan.claims_until(plan.end) > least_saving * plan.claims_until(step) + least_claims_saved;
-  return pays ? truncation{step} : truncation{};
+  const double first = std::max(step, settling / plan.interest);
+  const bool pays = plan.claims_until(plan.end) > least_saving * plan.claims_until(first) + least_claims_saved;
+  return pays ? truncation{first, step} : truncation{};
 }
 
 /// The sizes of the tilts. They came out best over Lomax, lognormal and Weibull books; any others would be as unbiased.
@@ -197,8 +206,9 @@ inline double overflowing_share(const path_plan& plan, double capital) {
   return share > kernel_error ? share / std::max(1 - share, least_kept) : 0;
 }
 
+/// For ruin by large claims, and with no control yet.
 template <on_demand = void>
-run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
+run_design plain_design(const path_plan& plan, std::span<const double> capitals, const simulation& options, double settling) {
   // A path that reaches level k is drawn anew to each of its k + 1 cuts: the sum of (k + 1) / odds^k.
   constexpr double work_of_levels = 2.25;
   // A unit of e^this still has a square that does not underflow.
@@ -207,9 +217,9 @@ run_design design_run(const path_plan& plan, std::span<const double> capitals, c
   run_design design;
   design.counting = options.estimator == estimator::counting;
   const double largest_capital = *std::max_element(capitals.begin(), capitals.end());
-  design.levels = choose_truncation(plan, largest_capital, design.counting);
+  design.levels = choose_truncation(plan, largest_capital, design.counting, settling);
   const bool cut_at_random = is_finite(design.levels.step);
-  const double claims = plan.claims_until(std::min(plan.end, design.levels.step));
+  const double claims = plan.claims_until(std::min(plan.end, design.levels.first));
   design.tuning = {design.counting ? 0 : largest_capital, std::max(1.0, claims)};
   design.claims_a_path = plan.effort * std::max(1.0, claims) * (cut_at_random ? work_of_levels : 1);
   check(claims <= 2e7, "simulation", "the mean number of claims in one path", claims,
@@ -221,15 +231,8 @@ run_design design_run(const path_plan& plan, std::span<const double> capitals, c
     design.capitals.push_back(
         {.capital = capital, .blur = blur, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
   }
-  if (design.counting || !options.control_variate) return design;
-  design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);
-  run_design controlled = design;
-  try {
-    add_controls(plan, controlled);
-    return controlled;
-  } catch (const convergence_error&) {
-    return design;  // The estimate is unbiased without a control, and its standard error shows the loss.
-  }
+  if (!design.counting && options.control_variate) design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);
+  return design;
 }
 
 }  // namespace ruin::detail

@@ -2,11 +2,11 @@
 //
 // A path gives its estimator Z, its control W, whose mean E W is known, and its likelihood ratio L. With
 //
-//   y = L (Z - W) / scale,   w = L W / E W - 1,   l = L - 1,
+//   y = L (Z - W - offset) / scale,   w = L W / E W - 1,   l = L - 1,
 //
 // w and l have mean 0, so for any b and c
 //
-//   psi = E W + scale E[y - b l - c (w - d l)].   (1)
+//   psi = E W + offset + scale E[y - b l - c (w - d l)].   (1)
 //
 // Least squares picks them to leave the least variance: b for y on l, d for w on l, and c for y on what is left of w.
 #pragma once
@@ -25,10 +25,13 @@ namespace ruin::detail {
 
 /// One batch of paths.
 struct alignas(64) path_values {
-  per_lane<double> residual{};  ///< L (Z - W) / scale.
+  per_lane<double> residual{};  ///< L (Z - W - offset) / scale.
   per_lane<double> control{};   ///< L W / E W, or 0.
   per_lane<double> ratio{};     ///< L.
 };
+
+/// A greater error leaves not even the first digit, and the paths that set it are too few to trust.
+inline bool is_resolved(const estimate<double>& found) { return found.error <= 0.25 * found.value; }
 
 class moments {
  public:
@@ -81,8 +84,8 @@ class moments {
   /// The probability and its standard error.
   [[nodiscard]] estimate<double> probability(const capital_design& target) const {
     const regression fit = regress(target);
-    const double value = std::clamp(target.control_mean.value + target.scale * fit.mean, 0.0, 1.0);
-    const double error = sampling_error(fit, value, target.scale) + control_error(fit, value, target);
+    const double value = std::clamp(target.control_mean.value + target.offset + target.scale * fit.mean, 0.0, 1.0);
+    const double error = std::min(sampling_error(fit, value, target.scale) + control_error(fit, value, target) + target.guard.unseen(count()), std::max(value, target.guard.ceiling));
     // A blur counts once for each power of e in the probability.
     return {value, error + value * (kernel_error + target.blur * (1 - std::log(std::max(value, 1e-300))))};
   }
@@ -135,7 +138,7 @@ class moments {
     const double w_left = controlled ? mean(sum_w) - w_on_l * mean(sum_l) : 0;
     const double variance = std::max(yy - y_on_l * yl - y_on_w * yw_left, 0.0) + cancellation * mean(sum_yy);
     const double degrees_of_freedom = count() - (fitted ? 3 : 1);
-    return {mean(sum_y) - y_on_l * mean(sum_l) - y_on_w * w_left, variance / degrees_of_freedom, y_on_w};
+    return {mean(sum_y) - y_on_l * mean(sum_l) - y_on_w * w_left, target.guard.variance(variance, count()) / degrees_of_freedom, y_on_w};
   }
 
   /// A variance that rests on few paths is too small just when the mean is. So with k = kurtosis / paths,

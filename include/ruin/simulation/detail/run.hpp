@@ -11,7 +11,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/simulation/detail/batch_runner.hpp>
-#include <ruin/simulation/detail/design.hpp>
+#include <ruin/simulation/detail/design_run.hpp>
 #include <ruin/simulation/detail/moments.hpp>
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>
@@ -142,13 +142,16 @@ std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<c
   simulation_run<> run(plan, capitals, options);
   run.run([&] {
     double worst = 0;
-    for (std::size_t c = 0; c < capitals.size(); ++c) worst = std::max(worst, relative_error_of(run.probability(c)));
+    for (std::size_t c = 0; c < capitals.size(); ++c) {
+      // More paths will not show a probability that is too small for them to hold.
+      if (run.design().capitals[c].guard.ceiling > least_ceiling) worst = std::max(worst, relative_error_of(run.probability(c)));
+    }
     return worst;
   });
   std::vector<simulation_result> results;
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     const estimate<double> found = run.probability(c);
-    const bool precise = options.relative_error == 0 || relative_error_of(found) <= options.relative_error;
+    const bool precise = is_resolved(found) && (options.relative_error == 0 || relative_error_of(found) <= options.relative_error);
     results.push_back({{found.value, found.error, run.paths(), precise && !run.cancelled(), run.cancelled()}});
   }
   return results;

@@ -42,7 +42,8 @@ tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, 
       {design.counting ? 1.0 : 0.0, design.tilts.empty() ? 0 : design.tilts[0].knee, design.claims_a_path, plan.end,
        plan.interest, batch_runner<>(plan, design, options.seed).fingerprint(plan.typical_claim)});
   for (std::size_t c = 0; c < capitals.size(); ++c) {
-    data.signature.push_back(design.capitals[c].control_mean.value);
+    const capital_design& target = design.capitals[c];
+    data.signature.insert(data.signature.end(), {target.control_mean.value, target.offset, target.scale});
     data.sums.push_back(run.sums(c));
   }
   return data;

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <concepts>
+#include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <ruin/detail/numerics/tail_integral.hpp>
@@ -18,6 +20,11 @@ namespace ruin::detail {
   throw std::domain_error(
       "simulation: interest is 0, but must be positive on the horizon ever unless arrivals are Poisson and claims "
       "independent: use ruin::solver, or a finite horizon");
+}
+
+/// A horizon's most claims, or infinity.
+inline double as_bound(std::int64_t most) {
+  return most == std::numeric_limits<std::int64_t>::max() ? infinity() : static_cast<double>(most);
 }
 
 /// Within a factor of two, the number of renewals by a time (Erickson's bound).

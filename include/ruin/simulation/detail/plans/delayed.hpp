@@ -38,9 +38,9 @@ std::vector<double> count_hazards(const Count& count) {
 
 template <delayed_model_type Model>
 delayed_kernels kernels_of(const std::shared_ptr<const Model>& model, double end) {
-  delayed_kernels made{law_kernel(model->waits()),
+  delayed_kernels made{{law_kernel(model->waits()),
                        law_kernel(model->delayed().delay()),
-                       std::make_shared<const std::vector<double>>(count_hazards(model->delayed().count())),
+                       std::make_shared<const std::vector<double>>(count_hazards(model->delayed().count()))},
                        make_claim_kind(model->main().claims(), model->main().dependence()),
                        make_claim_kind(model->delayed().claims(), model->delayed().dependence()),
                        std::nullopt};
@@ -69,6 +69,7 @@ requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given
     const estimate<double> each = one(power);
     return estimate<double>{count * each.value, count * each.error};
   };
+  const delayed_kernels kernels = kernels_of(model, end);
   return {
       .streams = {lazy_stream(
                       model->main().claims(), [model, until] { return main_measure(*model, until); }, 1 / (1 + count)),
@@ -78,9 +79,12 @@ requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given
       .typical_claim = typical_amount(model->main().claims()),
       .claims_until = [model, count](double time) { return (1 + count) * rough_renewals(model->waits(), time); },
       .make_schedule =
-          [model, shared = kernels_of(model, end)](const schedule_tuning& /*tuning*/) {
-            return make_delayed_schedule(shared, model->premium(), model->interest());
-          }};
+          [model, kernels](const schedule_tuning& tuning) {
+            return make_delayed_schedule(kernels, model->premium(), model->interest(), tuning.tilted);
+          },
+      .make_tilts = [model, counts = kernels.accidents.count_hazards](const tilt_scope& scope) {
+        return make_delayed_tilts({outline_of(model->main().claims()), outline_of(model->waits()), outline_of(model->delayed().claims()), outline_of(model->delayed().delay()), counts, model->premium(), model->interest()}, scope);
+      }};
 }
 
 }  // namespace ruin::detail

@@ -21,18 +21,21 @@ path_plan plan_paths(const Model& model, const periods& until) {
   };
   path_plan paths{.typical_claim = 0, .claims_until = [claims = n * lines](double /*time*/) { return claims; }};
   std::vector<line_kernel> kernels;
+  period_terms terms{{}, outline_of(model.discount()), until.count()};
   double premium = 0;
   model.for_each_line([&](const auto& each) {
     paths.streams.push_back(
         {[each](double x) { return each.claims().log_survival(x + each.premium()); }, moment, 1 / lines});
     paths.typical_claim = std::max(paths.typical_claim, typical_amount(each.claims()));
     kernels.push_back({law_kernel(each.claims()), each.link()});
+    terms.lines.push_back({outline_of(each.claims()), each.premium()});
     premium += each.premium();
   });
   paths.make_schedule = [factor = law_kernel(model.discount()), kernels, premium,
-                         until](const schedule_tuning& /*tuning*/) {
-    return make_period_schedule(factor, kernels, premium, until.count());
+                         until](const schedule_tuning& tuning) {
+    return make_period_schedule(factor, kernels, premium, until.count(), tuning.tilted);
   };
+  paths.make_tilts = [terms](const tilt_scope& scope) { return make_period_tilts(terms, scope); };
   return paths;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
@@ -32,7 +33,16 @@ std::unique_ptr<schedule> schedule_on(const Model& model, const Clock& clock, co
   } else {
     const auto& pairs = model.dependence().pairs();
     return std::make_unique<paired_schedule<Clock, std::remove_cvref_t<decltype(pairs)>>>(
-        clock, law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning.claims);
+        clock, law_kernel(model.claims()), pairs, model.claims().survival(tuning.capital), tuning);
+  }
+}
+
+template <renewal_type Model>
+std::function<double(double, double)> second_tail_of(const Model& model) {
+  if constexpr (independent_claims<Model>) {
+    return {};
+  } else {
+    return [pairs = model.dependence().pairs()](double q, double v) { return pairs.inverse_conditional_survival(q, v); };
   }
 }
 
@@ -59,14 +69,17 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
               },
           .make_schedule =
               [model, most, clock](const schedule_tuning& tuning) {
-                const renewal_times<> times(law_kernel(model.waits()), most);
+                const renewal_times<> times(law_kernel(model.waits()), most, tuning.tilted);
                 if constexpr (model_traits<Model>::retimed) {
                   return schedule_on(model, retimed_clock<>(times, *clock, model.premium(), model.interest()), tuning);
                 } else {
                   static_cast<void>(clock);
                   return schedule_on(model, renewal_clock<>(times, model.premium(), model.interest()), tuning);
                 }
-              }};
+              },
+          .make_tilts = [model, most, clock](const tilt_scope& scope) {
+            return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(), model.interest(), as_bound(most), clock, second_tail_of(model)}, scope);
+          }};
 }
 
 }  // namespace ruin::detail

@@ -1,0 +1,153 @@
+// A law cut into at most 64 bins. A tilt moves mass between bins and leaves each one's shape alone, so it works for any
+// law and its likelihood ratio is exact. The bins' values only steer it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <ruin/core/detail/function_ref.hpp>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/panels/gauss.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
+#include <ruin/laws/checked_law.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+inline constexpr std::size_t most_bins = 64;
+using by_bin = std::array<double, most_bins>;
+
+/// What binning needs of a law, with its type erased.
+struct law_outline {
+  std::function<double(double)> log_survival;
+  std::function<double(double)> inverse_hazard;
+  std::function<std::vector<double>()> breakpoints;
+  bounds<double> support;
+};
+
+template <complete_law Law>
+law_outline outline_of(const Law& x) {
+  return {[x](double at) { return x.log_survival(at); }, [x](double hazard) { return x.inverse_hazard(hazard); },
+          [x] { return x.breakpoints(); }, x.support()};
+}
+
+/// In increasing order. Bins past `size` have no mass.
+struct binned_law {
+  std::size_t size = 1;
+  by_bin tail{1};   ///< The chance of this bin or a later one.
+  by_bin mass{1};   ///< The same less the next.
+  by_bin floor{};   ///< All values in the bin are above this, but for the first bin's.
+  by_bin value{};   ///< Its mean, with values past the last floor cut off there.
+
+  [[nodiscard]] double top() const { return value[size - 1]; }
+
+  /// The value of the last bin whose tail is at least `chance`.
+  [[nodiscard]] double value_at_tail(double chance) const {
+    std::size_t k = 0;
+    while (k + 1 < size && tail[k + 1] >= chance) ++k;
+    return value[k];
+  }
+
+  /// Of min(value, cut) times `slope`.
+  [[nodiscard]] by_bin exponents(double slope, double cut = infinity()) const {
+    by_bin scaled{};
+    for (std::size_t k = 0; k < size; ++k) scaled[k] = slope * std::min(value[k], cut);
+    return scaled;
+  }
+};
+
+/// The law with each bin's mass multiplied by e^exponent.
+struct tilted_law {
+  double log_total;  ///< log E e^exponent.
+  by_bin mass;       ///< Scaled back to a sum of 1.
+
+  [[nodiscard]] double mean_of(const by_bin& values) const {
+    double sum = 0;
+    for (std::size_t k = 0; k < most_bins; ++k) sum += mass[k] * values[k];
+    return sum;
+  }
+};
+
+template <on_demand = void>
+tilted_law tilt_by(const binned_law& law, const by_bin& exponents) {
+  const double largest = *std::max_element(exponents.begin(), exponents.begin() + static_cast<std::ptrdiff_t>(law.size));
+  tilted_law tilted{0, {}};
+  std::copy_n(exponents.begin(), law.size, tilted.mass.begin());
+  vector_exp(std::span(tilted.mass).first(law.size), {.shift = -largest});
+  double total = 0;
+  for (std::size_t k = 0; k < law.size; ++k) total += tilted.mass[k] *= law.mass[k];
+  for (std::size_t k = 0; k < law.size; ++k) tilted.mass[k] *= 1 / total;
+  tilted.log_total = largest + std::log(total);
+  return tilted;
+}
+
+/// The edges are evenly spaced in asinh((x - centre) / width): like x in the body of the law, and like log x in its
+/// tails. The last is at `reach`, or sooner where the law ends.
+template <on_demand = void>
+std::vector<double> bin_edges(const law_outline& law, double reach) {
+  constexpr double deepest = 690;  // No double holds the chance of a greater hazard.
+  constexpr double widest = 1e9;   // In widths. Past this, bins would be too coarse to steer by.
+  const double low = std::max(law.support.lower, law.inverse_hazard(1e-5)), centre = law.inverse_hazard(0.1);
+  double width = 0;
+  for (double hazard = 0.25; !(width > 0) && hazard < 40; hazard *= 2) width = law.inverse_hazard(hazard) - centre;
+  if (!(width > 0)) width = std::max(centre - low, std::min(law.support.upper, reach) - centre);
+  double top = std::min({law.support.upper, reach, centre + widest * width, 1e300});
+  if (!(width > 0 && top > low)) return {std::min(low, reach)};
+  if (top < law.support.upper && law.log_survival(top) < -deepest) {
+    top = low + positive_crossing([&](double x) { return -deepest - law.log_survival(low + x); }, width, 0.01);
+  }
+  const double first = std::asinh((low - centre) / width), last = std::asinh((top - centre) / width);
+  std::vector<double> edges{low};
+  for (std::size_t k = 1; k + 1 < most_bins; ++k) {
+    const double step = static_cast<double>(k) / (most_bins - 1);
+    edges.push_back(std::clamp(centre + width * std::sinh(first + (last - first) * step), low, top));
+  }
+  edges.push_back(top);
+  return edges;
+}
+
+/// A bin (a, b] has the mean a + integral over it of (S(x) - S(b)) / (S(a) - S(b)). Cutting the integral at the
+/// breakpoints makes that exact for atoms, which a busy book needs: an error in the mean counts once for each claim.
+template <on_demand = void>
+binned_law bin_law(const law_outline& law, double reach) {
+  constexpr std::size_t most_breakpoints = 1024;
+  constexpr double least_share = 1e-12, least_tail = 1e-305;  // A bin with less joins the next.
+  const std::vector<double> edges = bin_edges(law, reach), points = law.breakpoints();
+  const std::size_t stride = points.size() / most_breakpoints + 1;
+  const auto survival = [&](double x) { return std::exp(law.log_survival(x)); };
+  const gauss_rule<3>& rule = gauss_rule<3>::get();
+
+  binned_law bins{.size = 0};
+  double tail = 1, floor = edges[0];
+  std::size_t point = 0;
+  const auto append = [&](double mass, double value) {
+    bins.tail[bins.size] = tail, bins.mass[bins.size] = mass, bins.floor[bins.size] = floor;
+    bins.value[bins.size++] = value;
+  };
+  for (std::size_t k = 1; k < edges.size() && tail > 0; ++k) {
+    double rest = survival(edges[k]), area = 0;
+    if (rest < least_tail) rest = 0;
+    if (!(tail - rest > least_share * tail)) {
+      floor = edges[k];
+      continue;
+    }
+    for (double from = floor; from < edges[k];) {
+      while (point < points.size() && points[point] <= from) point += stride;
+      const double to = point < points.size() ? std::min(points[point], edges[k]) : edges[k];
+      for (std::size_t i = 0; i < rule.points.size(); ++i) {
+        area += (to - from) * rule.weights[i] * (survival(from + (to - from) * rule.points[i]) - rest);
+      }
+      from = to;
+    }
+    append(tail - rest, std::clamp(floor + area / (tail - rest), floor, edges[k]));
+    tail = rest, floor = edges[k];
+  }
+  if (tail > 0) append(tail, edges.back());
+  return bins;
+}
+
+}  // namespace ruin::detail

@@ -1,0 +1,261 @@
+// The tilts of the multi-risk model. A period's net loss is tilted by theta D, with D its discount. A factor scales all
+// later losses, so on the way to the level v it is tilted by its power
+//
+//   a = theta (v - Y so far).   (1)
+//
+// E exp(theta Y) is ruled by paths with every factor at its worst, and so is no guide here. Instead the likeliest path
+// to v is found: each input is held at its tilted mean, the rarity is the sum of their Kullback-Leibler distances, and
+// theta makes that least. The tilt's aim is v.
+//
+// The second variant leaves the factors alone, since claims and returns may be two separate routes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/tilts/chernoff_ladder.hpp>
+#include <ruin/detail/tilts/tilt_family.hpp>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ruin::detail {
+
+/// The mean of a sum of inputs that share a slope, and its distance from the plain law, between cached slopes.
+template <on_demand = void>
+class tilted_sum {
+ public:
+  struct moments {
+    double mean = 0, distance = 0;
+  };
+
+  tilted_sum(std::span<const tilted_input> terms, double cut) : terms_(terms), cut_(cut), plain_(exact(0)) {}
+
+  moments at(double slope) {
+    if (!(slope > 1e-300)) return plain_;
+    const double place = std::floor(std::log2(std::min(slope, 1e300)) * nodes_an_octave);
+    const node& below = node_at(place);
+    const node& above = node_at(place + 1);
+    const double t = std::min(1.0, (slope - below.slope) / (above.slope - below.slope));
+    const double mean = below.sum.mean + t * (above.sum.mean - below.sum.mean);
+    // The distance grows by the slope times the growth of the mean.
+    return {mean, below.sum.distance + (mean - below.sum.mean) * (below.slope + t * (above.slope - below.slope) / 2)};
+  }
+
+ private:
+  static constexpr double nodes_an_octave = 4;
+
+  struct node {
+    double slope;
+    moments sum;
+  };
+
+  const node& node_at(double place) {
+    const auto [found, added] = nodes_.try_emplace(place);
+    if (added) found->second = {std::exp2(place / nodes_an_octave), exact(std::exp2(place / nodes_an_octave))};
+    return found->second;
+  }
+
+  [[nodiscard]] moments exact(double slope) const {
+    moments sum;
+    for (const tilted_input& term : terms_) {
+      const tilted_law tilted = tilt_by(term.law, term.law.exponents(slope, cut_));
+      const double mean = tilted.mean_of(term.law.exponents(1, cut_));
+      sum.mean += mean, sum.distance += std::max(0.0, slope * mean - tilted.log_total);
+    }
+    return sum;
+  }
+
+  std::span<const tilted_input> terms_;
+  double cut_;
+  moments plain_;
+  std::map<double, node> nodes_;
+};
+
+struct period_terms {
+  struct line {
+    law_outline claims;
+    double premium;
+  };
+
+  std::vector<line> lines;  ///< The first inputs, net of their premiums. The logarithm of the factor is the last.
+  law_outline factor;
+  std::int64_t periods;
+};
+
+/// A factor's context is one of these many equal parts of the horizon, and a claim's is its discount.
+inline std::size_t period_context(std::size_t period, std::size_t periods, std::size_t contexts) {
+  return period * std::min(contexts, periods) / periods;
+}
+
+template <on_demand = void>
+class period_tilts final : public tilt_family {
+ public:
+  period_tilts(const period_terms& terms, const tilt_scope& scope) : periods_(static_cast<std::size_t>(terms.periods)) {
+    for (const period_terms::line& each : terms.lines) income_a_claim += each.premium;
+    for (const period_terms::line& each : terms.lines) {
+      add_claims(each.claims, scope);
+      for (double& value : inputs.back().law.value) value -= each.premium;
+    }
+    income_a_claim = 0;
+    inputs.push_back({bin_law(terms.factor, infinity()), tilted_input::role::other,
+ 1 / static_cast<double>(terms.lines.size())});
+    binned_law& factor = inputs.back().law;
+    for (std::size_t k = 0; k < factor.size; ++k) factor.value[k] = std::log(factor.value[k]);
+    factors_.emplace(std::span(inputs).last(1), infinity());
+    variants = factor.size > 1 && periods_ > 1 ? 2 : 1;
+    set_contexts(scope.capital);
+  }
+
+  tilt_ladder ladder(const ladder_request& request) override {
+    constexpr double longest_step = 1.6;  // In the root of twice the rarity: standard deviations, for a normal Y.
+    constexpr int most_trials = 200, most_halvings = 24;
+    tilt how{.theta = 1 / request.cut, .cut = request.cut, .variant = request.variant};
+    tilt_ladder made{.start = follow({.cut = request.cut, .aim = infinity()}).level};
+    double level = made.start, depth = 0, step = request.cut;
+    std::size_t spare = 0;
+    for (int trial = 0, halvings = 0; spare <= request.spare && trial < most_trials; ++trial) {
+      how.aim = level + step;
+      const std::optional<course> best = cheapest(how);
+      const double reached = best ? std::sqrt(2 * best->rarity) : infinity();
+      if (reached > depth + longest_step) {
+        step /= 2;
+        if (++halvings < most_halvings) continue;
+        if (!best) break;
+      }
+      made.rungs.push_back({how, how.aim, std::max(best->rarity, depth * depth / 2), best->discount});
+      if (how.aim >= request.level || best->rarity >= request.rarity) ++spare;
+      step *= std::clamp(1.1 / std::max(reached - depth, 1e-9), 0.5, 8.0);
+      level = how.aim, depth = std::max(depth, reached), halvings = 0;
+    }
+    return made;
+  }
+
+  /// A large claim ruins with a chance that goes as D^index. Its square has a mean near its own if E factor^(2 index)
+  /// is not far above 1.
+  busier_tilts busier(double index) override {
+    constexpr double strongest = 1e3;
+    constexpr std::size_t fewest = 3, most = 6;
+    const binned_law& factor = inputs.back().law;
+    const auto of_discount = [&](double power) {
+      return static_cast<double>(periods_ - 1) * std::max(0.0, tilt_by(factor, factor.exponents(power)).log_total);
+    };
+    busier_tilts found;
+    cumulant_point here;
+    for (double step = 1; found.tilts.size() < (here.theta < index + 1 ? most : fewest);) {
+      const std::optional<cumulant_point> next = next_rung(of_discount, here, step, strongest);
+      if (!next) break;
+      step = next->theta - here.theta, here = *next;
+      found.tilts.push_back({.activity = here.theta});
+    }
+    found.needed = !found.tilts.empty() && found.tilts[0].activity < 2 * (index + 1);
+    return found;
+  }
+
+  tilt_weights weights(const tilt& how) override {
+    const std::size_t contexts = context_ends.size();
+    std::vector<double> powers(contexts, how.activity);
+    if (how.theta > 0) static_cast<void>(follow(how, powers));
+    tilt_weights made;
+    for (const tilted_input& line : lines()) {
+      for (const double discount : discounts_) made.exponents.push_back(line.law.exponents(how.theta * discount, how.cut));
+    }
+    for (const double power : powers) made.exponents.push_back(inputs.back().law.exponents(power));
+    return made;
+  }
+
+ private:
+  struct course {
+    double level = 0;  ///< The highest that it reaches.
+    double rarity = 0;
+    double discount = 1;
+  };
+
+  [[nodiscard]] std::span<const tilted_input> lines() const { return std::span(inputs).first(inputs.size() - 1); }
+
+  /// They cover the discounts that the factors can reach and that can matter, as finely as memory allows.
+  void set_contexts(double capital) {
+    constexpr double least_log = -4, finest = 0.1;
+    constexpr std::size_t most_contexts = 32, most_slots = 1024;
+    const binned_law& factor = inputs.back().law;
+    double size = 0;
+    for (const tilted_input& line : lines()) size = std::max(size, line.law.value_at_tail(0.01) - line.law.value[0]);
+    const auto steps = static_cast<double>(periods_ - 1);
+    const double low = std::clamp(steps * factor.value[0], least_log, 0.0);
+    const double high = std::clamp(steps * factor.top(), 0.0, std::min(20.0, 1 + std::log1p((capital + 1e-300) / size)));
+    const std::size_t wanted = std::max(static_cast<std::size_t>((high - low) / finest) + 1, variants > 1 ? periods_ : 1);
+    const std::size_t count = std::clamp<std::size_t>(std::min(wanted, most_slots / inputs.size()), 1, most_contexts);
+    const double width = (high - low) / static_cast<double>(count);
+    for (std::size_t c = 0; c < count; ++c) {
+      discounts_.push_back(std::exp(low + width * (static_cast<double>(c) + 0.5)));
+      context_ends.push_back(c + 1 < count ? low + width * static_cast<double>(c + 1) : infinity());
+    }
+  }
+
+  /// The mean path of a tilt, until it reaches its aim. Fills in the powers (1) by context, if asked.
+  course follow(const tilt& how, std::span<double> powers = {}) {
+    constexpr std::size_t most_strides = 32;
+    if (!losses_ || cut_ != how.cut) losses_.emplace(lines(), cut_ = how.cut);
+    const std::size_t strides = std::min(periods_, most_strides);
+    course path;
+    double sum = 0, log_discount = 0;
+    for (std::size_t s = 0; s < strides; ++s) {
+      const std::size_t first = s * periods_ / strides, last = (s + 1) * periods_ / strides;
+      const auto count = static_cast<double>(last - first);
+      const auto factor_at = [&](double left) { return factors_->at(how.variant == 0 ? how.theta * left : 0); };
+      const auto within = factor_at(how.aim - sum);  // For the periods inside a stride.
+      const double discount = std::exp(std::min(log_discount + (count - 1) / 2 * within.mean, 600.0));
+      const auto loss = losses_->at(how.theta * discount);
+      const double gain = count * discount * loss.mean;
+      // No path stops inside a period.
+      const double part = sum + gain > how.aim ? std::clamp((how.aim - sum) / gain, 1 / count, 1.0) : 1;
+      path.rarity += part * (count * loss.distance + (count - 1) * within.distance);
+      path.discount = std::max(path.discount, discount);
+      path.level = std::max(path.level, sum += gain);
+      if (sum >= how.aim || last == periods_) break;
+      const auto onward = factor_at(how.aim - sum);
+      path.rarity += onward.distance;
+      log_discount += (count - 1) * within.mean + onward.mean;
+      for (std::size_t p = first; p < last && !powers.empty() && how.variant == 0; ++p) {
+        powers[period_context(p, periods_, powers.size())] = how.theta * (how.aim - sum);
+      }
+    }
+    return path;
+  }
+
+  /// Sets theta. Empty if no tilt reaches the aim.
+  std::optional<course> cheapest(tilt& how) {
+    constexpr double strongest = 1e4, ratio = 1.2;
+    const auto with = [&](double theta) {
+      tilt tried = how;
+      tried.theta = theta;
+      return follow(tried);
+    };
+    if (with(strongest / how.cut).level < how.aim) return std::nullopt;
+    how.theta = positive_crossing([&](double theta) { return with(theta).level - how.aim; }, how.theta, 0.01);
+    course best = with(how.theta);
+    for (course next = with(ratio * how.theta); next.level >= how.aim && next.rarity < best.rarity * 0.999;
+         next = with(ratio * how.theta)) {
+      best = next, how.theta *= ratio;
+    }
+    return best;
+  }
+
+  std::size_t periods_;
+  std::vector<double> discounts_;  ///< By context.
+  std::optional<tilted_sum<>> factors_, losses_;
+  double cut_ = 0;  ///< Of the losses.
+};
+
+template <on_demand = void>
+std::unique_ptr<tilt_family> make_period_tilts(const period_terms& terms, const tilt_scope& scope) {
+  return std::make_unique<period_tilts<>>(terms, scope);
+}
+
+}  // namespace ruin::detail

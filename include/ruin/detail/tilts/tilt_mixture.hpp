@@ -1,0 +1,122 @@
+// The samplers from which a run draws its paths, as tables.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/tilts/tilt_family.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+/// One input in one context. Slot 0 is any input, drawn plainly.
+using slot = std::uint32_t;
+
+/// Tilt 0 is the plain law. A row holds one number for each tilt, and is padded for the vector path.
+template <on_demand = void>
+class tilt_tables {
+ public:
+  static constexpr std::size_t padding = 4;
+
+  tilt_tables(const tilt_family& family, std::size_t tilts)
+      : context_ends(family.context_ends),
+        width((tilts + padding - 1) / padding * padding),
+        longest_steps(width, longest_step),
+        laws_{binned_law{}},
+        places_{{0, 0}},
+        least_rows_(family.least_rows) {
+    std::size_t rows = 1;
+    for (const tilted_input& input : family.inputs) {
+      for (std::size_t c = 0; c < context_ends.size(); ++c) {
+        places_.push_back({laws_.size(), rows});
+        rows += input.law.size * (input.kind == tilted_input::role::waits ? 2 : 1);
+      }
+      laws_.push_back(input.law);
+    }
+    tails_.resize(places_.size() * width);
+    std::fill_n(tails_.begin(), width, laws_[0].tail);
+    log_ratios_.resize(rows * width);
+  }
+
+  void set(std::size_t tilt, const tilt_family& family, const tilt_weights& weights) {
+    double unrest = 0;  // How far one claim moves the logarithm of the likelihood ratio, squared.
+    for (slot s = 1; s < places_.size(); ++s) {
+      const binned_law& law = law_of(s);
+      const by_bin& exponents = weights.exponents[s - 1];
+      const tilted_law tilted = tilt_by(law, exponents);
+      const tilted_input& input = family.inputs[places_[s].law - 1];
+      by_bin& tails = tails_[s * width + tilt];
+      double tail = 0, square = 0;
+      for (std::size_t k = law.size; k-- > 0;) {
+        const double log_ratio = std::max(exponents[k] - tilted.log_total, least_log_ratio);
+        tails[k] = tail += tilted.mass[k];
+        log_ratios_[(places_[s].row + k) * width + tilt] = log_ratio;
+        square += tilted.mass[k] * std::min(log_ratio * log_ratio, 4.0);
+        if (input.kind != tilted_input::role::waits) continue;
+        log_ratios_[(places_[s].row + law.size + k) * width + tilt] =
+            std::max(std::log(tail / law.tail[k]), least_log_ratio);
+      }
+      tails[0] = 1;
+      unrest = std::max(unrest, input.draws_a_claim * square);
+    }
+    std::size_t& rows = longest_steps[tilt];
+    while (rows > least_rows_ && static_cast<double>(rows) * unrest > unrest_a_step) rows /= 2;
+    rates_.resize(weights.rates.size() * width);
+    for (std::size_t r = 0; r < weights.rates.size(); ++r) rates_[r * width + tilt] = weights.rates[r];
+  }
+
+  [[nodiscard]] slot slot_of(std::size_t input, std::size_t context) const {
+    return context < context_ends.size() ? static_cast<slot>(1 + input * context_ends.size() + context) : 0;
+  }
+
+  [[nodiscard]] const binned_law& law_of(slot s) const { return laws_[places_[s].law]; }
+  /// The tilted chance of each bin or a later one.
+  [[nodiscard]] const by_bin& tails(slot s, std::size_t tilt) const { return tails_[s * width + tilt]; }
+  /// Of a draw in the bin.
+  [[nodiscard]] const double* log_ratios(slot s, std::size_t bin) const {
+    return &log_ratios_[(places_[s].row + bin) * width];
+  }
+  /// Of a wait known only to be in the bin or a later one.
+  [[nodiscard]] const double* log_tail_ratios(slot s, std::size_t bin) const {
+    return log_ratios(s, law_of(s).size + bin);
+  }
+  [[nodiscard]] const double* rates(std::size_t place) const { return &rates_[place * width]; }
+
+  std::vector<double> context_ends;
+  std::size_t width;
+  /// By tilt: how many claims may pass between two looks at whether it should stop.
+  std::vector<std::size_t> longest_steps;
+
+ private:
+  static constexpr std::size_t longest_step = 32;
+  static constexpr double unrest_a_step = 0.4;
+  static constexpr double least_log_ratio = -1e3;
+
+  struct place {
+    std::size_t law, row;
+  };
+
+  std::vector<binned_law> laws_;
+  std::vector<place> places_;  ///< By slot.
+  std::size_t least_rows_;
+  std::vector<by_bin> tails_;
+  std::vector<double> log_ratios_, rates_;
+};
+
+/// A tilt, kept up until its likelihood ratio passes e^level. The rest of the path is plain.
+struct sampler {
+  std::size_t tilt;
+  double level;
+  double weight;
+};
+
+struct tilt_mixture {
+  std::shared_ptr<const tilt_tables<>> tables{};  ///< Null if paths are not tilted.
+  std::vector<sampler> samplers{};                ///< By tilt, then level. The first is plain. Weights add up to 1.
+};
+
+}  // namespace ruin::detail

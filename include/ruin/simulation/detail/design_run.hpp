@@ -1,0 +1,95 @@
+// Chooses between the plain design, which knows ruin by large claims, and a mixture that samples every route.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/core/errors.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/simulation/detail/design.hpp>
+#include <ruin/simulation/detail/first_mixture.hpp>
+#include <ruin/simulation/detail/pilot.hpp>
+#include <ruin/simulation/detail/routes.hpp>
+#include <span>
+
+namespace ruin::detail {
+
+/// The horizon, or else a time by which a counted one has nearly always ended.
+template <on_demand = void>
+double tilted_time(const path_plan& plan) {
+  constexpr double nearly_all = 0.9, margin = 2;
+  const double all = is_finite(plan.end) ? infinity() : plan.claims_until(infinity());
+  if (!(all < 1e15)) return plan.end;
+  return margin * positive_crossing([&](double t) { return plan.claims_until(t) - nearly_all * all; }, 1.0, 0.05) *
+         (1 + 3 / std::sqrt(std::max(all, 1.0)));
+}
+
+template <on_demand = void>
+run_design with_controls(const path_plan& plan, const run_design& design, const simulation& options) {
+  if (!options.control_variate) return design;
+  run_design controlled = design;
+  try {
+    add_controls(plan, controlled);
+    return controlled;
+  } catch (const convergence_error&) {
+    return design;  // The estimate is unbiased without a control, and its standard error shows the loss.
+  }
+}
+
+template <on_demand = void>
+run_design tilted_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
+                         const run_design& plain, tilt_family& family, const busier_tilts& busier) {
+  // Of the paths that pass a sampler's level, about this part is on the route that it was made for.
+  constexpr double on_route = 0.5;
+  // A run is charged for its tilts only where they make its paths this many times as long.
+  constexpr double free_length = 4;
+
+  const route_survey<> survey(plan, plain, family, true);
+  const first_mixture<> first(family, survey, busier, plain);
+  run_design design = with_controls(plan, plain_design(plan, capitals, options, survey.settling()), options);
+  design.tilts.clear();
+  design.mixture = first.mixture;
+  for (std::size_t c = 0; c < capitals.size(); ++c) {
+    design.capitals[c].scale = std::max(design.capitals[c].scale, std::min(1.0, survey.totals[c]));
+    design.capitals[c].guard.ceiling = survey.ceilings[c];
+  }
+  const pilot_run<> pilot(plan, design, options.seed);
+  design.claims_a_path = std::max(design.claims_a_path, pilot.claims_a_path / free_length);
+
+  for (const route& way : survey.routes) {
+    const std::size_t s = first.sampler_of(way);
+    // What the pilot has seen is in its variance.
+    const double unseen = s > 0 ? std::exp(-on_route * pilot.visits[s]) : 1;
+    const double chance = s > 0 ? on_route * pilot.chances[s] : way.chance * design.mixture.samplers[0].weight;
+    for (std::size_t c = 0; c < capitals.size(); ++c) {
+      if (way.worth[c] > first.negligible * survey.totals[c]) design.capitals[c].guard.add(unseen * way.worth[c], chance);
+    }
+  }
+  return design;
+}
+
+template <on_demand = void>
+run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
+  run_design plain = plain_design(plan, capitals, options, 0);
+  const double capital = std::ranges::max(capitals);
+  const bool cut_at_random = is_finite(plain.levels.step);
+  if (plain.counting && !cut_at_random) return plain;
+
+  const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan)});
+  const route_survey<> survey(plan, plain, *family, false);
+  if (!plain.counting) {
+    const busier_tilts busier = family->busier(local_index(plan, capital, local_ratio));
+    if (busier.needed || survey.needs_tilts()) return tilted_design(plan, capitals, options, plain, *family, busier);
+  }
+  run_design design = cut_at_random && survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
+  if (design.counting) return design;
+  for (std::size_t c = 0; c < capitals.size(); ++c) {
+    design.capitals[c].guard.ceiling = survey.ceilings[c];
+    for (const route& way : survey.routes) design.capitals[c].guard.add(way.worth[c], way.sampled);
+  }
+  return with_controls(plan, design, options);
+}
+
+}  // namespace ruin::detail

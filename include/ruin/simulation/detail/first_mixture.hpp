@@ -1,0 +1,151 @@
+// The samplers of a run, and their weights before the pilot. Any weights are unbiased, and with a share w no sampler's
+// paths are served worse than 1 / w times as badly as by it alone (Hesterberg 1995; Owen and Zhou 2000).
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <numeric>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/tilts/tilt_mixture.hpp>
+#include <ruin/simulation/detail/routes.hpp>
+#include <utility>
+#include <vector>
+
+namespace ruin::detail {
+
+template <on_demand = void>
+class first_mixture {
+ public:
+  first_mixture(tilt_family& family, const route_survey<>& survey, const busier_tilts& busier, const run_design& plain)
+      : family_(family), survey_(survey) {
+    constexpr double plain_share = 0.08, large_claims_share = 0.12, busier_share = 0.2, routes_share = 0.7;
+    shares_[{0, infinity()}] = plain_share;
+    choose_tilts(plain.capitals.size());
+    for (std::size_t r = 0; r < survey.routes.size(); ++r) add_route(survey.routes[r], routes_share * importance_[r]);
+    for (std::size_t k = 0; busier.needed && k < busier.tilts.size(); ++k) {
+      tilts_.push_back(busier.tilts[k]);
+      add_levels(tilts_.size() - 1, {3, 6, 9, 13.5, 18, 27}, busier_share / static_cast<double>(busier.tilts.size()));
+    }
+
+    const std::array stretches{stretch{0.7, plain.tilts.empty() ? 2 : plain.tilts[0].stretch}, stretch{2, 6}};
+    const auto tables = std::make_shared<tilt_tables<>>(family, tilts_.size() + stretches.size());
+    for (std::size_t j = 0; j < tilts_.size(); ++j) tables->set(j, family, family.weights(tilts_[j]));
+    for (std::size_t k = 0; k < stretches.size(); ++k) {
+      tables->set(tilts_.size() + k, family, stretched(stretches[k], plain.tuning.claims));
+      add_levels(tilts_.size() + k, {4.5, 12, 45}, large_claims_share / stretches.size());
+    }
+    mixture.tables = tables;
+    double total = 0;
+    for (const auto& each : shares_) total += each.second;
+    for (const auto& each : shares_) mixture.samplers.push_back({each.first.first, each.first.second, each.second / total});
+  }
+
+  /// The sampler whose level is passed by the paths on a route, or 0 if the route has none.
+  [[nodiscard]] std::size_t sampler_of(const route& way) const {
+    const auto found = shares_.find({place_of(survey_.ladders[way.ladder].rungs[way.rung].how), level_near(way.rarity)});
+    return found == shares_.end() ? 0 : static_cast<std::size_t>(std::distance(shares_.begin(), found));
+  }
+
+  /// Below this share of a capital's routes, one gets no sampler.
+  static constexpr double negligible = 1e-5;
+
+  tilt_mixture mixture;
+
+ private:
+  struct weighted {
+    double at, share;
+  };
+
+  /// About `moved` more claims of a path are large, with a hazard `factor` times as long as usual.
+  struct stretch {
+    double moved, factor;
+  };
+
+  /// The survey is rough, so a route's share goes to the rungs beside its own too.
+  static constexpr std::array<weighted, 4> neighbours{{{-1, 0.1}, {0, 0.5}, {1, 0.27}, {2, 0.13}}};
+  /// The survey's rarity leaves out the chance of a rare start, such as a catastrophe's, so levels go well past it.
+  static constexpr std::array<weighted, 6> overshoots{{{0, 0.3}, {1.5, 0.3}, {4.5, 0.2}, {9, 0.1}, {13.5, 0.06}, {22.5, 0.04}}};
+
+  static double level_near(double rarity, double spacing = 1.5) { return spacing * std::max(1.0, std::round(rarity / spacing)); }
+
+  [[nodiscard]] std::size_t place_of(const tilt& how) const {
+    return static_cast<std::size_t>(std::ranges::find(tilts_, how) - tilts_.begin());
+  }
+
+  void each_neighbour(const route& way, function_ref<void(const tilt&, double)> visit) const {
+    const std::vector<tilt_ladder::rung>& rungs = survey_.ladders[way.ladder].rungs;
+    for (const weighted& each : neighbours) {
+      const double k = std::clamp(static_cast<double>(way.rung) + each.at, 0.0, static_cast<double>(rungs.size() - 1));
+      visit(rungs[static_cast<std::size_t>(k)].how, each.share);
+    }
+  }
+
+  /// Each capital counts alike. The root of a route's share favours the small ones, whose worth may be understated.
+  void choose_tilts(std::size_t capitals) {
+    const std::size_t most_tilts = capitals > 3 ? 53 : 21;
+    for (const route& way : survey_.routes) {
+      double share = 0;
+      for (std::size_t c = 0; c < capitals; ++c) {
+        if (way.worth[c] > negligible * survey_.totals[c]) share = std::max(share, way.worth[c] / survey_.totals[c]);
+      }
+      importance_.push_back(std::sqrt(share));
+    }
+    const double total = std::accumulate(importance_.begin(), importance_.end(), 1e-300);
+    std::vector<std::pair<double, tilt>> ranked;
+    for (std::size_t r = 0; r < importance_.size(); ++r) {
+      if (!((importance_[r] /= total) > 0)) continue;
+      each_neighbour(survey_.routes[r], [&](const tilt& how, double share) {
+        auto found = std::ranges::find(ranked, how, &std::pair<double, tilt>::second);
+        if (found == ranked.end()) found = ranked.insert(found, {0, how});
+        found->first += share * importance_[r];
+      });
+    }
+    std::stable_sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+    for (std::size_t j = 0; j < std::min(ranked.size(), most_tilts); ++j) tilts_.push_back(ranked[j].second);
+  }
+
+  void add_route(const route& way, double importance) {
+    constexpr double least_share = 3e-5;  // A sampler costs time on every path.
+    each_neighbour(way, [&](const tilt& how, double share) {
+      const std::size_t j = place_of(how);
+      for (const weighted& over : overshoots) {
+        if (j == tilts_.size() || importance * share * over.share < least_share) continue;
+        shares_[{j, level_near(way.rarity + over.at, over.at > 2 ? 4.5 : 1.5)}] += importance * share * over.share;
+      }
+    });
+  }
+
+  void add_levels(std::size_t tilt, std::initializer_list<double> levels, double share) {
+    for (const double level : levels) shares_[{tilt, level}] += share / static_cast<double>(levels.size());
+  }
+
+  /// The plain design's oversampling of a second large claim, as one of the tilts.
+  [[nodiscard]] tilt_weights stretched(const stretch& how, double claims) const {
+    const double share = std::min(0.5, how.moved / claims), knee = std::min(1.0, 3 / claims);
+    const auto tail = [&](double s) { return (1 - share) * s + share * std::min(1.0, std::pow(s / knee, 1 / how.factor)); };
+    tilt_weights made = family_.weights({});
+    const std::size_t contexts = family_.context_ends.size();
+    for (std::size_t i = 0; i < family_.inputs.size(); ++i) {
+      if (family_.inputs[i].kind != tilted_input::role::claims) continue;
+      const binned_law& law = family_.inputs[i].law;
+      by_bin exponents{};
+      for (std::size_t k = 0; k < law.size; ++k) {
+        exponents[k] = std::log((tail(law.tail[k]) - tail(k + 1 < law.size ? law.tail[k + 1] : 0)) / law.mass[k]);
+      }
+      std::fill_n(&made.exponents[i * contexts], contexts, exponents);
+    }
+    return made;
+  }
+
+  tilt_family& family_;
+  const route_survey<>& survey_;
+  std::vector<double> importance_;  ///< By route; they add up to 1.
+  std::vector<tilt> tilts_{tilt{}};
+  std::map<std::pair<std::size_t, double>, double> shares_;  ///< By tilt and level.
+};
+
+}  // namespace ruin::detail

@@ -1,0 +1,196 @@
+// A short run that sets the weights of a mixture. Its paths are not used again, so the estimate stays unbiased.
+//
+// Let a path have the value f, the weight L, and the density r_s under sampler s over that under which it was drawn.
+// With new weights w its part of the second moment is
+//
+//   (L f)^2 / sum over s of w_s r_s.   (1)
+//
+// The sum of (1) is convex in w (He and Owen 2014), and falls when each w_s is scaled by the root of its slope.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/simulation/detail/batch_runner.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+template <on_demand = void>
+class pilot_run {
+ public:
+  /// Sets the design's weights, and each capital's control, offset, scale and pilot variance.
+  pilot_run(const path_plan& plan, run_design& design, std::uint64_t seed)
+      : visits(design.mixture.samplers.size()), chances(visits.size()), design_(design), samplers_(design.mixture.samplers) {
+    // A round has this many claims, within bounds on its batches. A book too busy for the fewest gets no pilot.
+    constexpr double claims_a_round = 4e6, fewest_batches = 2, busiest = 2e6;
+    constexpr int rounds = 2;
+    const double most_batches = design.capitals.size() > 3 ? 96 : 48;
+    for (const sampler& each : samplers_) first_.push_back(each.weight);
+    chances = first_;
+    if (design.tuning.claims > busiest) return;
+
+    batch_runner<> runner(plan, design, derive_seed(seed, 10));
+    double rows = 0;
+    std::uint64_t batch = 0;
+    for (int round = 1; round <= rounds; ++round) {
+      for (double k = 0; k < fewest_batches || (k < most_batches && rows * lanes < round * claims_a_round); ++k) {
+        runner.probe(batch++);
+        rows += static_cast<double>(runner.rows());
+        record(runner);
+      }
+      const std::vector<std::vector<double>> values = fit_capitals(round == rounds);
+      set_weights(values, round == rounds);
+      if (round == rounds) look_back(values);
+    }
+    claims_a_path = rows / static_cast<double>(batch);
+  }
+
+  std::vector<double> visits;   ///< By sampler: the paths that passed its level.
+  std::vector<double> chances;  ///< By sampler: the chance of that, with the final weights.
+  double claims_a_path = 0;     ///< In the longest path of a batch, which is what takes the time.
+
+ private:
+  struct path {
+    double weight;
+    std::vector<double> densities;  ///< r, by sampler.
+    std::vector<char> passed;
+    std::vector<double> ruin, control;  ///< By capital.
+  };
+
+  [[nodiscard]] double count() const { return static_cast<double>(paths_.size()); }
+
+  void record(const batch_runner<>& runner) {
+    const std::size_t first = paths_.size();
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      path made{runner.weights()[lane], std::vector<double>(samplers_.size()), std::vector<char>(samplers_.size()), {}, {}};
+      for (std::size_t s = 0; s < samplers_.size(); ++s) {
+        const double density = runner.tilted().relative_density(lane, s);
+        made.densities[s] = density > 1e-30 ? density : 0;  // Subnormal numbers are slow.
+        made.passed[s] = static_cast<char>(runner.tilted().passed(lane, s));
+      }
+      paths_.push_back(std::move(made));
+    }
+    for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
+      const per_lane<double> control = runner.control(design_.capitals[c]);
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        paths_[first + lane].ruin.push_back(runner.ruin(c)[lane]);
+        paths_[first + lane].control.push_back(control[lane]);
+      }
+    }
+  }
+
+  struct residuals {
+    std::vector<double> values;  ///< L (Z - W - offset) / scale, by path.
+    double offset = 0, scale = 0, deviation = 0;
+  };
+
+  /// The offset is the slope of L (Z - W) on L. It and the scale are rounded, so that machines agree on them.
+  [[nodiscard]] residuals residuals_of(std::size_t c, bool controlled) const {
+    residuals made;
+    double mean_weight = 0, on_weight = 0, of_weight = 1e-300;
+    for (const path& each : paths_) {
+      made.values.push_back(each.weight * (each.ruin[c] - (controlled ? each.control[c] : 0)));
+      mean_weight += each.weight / count();
+    }
+    for (std::size_t p = 0; p < paths_.size(); ++p) {
+      const double centred = paths_[p].weight - mean_weight;
+      on_weight += made.values[p] * centred, of_weight += centred * centred;
+    }
+    if (of_weight > 1e-6 * count() && std::abs(on_weight) > 1e-300) {
+      const double unit = std::exp2(std::floor(std::log2(std::abs(on_weight / of_weight))) - 10);
+      made.offset = unit * std::round(on_weight / of_weight / unit);
+    }
+    for (std::size_t p = 0; p < paths_.size(); ++p) {
+      made.scale += std::abs(made.values[p] -= made.offset * paths_[p].weight) / count();
+    }
+    if (!(made.scale > 1e-300 && is_finite(made.scale))) return {std::vector<double>(paths_.size())};
+    made.scale = std::exp2(std::round(std::log2(made.scale)));
+    for (double& value : made.values) value /= made.scale;
+    const double mean = sum_of(made.values) / count();
+    made.deviation = made.scale * std::sqrt(std::max(0.0, dot(made.values, made.values) / count() - mean * mean));
+    return made;
+  }
+
+  /// A control that does more harm than good is dropped. Returns the values, by capital.
+  std::vector<std::vector<double>> fit_capitals(bool final) {
+    std::vector<std::vector<double>> values;
+    emphasis_.clear();
+    for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
+      capital_design& target = design_.capitals[c];
+      residuals best = residuals_of(c, true), bare = residuals_of(c, false);
+      const bool dropped = bare.scale > 0 && bare.deviation < best.deviation;
+      if (dropped) best = std::move(bare);
+      double probability = 0;
+      for (const path& each : paths_) probability += each.weight * each.ruin[c] / count();
+      // Halfway between an equal relative gain at each capital, and the least sum of squared relative errors.
+      const double spread = std::min(best.deviation / std::max(probability, 1e-300), 10.0);
+      emphasis_.push_back(best.scale > 0 ? (0.1 + spread) / dot(best.values, best.values) : 0);
+      values.push_back(std::move(best.values));
+      if (!final || !(best.scale > 0)) continue;
+      if (dropped) target.tails.clear(), target.control_mean = {};
+      target.offset = best.offset, target.scale = best.scale;
+    }
+    return values;
+  }
+
+  /// A share stays with the first weights and with plain paths: the pilot too may have missed something.
+  void set_weights(const std::vector<std::vector<double>>& values, bool final) {
+    constexpr int iterations = 16;
+    constexpr double plain_share = 0.04, trusted_paths = 60;
+    const double kept = (final ? 0.08 : 0.3) + 0.6 * trusted_paths / (trusted_paths + count());
+    std::vector<double> squares(paths_.size()), fitted = first_, weights = first_, slopes(first_.size());
+    for (std::size_t c = 0; c < values.size(); ++c) {
+      for (std::size_t p = 0; p < paths_.size(); ++p) squares[p] += emphasis_[c] * values[c][p] * values[c][p];
+    }
+    const double least_square = 1e-6 * sum_of(squares) / count();
+    for (int iteration = 0; iteration < iterations && least_square > 0; ++iteration) {
+      std::ranges::fill(slopes, 0);
+      for (std::size_t p = 0; p < paths_.size(); ++p) {
+        if (squares[p] < least_square) continue;
+        const double density = dot(weights, paths_[p].densities);
+        add_multiple(std::span(slopes), squares[p] / (density * density), paths_[p].densities);
+      }
+      for (std::size_t s = 0; s < fitted.size(); ++s) fitted[s] *= std::pow(slopes[s], 0.8);
+      const double total = sum_of(fitted);
+      if (!(total > 0 && is_finite(total))) break;
+      for (std::size_t s = 0; s < fitted.size(); ++s) {
+        weights[s] = (1 - kept - plain_share) * (fitted[s] /= total) + kept * first_[s] + (s == 0 ? plain_share : 0);
+      }
+    }
+    for (std::size_t s = 0; s < weights.size(); ++s) samplers_[s].weight = weights[s];
+  }
+
+  /// What the pilot's paths say of a run with the final weights.
+  void look_back(const std::vector<std::vector<double>>& values) {
+    std::vector<double> weights, densities;
+    for (const sampler& each : samplers_) weights.push_back(each.weight);
+    std::ranges::fill(chances, 0);
+    for (const path& each : paths_) {
+      densities.push_back(dot(weights, each.densities));
+      for (std::size_t s = 0; s < weights.size(); ++s) {
+        if (each.passed[s]) ++visits[s], chances[s] += densities.back() / count();
+      }
+    }
+    for (std::size_t s = 0; s < weights.size(); ++s) chances[s] = std::max(chances[s], weights[s]);
+    for (std::size_t c = 0; c < values.size(); ++c) {
+      const double mean = sum_of(values[c]) / count();
+      double square = 0;
+      for (std::size_t p = 0; p < paths_.size(); ++p) square += values[c][p] * values[c][p] / densities[p] / count();
+      design_.capitals[c].guard.pilot_paths = count();
+      design_.capitals[c].guard.pilot_variance = std::max(0.0, square - mean * mean);
+    }
+  }
+
+  run_design& design_;
+  std::vector<sampler>& samplers_;
+  std::vector<double> first_;     ///< The weights that the mixture came with.
+  std::vector<double> emphasis_;  ///< By capital.
+  std::vector<path> paths_;
+};
+
+}  // namespace ruin::detail

@@ -1,0 +1,198 @@
+// A survey of the ways in which a path can be ruined, made before any is drawn.
+//
+// The estimator integrates the largest claim out, so what matters is the rest of the path: how high it takes Y, and how
+// large its claims are. A route is such a pair. For each of a few cuts on the claims, the model's ladder gives the
+// rarity of each level v. A path on the route is then worth about
+//
+//   min(1, n S(max(u - v, its largest claim))),   (1)
+//
+// less what an ordinary path is worth. These figures are rough: they choose the samplers, and never enter an estimate.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/tilts/timed_tilts.hpp>
+#include <ruin/simulation/detail/design.hpp>
+#include <vector>
+
+namespace ruin::detail {
+
+/// No double holds the weight of a rarer path.
+inline constexpr double most_rarity = 660;
+/// The ceiling of a probability that is rarer than that.
+inline const double least_ceiling = std::exp(-most_rarity / 2);
+
+struct route {
+  std::size_t ladder, rung;
+  double rarity;
+  double chance;                ///< Of a plain path's taking it.
+  double sampled;               ///< The same, with large claims oversampled as in the plain design.
+  std::vector<double> worth{};  ///< By capital: the chance times (1).
+};
+
+template <on_demand = void>
+class route_survey {
+ public:
+  /// A quick one is enough to tell whether the plain design serves.
+  route_survey(const path_plan& plan, const run_design& plain, tilt_family& family, bool thorough)
+      : totals(plain.capitals.size()), ceilings(plain.capitals.size(), 1), plan_(plan), design_(plain) {
+    double top = 0, mean = 0, kinds = 0;
+    for (const tilted_input& input : family.inputs) {
+      if (input.kind != tilted_input::role::claims) continue;
+      top = std::max(top, input.law.top()), mean += tilt_by(input.law, {}).mean_of(input.law.value), ++kinds;
+    }
+    if (!(top > 0)) return;
+    // In a profitable book only the early claims can ruin.
+    const double margin = family.income_a_claim - mean / kinds;
+    for (const capital_design& target : plain.capitals) {
+      largest_ = std::max(largest_, target.capital);
+      claims_.push_back(std::min(plain.tuning.claims, margin > 0 ? 2 + 2 * target.capital / margin : infinity()));
+    }
+    const bool bounded = survival(top * (1 + 1e-9)) == 0;
+    const std::vector<double> cuts = choose_cuts(bounded ? top : top / 2);
+    for (std::size_t variant = 0; variant < (thorough ? family.variants : 1); ++variant) {
+      for (const double cut : cuts) {
+        ladders.push_back(family.ladder({variant, cut, largest_, rarity_wanted(), thorough ? 2U : 0U}));
+        add_routes(cut, cut == cuts.back());
+      }
+    }
+    if (bounded) set_ceilings(ladders[0]);
+  }
+
+  /// Whether the plain design would leave part of the variance to paths that it seldom draws, or have much variance.
+  [[nodiscard]] bool needs_tilts() const {
+    constexpr double seldom = 1e-3, never = 1e-9, most_share = 0.2, most_spread = 1.5;
+    for (std::size_t c = 0; c < totals.size(); ++c) {
+      const double unit = single_jump(c) + totals[c];
+      double seen = 1e5 * kernel_error * kernel_error, unseen = 0;
+      for (const route& each : routes) {
+        const double share = each.worth[c] > 0 ? each.worth[c] / unit : 0;
+        (each.sampled < seldom ? unseen : seen) += share * share / std::max(each.sampled, never);
+      }
+      if (unseen > most_share * seen || seen > most_spread * most_spread) return true;
+    }
+    return false;
+  }
+
+  /// In units of 1 / interest: until the discounted losses to come are small beside the spread of those so far.
+  [[nodiscard]] double settling() const {
+    double deviations = 1;
+    if (!ladders.empty() && !ladders.back().rungs.empty()) {
+      deviations = std::max(1.0, ladders.back().start * ladders.back().rungs[0].how.theta);
+    }
+    return tilted_discounting + std::log(deviations);
+  }
+
+  /// Whether ordinary losses take a good part of some capital.
+  [[nodiscard]] bool drifts() const {
+    return !ladders.empty() && !ladders.back().rungs.empty() && ladders.back().start * ladders.back().rungs[0].how.theta > 2 &&
+           std::ranges::any_of(design_.capitals, [&](const capital_design& target) { return ladders.back().start > 0.25 * target.capital; });
+  }
+
+  std::vector<tilt_ladder> ladders;
+  std::vector<route> routes;
+  std::vector<double> totals;    ///< By capital: the worth of all routes.
+  std::vector<double> ceilings;  ///< By capital.
+
+ private:
+  [[nodiscard]] double survival(double x) const { return std::exp(pooled_log_survival(plan_, std::max(x, 0.0))); }
+
+  [[nodiscard]] double single_jump(std::size_t c) const {
+    return claims_.empty() ? 0 : std::min(1.0, claims_[c] * survival(design_.capitals[c].capital));
+  }
+
+  /// From the largest down to the largest claim of an ordinary path.
+  [[nodiscard]] std::vector<double> choose_cuts(double upper) const {
+    constexpr double least_ratio = 2.5, most_range = 1e9;
+    const double most_steps = design_.capitals.size() > 3 ? 8 : 5, claims = std::max(1.0, std::ranges::min(claims_));
+    const double ordinary = positive_crossing([&](double x) { return 0.5 - claims * survival(x); }, upper, 0.1);
+    const double lower = std::clamp(ordinary > 0 ? ordinary : upper / 100, upper / most_range, upper);
+    const double steps = std::min(most_steps, std::floor(std::log(upper / lower) / std::log(least_ratio)));
+    std::vector<double> cuts{upper};
+    for (double k = 1; k <= steps; ++k) cuts.push_back(upper * std::pow(lower / upper, k / steps));
+    return cuts;
+  }
+
+  /// Past this, a route is nothing beside rounding, or beside those found so far.
+  [[nodiscard]] double rarity_wanted() const {
+    constexpr double negligible = 1e-7;
+    double least = 1;
+    for (std::size_t c = 0; c < totals.size(); ++c) {
+      least = std::min(least, kernel_error * single_jump(c) + negligible * totals[c]);
+    }
+    return std::min(-std::log(least), most_rarity);
+  }
+
+  /// Of the last ladder: one for each unit of rarity.
+  void add_routes(double cut, bool lowest) {
+    const tilt_ladder& ladder = ladders.back();
+    if (ladder.rungs.empty()) return;
+    const double wanted = rarity_wanted(), past_cut = survival(cut * (1 - 1e-9));
+    std::vector<double> ordinary;
+    for (const capital_design& target : design_.capitals) ordinary.push_back(survival(target.capital - ladder.start));
+    double low = ladder.start;
+    for (double rarity = 0; rarity < wanted && low < std::min(largest_, ladder.rungs.back().level) + 1e-300; ++rarity) {
+      const std::size_t rung = rung_at(ladder, rarity + 0.5);
+      const double high = level_at(ladder, rarity + 1), discount = ladder.rungs[rung].discount;
+      const double theta = ladder.rungs[rung].how.theta;
+      // A level that less than one claim at the cut would reach belongs to a lower cut.
+      if (lowest || high - ladder.start >= cut) {
+        // Chernoff's bound is above the chance by about the factor of Bahadur and Rao.
+        const double chance = std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
+        const double at_cut = design_.tuning.claims * past_cut * std::exp(std::min(theta * cut, 700.0));
+        route made{ladders.size() - 1, rung, rarity + 0.5, chance, oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut))};
+        for (std::size_t c = 0; c < totals.size(); ++c) {
+          const double capital = design_.capitals[c].capital;
+          // The largest claim of such a path is at the cut, or has the tail 1 / n.
+          const double largest = at_cut * claims_[c] > 0.5 * design_.tuning.claims ? past_cut : std::max(past_cut, 1 / claims_[c]);
+          const double tail = low > capital ? 0 : std::min(survival((capital - high) / discount), largest);
+          const double gain = high >= capital ? 1 : std::max(0.0, 1 - ordinary[c] / tail);
+          made.worth.push_back(tail > 0 ? chance * std::min(1.0, claims_[c] * tail) * gain : 0);
+          totals[c] += made.worth.back();
+        }
+        routes.push_back(std::move(made));
+      }
+      low = high;
+    }
+  }
+
+  /// For a path with so many claims of that tail.
+  [[nodiscard]] double oversampled(double chance, double tail, double claims) const {
+    if (design_.tilts.empty() || !(tail > 0)) return chance;
+    const hazard_tilt& first = design_.tilts[0];
+    const double gain = std::max(0.0, -std::log(tail) - first.knee) * (1 - 1 / first.stretch);
+    return std::exp(std::min(std::log(chance) + claims * gain, std::max(std::log(chance), -claims)));
+  }
+
+  static std::size_t rung_at(const tilt_ladder& ladder, double rarity) {
+    std::size_t k = 0;
+    while (k + 1 < ladder.rungs.size() && ladder.rungs[k].rarity < rarity) ++k;
+    return k;
+  }
+
+  static double level_at(const tilt_ladder& ladder, double rarity) {
+    const std::size_t k = rung_at(ladder, rarity);
+    const tilt_ladder::rung& upper = ladder.rungs[k];
+    if (rarity >= upper.rarity) return upper.level;
+    const double level = k > 0 ? ladder.rungs[k - 1].level : ladder.start, from = k > 0 ? ladder.rungs[k - 1].rarity : 0;
+    return level + (upper.level - level) * (rarity - from) / (upper.rarity - from);
+  }
+
+  /// With no claim past the cut, the ladder bounds the probability itself. Half the rarity allows for its roughness.
+  void set_ceilings(const tilt_ladder& uncut) {
+    if (uncut.rungs.empty() || uncut.rungs.back().rarity < most_rarity) return;
+    for (std::size_t c = 0; c < ceilings.size(); ++c) {
+      if (design_.capitals[c].capital > level_at(uncut, most_rarity)) ceilings[c] = least_ceiling;
+    }
+  }
+
+  const path_plan& plan_;
+  const run_design& design_;
+  double largest_ = 0;  ///< Of the capitals.
+  std::vector<double> claims_;  ///< By capital: the n of (1).
+};
+
+}  // namespace ruin::detail
