@@ -53,7 +53,7 @@ class tilted_chain_clock {
         block.slots[i] = claimed ? tables_.slot_of(0, p.context) : 0;
         any = any || claimed;
       }
-      account(p, lane);
+      if (p.now <= cut_) account(p, lane);
     }
     left_ = any ? left_ - static_cast<std::int64_t>(block.rows) : 0;
     if (!any) block.rows = 0;

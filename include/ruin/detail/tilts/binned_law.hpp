@@ -42,6 +42,7 @@ struct binned_law {
   by_bin mass{1};   ///< The same less the next.
   by_bin floor{};   ///< All values in the bin are above this, but for the first bin's.
   by_bin value{};   ///< Its mean, with values past the last floor cut off there.
+  bool whole = false;  ///< Whether the law ends within the bins.
 
   [[nodiscard]] double top() const { return value[size - 1]; }
 
@@ -102,10 +103,11 @@ std::vector<double> bin_edges(const law_outline& law, double reach) {
   }
   const double first = std::asinh((low - centre) / width), last = std::asinh((top - centre) / width);
   std::vector<double> edges{low};
-  for (std::size_t k = 1; k + 1 < most_bins; ++k) {
-    const double step = static_cast<double>(k) / (most_bins - 1);
+  for (std::size_t k = 1; k + 2 < most_bins; ++k) {
+    const double step = static_cast<double>(k) / (most_bins - 2);
     edges.push_back(std::clamp(centre + width * std::sinh(first + (last - first) * step), low, top));
   }
+  edges.push_back(top - 1e-6 * (top - edges.back()));  // A cap's atom gets a bin of its own.
   edges.push_back(top);
   return edges;
 }
@@ -146,6 +148,7 @@ binned_law bin_law(const law_outline& law, double reach) {
     append(tail - rest, std::clamp(floor + area / (tail - rest), floor, edges[k]));
     tail = rest, floor = edges[k];
   }
+  bins.whole = !(tail > 0 && survival(edges.back()) > 0);
   if (tail > 0) append(tail, edges.back());
   return bins;
 }

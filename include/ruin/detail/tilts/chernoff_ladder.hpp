@@ -35,7 +35,9 @@ std::optional<cumulant_point> next_rung(real_function<double> cumulant, const cu
   double too_short = 0, too_long = infinity();
   double middle = cumulant(from.theta + step / 2), end = cumulant(from.theta + step);
   for (int trial = 0; trial < most_trials; ++trial) {
-    const double distance = (from.value + end) / 2 - middle;
+    double distance = (from.value + end) / 2 - middle;
+    // Just past a kink, K counts how often a rare state is entered. That must grow by steps too, though K is straight.
+    if (from.theta > 0 && from.value < 1) distance = greater((end - 3 * from.value) * least_distance, distance);
     if (distance >= least_distance && distance <= most_distance) break;
     (distance < least_distance ? too_short : too_long) = step;
     if (!is_finite(too_long)) {

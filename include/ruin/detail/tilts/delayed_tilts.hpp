@@ -62,6 +62,8 @@ class delayed_tilts final : public timed_tilts<> {
     inputs.push_back({counts, tilted_input::role::other, 0});
     inputs.push_back({bin_law(terms.delays, 2 * epochs.back().to), tilted_input::role::other, 0});
     variants = 2;
+    enough_ = scope.capital;
+    for (const epoch& each : epochs) enough_ += premium_ * each.discount * each.span();
 
     const binned_law& delays = inputs[delayed_input::delays].law;
     paid_ = matrix<double>(epochs.size(), epochs.size());
@@ -82,8 +84,8 @@ class delayed_tilts final : public timed_tilts<> {
       for (const std::size_t input : {delayed_input::main, delayed_input::delayed}) {
         of(input) = inputs[input].law.exponents(how.theta * epochs[e].discount, how.cut);
       }
-      of(delayed_input::waits) = waits_.law().exponents(-std::min(wait_rate(e, aim), 1e300));
-      of(delayed_input::counts) = inputs[delayed_input::counts].law.exponents(phi(e, aim));
+      of(delayed_input::waits) = waits_.law().exponents(-std::min(wait_rate(how, e, aim), 1e300));
+      of(delayed_input::counts) = count_exponents(how, e, aim);
       for (std::size_t k = 0; k < inputs[delayed_input::delays].law.size; ++k) {
         double gain = 0;
         for (std::size_t later = e; later < aim; ++later) gain += share(e, later, k) * gains_[later];
@@ -116,14 +118,16 @@ class delayed_tilts final : public timed_tilts<> {
     }
   }
 
-  /// An aim is a number of epochs.
-  [[nodiscard]] double phi(std::size_t e, std::size_t aim) const {
-    return std::log1p(dot(paid_.row(e).first(aim), gains_));
+  /// An aim is a number of epochs. A cluster counts as no more than enough to ruin, or most would be far larger.
+  [[nodiscard]] by_bin count_exponents(const tilt& how, std::size_t e, std::size_t aim) const {
+    const double phi = std::log1p(dot(paid_.row(e).first(aim), gains_));
+    const double enough = how.theta > 0 && phi > 0 ? how.theta * enough_ / phi : infinity();
+    return inputs[delayed_input::counts].law.exponents(phi, enough);
   }
 
-  double wait_rate(std::size_t e, std::size_t aim) {
+  double wait_rate(const tilt& how, std::size_t e, std::size_t aim) {
     const binned_law& counts = inputs[delayed_input::counts].law;
-    return waits_.rate(etas_[e] + tilt_by(counts, counts.exponents(phi(e, aim))).log_total);
+    return waits_.rate(etas_[e] + tilt_by(counts, count_exponents(how, e, aim)).log_total);
   }
 
   double cumulant(tilt& how) override {
@@ -133,7 +137,7 @@ class delayed_tilts final : public timed_tilts<> {
     for (std::size_t aim = epochs.size(); aim > 0; aim = aim * 3 / 5) {
       double sum = 0;
       for (std::size_t e = 0; e < aim; ++e) {
-        sum += (wait_rate(e, aim) - how.theta * epochs[e].discount * premium_) * epochs[e].span();
+        sum += (wait_rate(how, e, aim) - how.theta * epochs[e].discount * premium_) * epochs[e].span();
       }
       if (sum > most && how.variant == 0) how.aim = static_cast<double>(aim);
       most = std::max(most, sum);
@@ -145,6 +149,7 @@ class delayed_tilts final : public timed_tilts<> {
 
   wait_tilt<> waits_;
   double premium_;
+  double enough_ = 0;  ///< The capital and all premiums.
   matrix<double> paid_;        ///< The chance that a delay leads from one epoch to another.
   std::vector<double> etas_;   ///< Of a main claim, by epoch.
   std::vector<double> gains_;  ///< e^eta - 1 of a delayed claim, by epoch.

@@ -34,6 +34,7 @@ class tilted_draws {
         log_m_(lanes * width_),
         next_level_(lanes * width_),
         next_sampler_(lanes * width_),
+        stopped_(lanes * samplers_.size()),
         densities_(lanes * samplers_.size()) {
     for (std::size_t s = samplers_.size(); s-- > 0;) first_sampler_[samplers_[s].tilt] = s;
   }
@@ -51,7 +52,12 @@ class tilted_draws {
       own_tilt_[lane] = own.tilt, own_level_[lane] = own.level, context_[lane] = 0;
       for (std::size_t j = 0; j < width_; ++j) await(lane, j, first_sampler_[j]);
     }
-    choose_step();
+    running_.fill(true);
+  }
+
+  /// Paths with a discount of 0 have ended, and need no more work.
+  void end_paths(const double* discounts) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) running_[lane] = discounts[lane] > 0;
   }
 
   [[nodiscard]] const tilt_tables<>& tables() const { return tables_; }
@@ -80,6 +86,7 @@ class tilted_draws {
 
   /// By inversion of the uniform number u.
   [[nodiscard]] RUIN_DETAIL_INLINE pick invert(slot s, std::size_t lane, double u) const {
+    if (s == 0) return {u, tables_.log_ratios(0, 0)};
     const by_bin& tails = tables_.tails(s, own_tilt_[lane]);
     std::size_t k = 0;
     RUIN_DETAIL_UNROLLED
@@ -117,9 +124,9 @@ class tilted_draws {
   }
 
   void weigh_rows(std::span<const double* const> log_ratios) {
-    vectorised([log_ratios, all = log_m_.data(), width = width_] {
+    vectorised([log_ratios, all = log_m_.data(), width = width_, running = running_] {
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        for (std::size_t j = 0; j < width; j += padding) {
+        for (std::size_t j = 0; j < width && running[lane]; j += padding) {
           std::array<double, padding> sum{};
           for (std::size_t i = lane; i < log_ratios.size(); i += lanes) {
             for_lanes<padding>([&, row = log_ratios[i] + j](std::size_t k) { sum[k] += row[k]; });
@@ -165,8 +172,8 @@ class tilted_draws {
   void choose_step() {
     constexpr double far_below = -8;
     step_ = tables_.longest_steps[0];
-    for (std::size_t at = 0; at < log_m_.size();) {
-      for (std::size_t j = 0; j < width_; ++j, ++at) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (std::size_t j = 0, at = lane * width_; j < width_ && running_[lane]; ++j, ++at) {
         if (log_m_[at] > far_below && is_finite(next_level_[at])) step_ = std::min(step_, tables_.longest_steps[j]);
       }
     }
@@ -178,8 +185,7 @@ class tilted_draws {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const std::span<double> own = std::span(densities_).subspan(lane * samplers_.size(), samplers_.size());
       for (std::size_t s = 0; s < own.size(); ++s) {
-        const std::size_t at = lane * width_ + samplers_[s].tilt;
-        if (s >= next_sampler_[at]) own[s] = log_m_[at];
+        own[s] = passed(lane, s) ? stopped_[lane * own.size() + s] : log_m_[lane * width_ + samplers_[s].tilt];
         largest[lane] = greater(own[s], largest[lane]);
       }
       for (double& each : own) each -= largest[lane];
@@ -214,7 +220,7 @@ class tilted_draws {
 
   void stop(std::size_t lane, std::size_t tilt) {
     const std::size_t s = next_sampler_[lane * width_ + tilt];
-    densities_[lane * samplers_.size() + s] = log_m_[lane * width_ + tilt];
+    stopped_[lane * samplers_.size() + s] = log_m_[lane * width_ + tilt];
     await(lane, tilt, s + 1);
   }
 
@@ -226,8 +232,11 @@ class tilted_draws {
   // By lane and tilt.
   std::vector<double> log_m_, next_level_;
   std::vector<std::size_t> next_sampler_;
-  std::vector<double> densities_;  ///< By lane and sampler; logarithms until the paths end.
+  // By lane and sampler.
+  std::vector<double> stopped_;  ///< log M.
+  std::vector<double> densities_;
   per_lane<double> own_level_{}, totals_{};
+  per_lane<bool> running_{};
   per_lane<std::size_t> own_tilt_{}, context_{};
   std::array<const double*, 32 * lanes> drawn_{};
   std::size_t step_ = 1;

@@ -107,6 +107,7 @@ class batch_runner {
       }
       block.rows += step_->rows;
     }
+    tilted_->end_paths(&block.discount[(block.rows - 1) * lanes]);
     return true;
   }
 

@@ -1,5 +1,6 @@
 // The capital at which the simulated probability meets a target. Short pilot runs bracket it; the main run then takes
-// three close capitals on common paths, and interpolates. The standard error is the probability's, over its slope.
+// three close capitals on common paths. Where the probability is not straight between them, the same paths are run
+// again on closer ones.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,10 @@
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/simulation/detail/capital_profile.hpp>
 #include <ruin/simulation/detail/run.hpp>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -22,27 +26,36 @@ class capital_search {
       : plan_(plan), target_(target), options_(options) {}
 
   simulation_capital find() {
+    constexpr int most_attempts = 16;
     guess start = pilot();
+    std::int64_t least_paths = 0;
     for (int attempt = 0; !cancelled_ && start.capital > 0; ++attempt) {
       const double ratio = std::exp(start.spread);
       const std::array<double, 3> nodes{start.capital / ratio, start.capital, start.capital * ratio};
       simulation_run<> run(plan_, nodes, options_);
       // A root outside the nodes ends the run at once: more paths are better spent around it.
-      const bool finished =
-          run.run([&] { return root(run, start).inside ? relative_error_of(root(run, start).at) : 0; });
-      const crossing found = root(run, start);
-      if (found.inside || run.cancelled()) {
-        // Paths that cannot tell the target from ten times it leave the capital all but unknown.
-        const bool seen = run.probability(1).error < 10 * target_;
-        const double error = seen ? found.at.error : found.at.value;
-        return {{found.at.value, error, run.paths(), finished && seen, run.cancelled()}};
+      run.run([&] { return profile_of(run).brackets() ? profile_of(run).read().noise : 0; }, least_paths);
+      capital_profile profile = profile_of(run);
+      cancelled_ = run.cancelled();
+      if (!profile.brackets()) {
+        if (attempt >= most_attempts) fail_to_converge("required_capital", "the search", profile.beyond(), profile.beyond());
+        start = {profile.beyond(), std::min(2 * start.spread, 8.0)};
+        continue;
       }
-      if (attempt == 12) fail_to_converge("required_capital", "the search", found.at.value, found.at.value);
-      start = {found.at.value, std::min(2 * start.spread, 8.0)};
+      const capital_profile::reading found = refine(run, profile);
+      // Paths that cannot resolve the target itself leave the capital all but unknown.
+      const double doubt = std::min({run.probability(0).error, run.probability(1).error, run.probability(2).error});
+      const double error = doubt < 10 * target_ ? std::expm1(std::min(found.relative_error(), 5.0)) : 1;
+      const double excess = options_.relative_error > 0 ? error / options_.relative_error : 0;
+      if (excess <= 1 || cancelled_ || run.paths() >= run.path_limit() || attempt >= most_attempts) {
+        const bool precise = excess <= 1 && !cancelled_ && is_resolved({1, error}) && is_resolved({target_, doubt});
+        return {{found.capital, found.capital * error, run.paths(), precise, cancelled_}};
+      }
+      least_paths = static_cast<std::int64_t>(static_cast<double>(run.paths()) * std::clamp(1.2 * excess * excess, 1.5, 16.0));
+      start = {found.capital, std::min(4 * found.relative_error(), 2.0)};
     }
     const double error = start.capital > 0 ? start.capital * start.spread : doubt_at_zero_;
-    const bool precise = !cancelled_ && (options_.relative_error == 0 || error == 0);
-    return {{start.capital, error, pilot_paths_, precise, cancelled_}};
+    return {{start.capital, error, pilot_paths_, !cancelled_ && error == 0, cancelled_}};
   }
 
  private:
@@ -51,32 +64,62 @@ class capital_search {
     double spread;  ///< In log capital.
   };
 
-  struct crossing {
-    estimate<double> at;
-    bool inside;
-  };
-
   [[nodiscard]] double excess(const estimate<double>& probability) const {
     return std::log(std::max(probability.value, 1e-3 * target_) / target_);
   }
 
-  /// Where the parabola of log probability in log capital meets the target.
-  [[nodiscard]] crossing root(const simulation_run<>& run, const guess& centre) const {
-    const std::array<estimate<double>, 3> p{run.probability(0), run.probability(1), run.probability(2)};
-    const double low = excess(p[0]), middle = excess(p[1]), high = excess(p[2]);
-    const auto capital = [&](double x) { return centre.capital * std::exp(x * centre.spread); };
-    if (!(low > 0 && high <= 0)) {
-      const double x = low > high ? std::clamp((low + high) / (low - high), -4.0, 4.0) : middle > 0 ? 2 : -2;
-      return {{capital(x), capital(x)}, false};
+  [[nodiscard]] capital_profile profile_of(const simulation_run<>& run) const {
+    capital_profile profile(target_);
+    for (std::size_t c = 0; c < 3; ++c) profile.add(run.design().capitals[c].capital, run.probability(c));
+    return profile;
+  }
+
+  /// The first `paths` of a run, at other capitals.
+  std::vector<estimate<double>> again(const simulation_run<>& run, std::span<const double> capitals, std::int64_t paths) {
+    run_design design = run.design();
+    design.capitals.assign(capitals.size(), run.design().capitals[1]);
+    for (std::size_t c = 0; c < capitals.size(); ++c) design.capitals[c].capital = capitals[c];
+    simulation_run<> closer(plan_, std::move(design), options_);
+    closer.add_paths(0, paths);
+    cancelled_ = cancelled_ || closer.cancelled();
+    return closer.probabilities();
+  }
+
+  /// A staircase with as many steps in each gap looks straight. A few paths show whether the slope holds close up.
+  bool hides_steps(const simulation_run<>& run, const capital_profile& profile, const capital_profile::reading& found) {
+    constexpr double harmless_gap = 4, close = 1.5, most_change = 1.6;
+    constexpr std::int64_t share = 8, fewest_paths = 512;
+    if (profile.gap_width(found.capital) < harmless_gap * found.noise) return false;
+    const double half = close * found.relative_error();
+    const auto p = again(run, std::array{found.capital * std::exp(-half), found.capital * std::exp(half)},
+                         std::max(run.paths() / share, std::min(run.paths(), fewest_paths)));
+    const double change = (excess(p[0]) - excess(p[1])) / (2 * half) / profile.slope_at(found.capital);
+    return !(change > 1 / most_change && change < most_change);
+  }
+
+  capital_profile::reading refine(const simulation_run<>& run, capital_profile& profile) {
+    constexpr int most_rounds = 6;
+    constexpr double settled = 0.5;  // A doubt of this part of the noise adds an eighth to the error.
+    // At a jump there is no noise, and each round gains a digit.
+    const double enough = options_.relative_error > 0 ? options_.relative_error / 3 : 1e-5;
+    capital_profile::reading found = profile.read();
+    for (int round = 0; round < most_rounds && !cancelled_; ++round) {
+      if (found.doubt <= std::max(enough, settled * found.noise) && (round > 0 || !hides_steps(run, profile, found))) break;
+      // The ends lie past all that is in doubt, so that each gap inside has neighbours.
+      const double low = std::min(std::log(found.low / found.capital), -2.5 * found.doubt);
+      const double high = std::max(std::log(found.high / found.capital), 2.5 * found.doubt);
+      std::vector<double> capitals;
+      for (const double part : {-1.4, -0.9, -0.45, -0.12, 0.15, 0.5, 0.95, 1.45}) {
+        capitals.push_back(found.capital * std::exp(std::clamp(std::abs(part) * (part < 0 ? low : high), -8.0, 8.0)));
+      }
+      const auto p = again(run, capitals, run.paths());
+      if (cancelled_) break;
+      capital_profile closer = profile;
+      for (std::size_t c = 0; c < capitals.size(); ++c) closer.add(capitals[c], p[c]);
+      if (!closer.brackets()) break;
+      found = (profile = closer).read();
     }
-    const double slope = (low - high) / 2, bend = (low + high) / 2 - middle;
-    const auto parabola = [&](double x) { return -(middle - slope * (x - 2) + bend * (x - 2) * (x - 2)); };
-    const double x = narrow_crossing(parabola, 1.0, -low, 3.0, -high, 1e-15) - 2;
-    // The next term of the series, taken to stand to the bend as the bend stands to the slope.
-    const double neglected = std::abs(bend) * std::min(1.0, std::abs(bend) / slope + centre.spread) * 0.4;
-    const estimate<double>& nearest = p[x < -0.5 ? 0 : x > 0.5 ? 2 : 1];
-    const double noise = nearest.error / std::max(nearest.value, target_ / 2);
-    return {{capital(x), capital(x) * centre.spread * std::hypot(noise, neglected) / slope}, true};
+    return found;
   }
 
   std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
@@ -88,9 +131,7 @@ class capital_search {
     run.add_paths(0, static_cast<std::int64_t>(std::min(wanted, static_cast<double>(run.path_limit()))));
     cancelled_ = cancelled_ || run.cancelled();
     pilot_paths_ = run.paths();
-    std::vector<estimate<double>> found;
-    for (std::size_t c = 0; c < capitals.size(); ++c) found.push_back(run.probability(c));
-    return found;
+    return run.probabilities();
   }
 
   /// Where one claim alone would meet the target.

@@ -38,11 +38,29 @@ run_design with_controls(const path_plan& plan, const run_design& design, const 
   }
 }
 
+/// What the pilot has seen is in its variance. The rest of each route's worth is guarded, scaled by how the pilot's
+/// paths compare with the survey's figures for the routes that they did take.
+template <on_demand = void>
+void guard_routes(const route_survey<>& survey, const first_mixture<>& first, const pilot_run<>& pilot, std::size_t c,
+                  run_design& design) {
+  constexpr double on_route = 0.5;  // Of the paths that pass a sampler's level, the part on the route that it is for.
+  constexpr double margin = 3;
+  capital_design& target = design.capitals[c];
+  double seen = 0;
+  for (const route& way : survey.routes) {
+    if (!(way.worth[c] > first.negligible * survey.totals[c])) continue;
+    const std::size_t s = first.sampler_of(way);
+    const double unseen = s > 0 ? std::exp(-on_route * pilot.visits[s]) : 1;
+    target.guard.add(unseen * way.worth[c], s > 0 ? on_route * pilot.chances[s] : way.chance * design.mixture.samplers[0].weight);
+    seen += (1 - unseen) * way.worth[c];
+  }
+  if (!(target.guard.pilot_variance > 0)) return;
+  for (error_guard::unseen_route& each : target.guard.routes) each.worth *= std::min(1.0, margin * target.scale / seen);
+}
+
 template <on_demand = void>
 run_design tilted_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
                          const run_design& plain, tilt_family& family, const busier_tilts& busier) {
-  // Of the paths that pass a sampler's level, about this part is on the route that it was made for.
-  constexpr double on_route = 0.5;
   // A run is charged for its tilts only where they make its paths this many times as long.
   constexpr double free_length = 4;
 
@@ -58,15 +76,10 @@ run_design tilted_design(const path_plan& plan, std::span<const double> capitals
   const pilot_run<> pilot(plan, design, options.seed);
   design.claims_a_path = std::max(design.claims_a_path, pilot.claims_a_path / free_length);
 
-  for (const route& way : survey.routes) {
-    const std::size_t s = first.sampler_of(way);
-    // What the pilot has seen is in its variance.
-    const double unseen = s > 0 ? std::exp(-on_route * pilot.visits[s]) : 1;
-    const double chance = s > 0 ? on_route * pilot.chances[s] : way.chance * design.mixture.samplers[0].weight;
-    for (std::size_t c = 0; c < capitals.size(); ++c) {
-      if (way.worth[c] > first.negligible * survey.totals[c]) design.capitals[c].guard.add(unseen * way.worth[c], chance);
-    }
-  }
+  for (std::size_t c = 0; c < capitals.size(); ++c) guard_routes(survey, first, pilot, c, design);
+#ifdef DBG_MIX
+  DBG_SURVEY(survey) DBG_MIX(design, first)
+#endif
   return design;
 }
 
@@ -84,6 +97,9 @@ run_design design_run(const path_plan& plan, std::span<const double> capitals, c
     if (busier.needed || survey.needs_tilts()) return tilted_design(plan, capitals, options, plain, *family, busier);
   }
   run_design design = cut_at_random && survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
+#ifdef DBG_MIX
+  DBG_SURVEY(survey)
+#endif
   if (design.counting) return design;
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     design.capitals[c].guard.ceiling = survey.ceilings[c];

@@ -25,10 +25,10 @@ class first_mixture {
     constexpr double plain_share = 0.08, large_claims_share = 0.12, busier_share = 0.2, routes_share = 0.7;
     shares_[{0, infinity()}] = plain_share;
     choose_tilts(plain.capitals.size());
-    for (std::size_t r = 0; r < survey.routes.size(); ++r) add_route(survey.routes[r], routes_share * importance_[r]);
+    for (std::size_t r = 0; r < survey.routes.size(); ++r) add_route(survey.routes[r], routes_share * importance_[r], busier.needed);
     for (std::size_t k = 0; busier.needed && k < busier.tilts.size(); ++k) {
       tilts_.push_back(busier.tilts[k]);
-      add_levels(tilts_.size() - 1, {3, 6, 9, 13.5, 18, 27}, busier_share / static_cast<double>(busier.tilts.size()));
+      add_far_levels(tilts_.size() - 1, 0, busier_share / static_cast<double>(busier.tilts.size()));
     }
 
     const std::array stretches{stretch{0.7, plain.tilts.empty() ? 2 : plain.tilts[0].stretch}, stretch{2, 6}};
@@ -36,7 +36,7 @@ class first_mixture {
     for (std::size_t j = 0; j < tilts_.size(); ++j) tables->set(j, family, family.weights(tilts_[j]));
     for (std::size_t k = 0; k < stretches.size(); ++k) {
       tables->set(tilts_.size() + k, family, stretched(stretches[k], plain.tuning.claims));
-      add_levels(tilts_.size() + k, {4.5, 12, 45}, large_claims_share / stretches.size());
+      for (const double level : {6, 45}) shares_[{tilts_.size() + k, level}] = large_claims_share / (2 * stretches.size());
     }
     mixture.tables = tables;
     double total = 0;
@@ -46,8 +46,15 @@ class first_mixture {
 
   /// The sampler whose level is passed by the paths on a route, or 0 if the route has none.
   [[nodiscard]] std::size_t sampler_of(const route& way) const {
-    const auto found = shares_.find({place_of(survey_.ladders[way.ladder].rungs[way.rung].how), level_near(way.rarity)});
-    return found == shares_.end() ? 0 : static_cast<std::size_t>(std::distance(shares_.begin(), found));
+    std::size_t best = 0;
+    double most = 0;
+    each_neighbour(way, [&](const tilt& how, double share) {
+      const std::size_t j = place_of(how);
+      const auto found = shares_.lower_bound({j, level_near(way.rarity)});
+      if (j == tilts_.size() || found == shares_.end() || found->first.first != j || share < most) return;
+      best = static_cast<std::size_t>(std::distance(shares_.begin(), found)), most = share;
+    });
+    return best;
   }
 
   /// Below this share of a capital's routes, one gets no sampler.
@@ -67,10 +74,14 @@ class first_mixture {
 
   /// The survey is rough, so a route's share goes to the rungs beside its own too.
   static constexpr std::array<weighted, 4> neighbours{{{-1, 0.1}, {0, 0.5}, {1, 0.27}, {2, 0.13}}};
-  /// The survey's rarity leaves out the chance of a rare start, such as a catastrophe's, so levels go well past it.
-  static constexpr std::array<weighted, 6> overshoots{{{0, 0.3}, {1.5, 0.3}, {4.5, 0.2}, {9, 0.1}, {13.5, 0.06}, {22.5, 0.04}}};
+  /// And to the levels around its own, which are this far apart.
+  static constexpr double spacing = 1.5;
+  static constexpr std::array<weighted, 7> overshoots{{{-2, 0.04}, {-1, 0.1}, {0, 0.24}, {1, 0.26}, {2, 0.18}, {3, 0.1}, {6, 0.08}}};
+  /// The survey's rarity leaves out the chance of a rare start, such as a catastrophe's. If there may be one, levels
+  /// go on evenly for this many more.
+  static constexpr double far_levels = 16;
 
-  static double level_near(double rarity, double spacing = 1.5) { return spacing * std::max(1.0, std::round(rarity / spacing)); }
+  static double level_near(double rarity) { return spacing * std::max(1.0, std::round(rarity / spacing)); }
 
   [[nodiscard]] std::size_t place_of(const tilt& how) const {
     return static_cast<std::size_t>(std::ranges::find(tilts_, how) - tilts_.begin());
@@ -108,19 +119,21 @@ class first_mixture {
     for (std::size_t j = 0; j < std::min(ranked.size(), most_tilts); ++j) tilts_.push_back(ranked[j].second);
   }
 
-  void add_route(const route& way, double importance) {
-    constexpr double least_share = 3e-5;  // A sampler costs time on every path.
+  void add_route(const route& way, double importance, bool bursts) {
+    constexpr double least_share = 1e-3;  // A sampler costs time on every path.
     each_neighbour(way, [&](const tilt& how, double share) {
       const std::size_t j = place_of(how);
+      if (j == tilts_.size() || !(importance > 0)) return;
+      const double level = level_near(way.rarity), whole = importance * share;
       for (const weighted& over : overshoots) {
-        if (j == tilts_.size() || importance * share * over.share < least_share) continue;
-        shares_[{j, level_near(way.rarity + over.at, over.at > 2 ? 4.5 : 1.5)}] += importance * share * over.share;
+        if (over.at == 0 || whole > least_share) shares_[{j, level_near(level + spacing * over.at)}] += whole * over.share;
       }
+      if (bursts && whole > least_share) add_far_levels(j, level, whole / 2);
     });
   }
 
-  void add_levels(std::size_t tilt, std::initializer_list<double> levels, double share) {
-    for (const double level : levels) shares_[{tilt, level}] += share / static_cast<double>(levels.size());
+  void add_far_levels(std::size_t tilt, double from, double share) {
+    for (double k = 1; k <= far_levels; ++k) shares_[{tilt, from + k * spacing}] += share / far_levels;
   }
 
   /// The plain design's oversampling of a second large claim, as one of the tilts.

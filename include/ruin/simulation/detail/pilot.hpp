@@ -16,6 +16,7 @@
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/simulation/detail/batch_runner.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -44,6 +45,7 @@ class pilot_run {
         record(runner);
       }
       const std::vector<std::vector<double>> values = fit_capitals(round == rounds);
+      if (round == rounds) drop_high_levels();
       set_weights(values, round == rounds);
       if (round == rounds) look_back(values);
     }
@@ -138,6 +140,23 @@ class pilot_run {
     return values;
   }
 
+  /// No path is worth more than 1, so paths far rarer than the mean worth add nothing. And they can be very long.
+  void drop_high_levels() {
+    constexpr double margin = 5;
+    double highest = 0;
+    for (const capital_design& target : design_.capitals) highest = std::max(highest, margin - std::log(target.scale));
+    for (std::size_t s = samplers_.size() - 1; s > 0; --s) {
+      if (samplers_[s - 1].tilt != samplers_[s].tilt || samplers_[s - 1].level < highest - 3) continue;
+      first_[s - 1] += std::exchange(first_[s], 0);
+    }
+  }
+
+  /// A path that falls just short of a sampler's level can get next to no density from it, and a pilot seldom sees
+  /// such paths. So each sampler passes this part of its weight to the level below.
+  [[nodiscard]] double passed_down(std::size_t s) const {
+    return s > 0 && samplers_[s - 1].tilt == samplers_[s].tilt ? 0.35 : 0;
+  }
+
   /// A share stays with the first weights and with plain paths: the pilot too may have missed something.
   void set_weights(const std::vector<std::vector<double>>& values, bool final) {
     constexpr int iterations = 16;
@@ -155,11 +174,15 @@ class pilot_run {
         const double density = dot(weights, paths_[p].densities);
         add_multiple(std::span(slopes), squares[p] / (density * density), paths_[p].densities);
       }
+      for (std::size_t s = 1; s < slopes.size(); ++s) slopes[s] += passed_down(s) * (slopes[s - 1] - slopes[s]);
       for (std::size_t s = 0; s < fitted.size(); ++s) fitted[s] *= std::pow(slopes[s], 0.8);
       const double total = sum_of(fitted);
       if (!(total > 0 && is_finite(total))) break;
-      for (std::size_t s = 0; s < fitted.size(); ++s) {
-        weights[s] = (1 - kept - plain_share) * (fitted[s] /= total) + kept * first_[s] + (s == 0 ? plain_share : 0);
+      double from_above = 0;
+      for (std::size_t s = fitted.size(); s-- > 0;) {
+        const double share = (fitted[s] /= total) + from_above;
+        from_above = passed_down(s) * share;
+        weights[s] = (1 - kept - plain_share) * (share - from_above) + kept * first_[s] + (s == 0 ? plain_share : 0);
       }
     }
     for (std::size_t s = 0; s < weights.size(); ++s) samplers_[s].weight = weights[s];

@@ -16,6 +16,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/tilts/timed_tilts.hpp>
 #include <ruin/simulation/detail/design.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -40,23 +41,25 @@ class route_survey {
   route_survey(const path_plan& plan, const run_design& plain, tilt_family& family, bool thorough)
       : totals(plain.capitals.size()), ceilings(plain.capitals.size(), 1), plan_(plan), design_(plain) {
     double top = 0, mean = 0, kinds = 0;
+    bool bounded = true;
     for (const tilted_input& input : family.inputs) {
       if (input.kind != tilted_input::role::claims) continue;
       top = std::max(top, input.law.top()), mean += tilt_by(input.law, {}).mean_of(input.law.value), ++kinds;
+      bounded = bounded && input.law.whole;
     }
     if (!(top > 0)) return;
     // In a profitable book only the early claims can ruin.
-    const double margin = family.income_a_claim - mean / kinds;
+    mean_ = mean / kinds;
+    const double margin = family.income_a_claim - mean_;
     for (const capital_design& target : plain.capitals) {
       largest_ = std::max(largest_, target.capital);
       claims_.push_back(std::min(plain.tuning.claims, margin > 0 ? 2 + 2 * target.capital / margin : infinity()));
     }
-    const bool bounded = survival(top * (1 + 1e-9)) == 0;
     const std::vector<double> cuts = choose_cuts(bounded ? top : top / 2);
     for (std::size_t variant = 0; variant < (thorough ? family.variants : 1); ++variant) {
-      for (const double cut : cuts) {
-        ladders.push_back(family.ladder({variant, cut, largest_, rarity_wanted(), thorough ? 2U : 0U}));
-        add_routes(cut, cut == cuts.back());
+      for (std::size_t k = 0; k < cuts.size(); ++k) {
+        ladders.push_back(family.ladder({variant, cuts[k], largest_, rarity_wanted(), thorough ? 2U : 0U}));
+        add_routes(cuts[k], k + 1 < cuts.size() ? cuts[k + 1] : 0);
       }
     }
     if (bounded) set_ceilings(ladders[0]);
@@ -126,36 +129,38 @@ class route_survey {
     return std::min(-std::log(least), most_rarity);
   }
 
-  /// Of the last ladder: one for each unit of rarity.
-  void add_routes(double cut, bool lowest) {
+  /// Of the last ladder, one for each unit of rarity. Paths with no claim above `lower` belong to the next ladder.
+  void add_routes(double cut, double lower) {
     const tilt_ladder& ladder = ladders.back();
     if (ladder.rungs.empty()) return;
-    const double wanted = rarity_wanted(), past_cut = survival(cut * (1 - 1e-9));
-    std::vector<double> ordinary;
-    for (const capital_design& target : design_.capitals) ordinary.push_back(survival(target.capital - ladder.start));
+    const double wanted = rarity_wanted(), highest = std::min(largest_, ladder.rungs.back().level);
+    const double past_cut = survival(cut * (1 - 1e-5)), past_lower = survival(lower);
     double low = ladder.start;
-    for (double rarity = 0; rarity < wanted && low < std::min(largest_, ladder.rungs.back().level) + 1e-300; ++rarity) {
+    for (double rarity = 0; rarity < wanted && (rarity == 0 || low < highest); ++rarity) {
       const std::size_t rung = rung_at(ladder, rarity + 0.5);
-      const double high = level_at(ladder, rarity + 1), discount = ladder.rungs[rung].discount;
-      const double theta = ladder.rungs[rung].how.theta;
-      // A level that less than one claim at the cut would reach belongs to a lower cut.
-      if (lowest || high - ladder.start >= cut) {
-        // Chernoff's bound is above the chance by about the factor of Bahadur and Rao.
-        const double chance = std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
-        const double at_cut = design_.tuning.claims * past_cut * std::exp(std::min(theta * cut, 700.0));
-        route made{ladders.size() - 1, rung, rarity + 0.5, chance, oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut))};
-        for (std::size_t c = 0; c < totals.size(); ++c) {
-          const double capital = design_.capitals[c].capital;
-          // The largest claim of such a path is at the cut, or has the tail 1 / n.
-          const double largest = at_cut * claims_[c] > 0.5 * design_.tuning.claims ? past_cut : std::max(past_cut, 1 / claims_[c]);
-          const double tail = low > capital ? 0 : std::min(survival((capital - high) / discount), largest);
-          const double gain = high >= capital ? 1 : std::max(0.0, 1 - ordinary[c] / tail);
-          made.worth.push_back(tail > 0 ? chance * std::min(1.0, claims_[c] * tail) * gain : 0);
-          totals[c] += made.worth.back();
-        }
-        routes.push_back(std::move(made));
+      const double high = level_at(ladder, rarity + 1), from = std::exchange(low, high);
+      // So does a level that less than one claim at the cut would reach.
+      if (lower > 0 && high - ladder.start < cut) continue;
+      const double slope = ladder.rungs[rung].how.theta * ladder.rungs[rung].discount;
+      const double claims = std::max(design_.tuning.claims, mean_ > 0 ? high / mean_ : 0);
+      const auto count_past = [&](double x, double tail) { return claims * tail * std::exp(std::min(slope * x, 700.0)); };
+      const double at_cut = count_past(cut, past_cut);
+      const double own = lower > 0 ? std::min(1.0, at_cut + 2 * count_past(lower, past_lower)) : 1;
+      // Chernoff's bound is above the chance by about the factor of Bahadur and Rao.
+      const double chance = own * std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
+      route made{ladders.size() - 1, rung, rarity + 0.5, chance,
+                 std::max(oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut)),
+                          own < 1 ? oversampled(chance, past_lower, 1) : 0)};
+      for (std::size_t c = 0; c < totals.size(); ++c) {
+        const double capital = design_.capitals[c].capital;
+        // The largest claim of such a path is at the cut, or past the lower one, or has the tail 1 / n.
+        const double largest = at_cut > 0.5 ? past_cut : std::min(past_lower, std::max(past_cut, 1 / claims_[c]));
+        const double tail = from > capital ? 0 : std::min(survival((capital - high) / ladder.rungs[rung].discount), largest);
+        const double gain = high >= capital || !(tail > 0) ? 1 : std::max(0.0, 1 - survival(capital - ladder.start) / tail);
+        made.worth.push_back(chance * std::min(1.0, claims_[c] * tail) * gain);
+        totals[c] += made.worth.back();
       }
-      low = high;
+      routes.push_back(std::move(made));
     }
   }
 
@@ -191,6 +196,7 @@ class route_survey {
 
   const path_plan& plan_;
   const run_design& design_;
+  double mean_ = 0;  ///< Of a claim, roughly.
   double largest_ = 0;  ///< Of the capitals.
   std::vector<double> claims_;  ///< By capital: the n of (1).
 };

@@ -16,6 +16,7 @@
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -24,9 +25,12 @@ template <on_demand = void>
 class simulation_run {
  public:
   simulation_run(const path_plan& plan, std::span<const double> capitals, const simulation& options)
+      : simulation_run(plan, design_run(plan, capitals, options), options) {}
+
+  simulation_run(const path_plan& plan, run_design design, const simulation& options)
       : plan_(plan),
         options_(options),
-        design_(design_run(plan, capitals, options)),
+        design_(std::move(design)),
         workers_(thread_count("simulation", options.threads)) {}
 
   void check_affordable(std::int64_t paths) const {
@@ -65,19 +69,16 @@ class simulation_run {
     if (!cancelled_ && options_.progress) options_.progress({last, last});
   }
 
-  /// Runs the paths asked for or, with a relative error, until `error()` is below it. Returns whether it got there.
-  bool run(const std::function<double()>& error) {
+  /// Runs the paths asked for or, with a relative error, at least `fewest` and until `error()` is below it.
+  void run(const std::function<double()>& error, std::int64_t fewest = 0) {
     const std::int64_t limit = path_limit();
-    if (options_.relative_error == 0) {
-      add_paths(0, limit);
-      return !cancelled_;
-    }
+    if (options_.relative_error == 0) return add_paths(0, limit);
     // Rounds depend on the sums alone, so the stop is the same on any number of threads.
-    for (std::int64_t done = 0, planned = std::min(limit, first_round());;) {
+    for (std::int64_t done = 0, planned = std::min(limit, std::max(first_round(), fewest / batch_size * batch_size));;) {
       add_paths(done, planned);
       done = planned;
       const double excess = error() / options_.relative_error;
-      if (cancelled_ || excess <= 1 || done == limit) return !cancelled_ && excess <= 1;
+      if (cancelled_ || excess <= 1 || done == limit) return;
       const double growth = excess < 4 ? std::clamp(1.1 * excess * excess, 1.25, 8.0) : 8;
       const double batches = std::ceil(std::min(growth * static_cast<double>(done), 1e18) / lanes);
       planned = std::min(limit, batch_size * static_cast<std::int64_t>(batches));
@@ -94,6 +95,12 @@ class simulation_run {
 
   [[nodiscard]] estimate<double> probability(std::size_t capital) const {
     return sums(capital).probability(design_.capitals[capital]);
+  }
+
+  [[nodiscard]] std::vector<estimate<double>> probabilities() const {
+    std::vector<estimate<double>> found;
+    for (std::size_t c = 0; c < design_.capitals.size(); ++c) found.push_back(probability(c));
+    return found;
   }
 
   [[nodiscard]] std::int64_t paths() const { return sums(0).paths(); }
