@@ -1,6 +1,6 @@
 """Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
 
-usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation solver pieces compile scaling coverage
+usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver pieces compile scaling coverage hunt
 """
 import json
 import math
@@ -82,6 +82,13 @@ def formula():
     faster("one call from a new model", runs["call/ruin"]["seconds"], "Boost quadrature", runs["call/boost"]["seconds"], 1)
 
 
+def counting_rate(paths, psi, *book):
+    """The paths a second of counting in Numba. The book is as rivals/counting.py takes it."""
+    rate, ruined = map(float, output(sys.executable, HERE / "rivals/counting.py", *map(str, (paths, *book))).split())
+    agree("counting", ruined, paths * psi, 5 * math.sqrt(ruined))
+    return rate
+
+
 def simulation():
     runs = measure("simulation", "-far/")
     narrow = measure("simulation_avx2", "plain/real|rate/lomax")
@@ -96,8 +103,7 @@ def simulation():
     for name in ("lognormal", "weibull", "spliced", "cox", "multi_risk", "delayed"):
         slower("a claim, " + name.replace("_", " "), each_claim(runs["rate/" + name]), "Lomax", lomax, 3)
 
-    rate, paths, ruined = map(float, output(sys.executable, HERE / "rivals/counting.py").split())
-    agree("counting", ruined, paths * TRUE_PSI[300], 5 * math.sqrt(ruined))
+    rate = counting_rate(1_000_000, TRUE_PSI[300], 300, 10, 10, 12, 0.05, 1.5, 0.5, 1e300)
     for (capital, psi), target in zip(TRUE_PSI.items(), (1000, 100_000)):
         run = runs[f"one_percent/{capital}"]
         agree("1 % error", run["psi"], psi, 5 * run["error"])
@@ -118,6 +124,27 @@ def simulation():
     table("spread at ψ near", "1e-3", "1e-6", "1e-9", "1e-12")
     for name in ("renewal", "cox", "multi_risk", "delayed"):
         row(name.replace("_", " "), *(f"{far[f'far/{name}/{e}']['spread']:.2g}" for e in (3, 6, 9, 12)))
+
+
+def routes():
+    runs = measure("routes", "one_percent/", 2)
+    ratios()
+    for name, paths, book in (("capped", 5_000_000, (1, 20, 31, 0, 1.5, 1, 10)), ("busy", 20_000, (1, 10_000, 10_200, 0, 5, 4, 1e300))):
+        rate = counting_rate(paths, 0.005, runs[f"one_percent/{name}/near"]["capital"], *book)
+        for where, target in (("near", 20), ("far", 10_000)):
+            run = runs[f"one_percent/{name}/{where}"]
+            psi = run["truth"]
+            agree(name, run["psi"], psi, 5 * run["error"])
+            faster(f"1 % error, {name}, ψ = {psi:.2g}", run["seconds"], "counting in Numba", (1 - psi) / psi * 1e4 / rate, target)
+
+    table("book", "ψ", "spread", "target")
+    books = {}
+    for name, run in sorted(measure("routes", "hard/", 1).items()):
+        agree(name, run["psi"], run["truth"], 5 * run["error"])
+        books.setdefault(name.split("/")[1], []).append(run)
+    for name, rows in books.items():
+        row(name, ", ".join(f"{run['truth']:.0e}" for run in rows), ", ".join(f"{run['spread']:.1f}" for run in rows),
+            "at most 6" + ("" if all(run["spread"] <= 6 for run in rows) else ", **missed**"))
 
 
 def solver():
@@ -188,8 +215,18 @@ def coverage():
     print("\n" + output(BUILT / "coverage"), end="")
 
 
-PARTS = {"formula": formula, "simulation": simulation, "solver": solver, "pieces": pieces, "compile": compile_time,
-         "scaling": scaling, "coverage": coverage}
+def hunt():
+    for kinds, books in (("known", 560), ("fresh", 560)):
+        log = BUILT / f"hunt_{kinds}.log"
+        with log.open("w") as each_book:
+            done = subprocess.run([BUILT / "hunt", kinds, str(books)], stdout=subprocess.PIPE, stderr=each_book, text=True, check=False)
+        print(f"\nThe {kinds} kinds:\n\n" + done.stdout, end="")
+        if done.returncode:
+            sys.exit(f"hunt: the errors do not hold; {log} has a line for each book")
+
+
+PARTS = {"formula": formula, "simulation": simulation, "routes": routes, "solver": solver, "pieces": pieces, "compile": compile_time,
+         "scaling": scaling, "coverage": coverage, "hunt": hunt}
 for part in sys.argv[2:] or PARTS:
     if part not in PARTS:
         sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")

@@ -1,8 +1,10 @@
-"""Counts ruined paths of the ten-year Lomax book in compiled Numba, on one core.
+"""Counts the ruined paths of a book with Poisson arrivals and Lomax claims, in compiled Numba, on one core.
 
-Prints the paths a second, the number of paths, and how many were ruined at a capital of 300.
+usage: counting.py PATHS CAPITAL YEARS RATE PREMIUM INTEREST SHAPE SCALE CAP
+Prints the paths a second, and how many were ruined.
 """
 import math
+import sys
 import time
 
 import numba
@@ -18,32 +20,37 @@ def hazard(state):
     return state, -math.log((np.int64(z >> np.uint64(12)) + 0.5) * 2.0**-52)
 
 
-@numba.njit(fastmath=True)
-def ruined(capital, paths):
-    count = 0
-    state = np.uint64(1)
-    for _ in range(paths):
-        state, wait = hazard(state)
-        now = wait / 10
-        spent = 0.0
-        while now <= 10:
-            discount = math.exp(-0.05 * now)
-            state, size = hazard(state)
-            spent += discount * 0.5 * (math.exp(size / 1.5) - 1)
-            if spent > capital + 240 * (1 - discount):
-                count += 1
-                break
+def counter(capital, years, rate, premium, interest, shape, scale, cap):
+    """The book's figures are compiled in as constants."""
+
+    @numba.njit(fastmath=True)
+    def ruined(paths):
+        count = 0
+        state = np.uint64(1)
+        for _ in range(paths):
             state, wait = hazard(state)
-            now += wait / 10
-    return count
+            now = wait / rate
+            spent = 0.0
+            while now <= years:
+                discount = math.exp(-interest * now) if interest > 0 else 1.0
+                state, size = hazard(state)
+                spent += discount * min(scale * (math.exp(size / shape) - 1), cap)
+                if spent > capital + premium * ((1 - discount) / interest if interest > 0 else now):
+                    count += 1
+                    break
+                state, wait = hazard(state)
+                now += wait / rate
+        return count
+
+    return ruined
 
 
 def main():
-    paths = 1_000_000
-    ruined(300.0, 1)
+    paths, ruined = int(sys.argv[1]), counter(*map(float, sys.argv[2:]))
+    ruined(1)
     start = time.perf_counter()
-    count = ruined(300.0, paths)
-    print(paths / (time.perf_counter() - start), paths, count)
+    count = ruined(paths)
+    print(paths / (time.perf_counter() - start), count)
 
 
 main()

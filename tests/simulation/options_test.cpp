@@ -122,7 +122,7 @@ TEST_CASE("Tallies that do not belong together are refused, and so is damaged te
   CHECK_THROWS_WITH(ruin::tally::from_text(text.substr(0, text.size() / 2)), contains("tally:"));
   text.replace(text.rfind(" 0 "), 3, " 1 ");
   CHECK_THROWS_WITH(ruin::tally::from_text(text), contains("checksum"));
-  CHECK_THROWS_WITH(ruin::tally::from_text("ruin-tally 2 0"), contains("must begin with"));
+  CHECK_THROWS_WITH(ruin::tally::from_text("ruin-tally 3 0"), contains("must begin with"));
 }
 
 TEST_CASE("A tally stored in format 1 still opens") {
@@ -160,4 +160,7 @@ TEST_CASE("A tally stored in format 1 still opens") {
       "0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 -5407073884809916617");
   CHECK(stored.paths() == 4096);
   CHECK(agrees(stored.results()[0], 0.00479980036612, 0.003));
+  CHECK(ruin::tally::from_text(stored.to_text()).results()[0].value == stored.results()[0].value);
+  const ruin::tally later = ruin::simulate_paths(lomax_book(), {300}, ruin::within(10), {.seed = 1}, {4096, 4112});
+  CHECK_THROWS_WITH(stored.merged(later), contains("format \"ruin-tally 1\" and the other in \"ruin-tally 2\""));
 }

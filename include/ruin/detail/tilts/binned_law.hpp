@@ -9,11 +9,11 @@
 #include <functional>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/checked_law.hpp>
-#include <span>
 #include <vector>
 
 namespace ruin::detail {
@@ -56,7 +56,7 @@ struct binned_law {
   /// Of min(value, cut) times `slope`.
   [[nodiscard]] by_bin exponents(double slope, double cut = infinity()) const {
     by_bin scaled{};
-    for (std::size_t k = 0; k < size; ++k) scaled[k] = slope * std::min(value[k], cut);
+    for (std::size_t k = 0; k < most_bins; ++k) scaled[k] = slope * (value[k] < cut ? value[k] : cut);
     return scaled;
   }
 };
@@ -66,22 +66,28 @@ struct tilted_law {
   double log_total;  ///< log E e^exponent.
   by_bin mass;       ///< Scaled back to a sum of 1.
 
-  [[nodiscard]] double mean_of(const by_bin& values) const {
-    double sum = 0;
-    for (std::size_t k = 0; k < most_bins; ++k) sum += mass[k] * values[k];
-    return sum;
-  }
+  [[nodiscard]] double mean_of(const by_bin& values) const { return dot(mass, values); }
 };
 
 template <on_demand = void>
 tilted_law tilt_by(const binned_law& law, const by_bin& exponents) {
-  const double largest = *std::max_element(exponents.begin(), exponents.begin() + static_cast<std::ptrdiff_t>(law.size));
+  std::array<double, 4> most{exponents[0], exponents[0], exponents[0], exponents[0]};
+  for (std::size_t k = 0; k < law.size; ++k) most[k % 4] = std::max(most[k % 4], exponents[k]);
+  const double largest = largest_of(most);
   tilted_law tilted{0, {}};
-  std::copy_n(exponents.begin(), law.size, tilted.mass.begin());
-  vector_exp(std::span(tilted.mass).first(law.size), {.shift = -largest});
-  double total = 0;
-  for (std::size_t k = 0; k < law.size; ++k) total += tilted.mass[k] *= law.mass[k];
-  for (std::size_t k = 0; k < law.size; ++k) tilted.mass[k] *= 1 / total;
+  per_lane<double> sums{};
+  on_rows([&law, &exponents, &tilted, &sums, largest]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    Row sum = 0;
+    for (std::size_t k = lane; k < law.size; k += lanes) {
+      // The ceiling is for the bins with no mass.
+      Row mass = kernel::exp(lesser(Row::load(&exponents[k]) - largest, 0)) * Row::load(&law.mass[k]);
+      mass.store(&tilted.mass[k]);
+      sum = sum + mass;
+    }
+    sum.store(&sums[lane]);
+  });
+  const double total = total_of(sums), inverse = 1 / total;
+  for (double& mass : tilted.mass) mass *= inverse;
   tilted.log_total = largest + std::log(total);
   return tilted;
 }

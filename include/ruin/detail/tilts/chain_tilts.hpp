@@ -5,7 +5,8 @@
 // Then log E exp(theta Y) grows at the rate kappa. Intensities are multiplied by e^eta, and the move from i to j by
 // h_j / h_i, which makes a rare state common just when a stay in it pays.
 //
-// (1) sees only the worst state. A milder one may be likelier, so each variant leaves out more of the rare states.
+// (1) is about the long run, but a slow chain remembers its start. So Q is taken with a restart about once a horizon.
+// And (1) sees only the worst state. A milder one may be likelier, so each variant leaves out more of the rare states.
 #pragma once
 
 #include <algorithm>
@@ -140,13 +141,18 @@ class chain_tilts final : public timed_tilts<> {
       ceilings.push_back(last = next / same_danger);
     }
     variants = std::min(ceilings.size(), most_variants);
+    has_rare_states = variants > 1;
     for (std::size_t v = 0; v < variants; ++v) {
       const double ceiling = ceilings[v * (ceilings.size() - 1) / std::max<std::size_t>(variants - 1, 1)];
       std::vector<std::size_t> kept;
       for (std::size_t i = 0; i < n; ++i) {
         if (reached[i] && danger[i] < ceiling) kept.push_back(i);
       }
-      parts_.push_back(kept.empty() ? parts_.back() : part{kept, rates_among<double>(book_.generator, kept)});
+      part made{kept, rates_among<double>(book_.generator, kept)};
+      for (std::size_t i = 0; i < kept.size(); ++i) {
+        for (std::size_t j = 0; j < kept.size(); ++j) made.rates(i, j) += i == j ? 0 : pace_ * book_.initial[kept[j]];
+      }
+      parts_.push_back(kept.empty() ? parts_.back() : made);
     }
   }
 

@@ -48,8 +48,8 @@ class delayed_tilts final : public timed_tilts<> {
  public:
   delayed_tilts(const delayed_terms& terms, const tilt_scope& scope)
       : waits_(terms.waits, scope.time), premium_(terms.premium) {
-    constexpr double fewest_epochs = 12;
-    constexpr int halvings = 3;
+    constexpr double fewest_epochs = 10;
+    constexpr int halvings = 2;
     set_epochs(make_epochs(scope.time, terms.interest, fewest_epochs, halvings), terms.interest,
                [](double time) { return time; });
     const binned_law counts = bin_law(outline_of_count(*terms.count_hazards), infinity());

@@ -182,7 +182,7 @@ class period_tilts final : public tilt_family {
   /// They cover the discounts that the factors can reach and that can matter, as finely as memory allows.
   void set_contexts(double capital) {
     constexpr double least_log = -4, finest = 0.1;
-    constexpr std::size_t most_contexts = 32, most_slots = 1024;
+    constexpr std::size_t most_contexts = 32, most_slots = 512;
     const binned_law& factor = inputs.back().law;
     double size = 0;
     for (const tilted_input& line : lines()) size = std::max(size, line.law.value_at_tail(0.01) - line.law.value[0]);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -15,6 +16,47 @@ namespace ruin::detail {
 
 /// One input in one context. Slot 0 is any input, drawn plainly.
 using slot = std::uint32_t;
+
+/// Takes a uniform number to a draw from a tilted law, as its plain tail probability.
+class bin_inverse {
+ public:
+  struct draw {
+    double tail;
+    std::size_t bin;
+  };
+
+  bin_inverse() = default;
+
+  bin_inverse(const binned_law& law, const by_bin& tilted_mass) {
+    double rest = 0;
+    for (std::size_t k = law.size; k-- > 0; rest += tilted_mass[k]) {
+      bins_[k] = {rest, k + 1 < law.size ? law.tail[k + 1] : 0, law.mass[k] / std::max(tilted_mass[k], 1e-300)};
+    }
+    std::size_t k = 0;
+    for (std::size_t cell = cells; cell-- > 0;) {
+      while (bins_[k].rest >= static_cast<double>(cell + 1) / cells) ++k;
+      first_[cell] = static_cast<std::uint8_t>(k);
+    }
+  }
+
+  [[nodiscard]] RUIN_DETAIL_INLINE draw operator()(double u) const {
+    std::size_t k = first_[static_cast<std::size_t>(static_cast<int>(u * cells))];
+    k += static_cast<std::size_t>(bins_[k].rest >= u);
+    while (bins_[k].rest >= u) [[unlikely]] ++k;
+    return {std::clamp(bins_[k].plain_rest + (u - bins_[k].rest) * bins_[k].slope, 1e-305, 1 - 0x1p-53), k};
+  }
+
+ private:
+  static constexpr std::size_t cells = 256;
+
+  struct bin {
+    double rest, plain_rest;  ///< The chance of the later bins, tilted and plain.
+    double slope;
+  };
+
+  std::array<std::uint8_t, cells> first_{};  ///< The first bin that each cell of uniform numbers meets.
+  std::array<bin, most_bins> bins_{{{0, 0, 1}}};
+};
 
 /// Tilt 0 is the plain law. A row holds one number for each tilt, and is padded for the vector path.
 template <on_demand = void>
@@ -37,8 +79,7 @@ class tilt_tables {
       }
       laws_.push_back(input.law);
     }
-    tails_.resize(places_.size() * width);
-    std::fill_n(tails_.begin(), width, laws_[0].tail);
+    inverses_.resize(places_.size() * width);
     log_ratios_.resize(rows * width);
   }
 
@@ -49,18 +90,17 @@ class tilt_tables {
       const by_bin& exponents = weights.exponents[s - 1];
       const tilted_law tilted = tilt_by(law, exponents);
       const tilted_input& input = family.inputs[places_[s].law - 1];
-      by_bin& tails = tails_[s * width + tilt];
+      inverses_[s * width + tilt] = bin_inverse(law, tilted.mass);
       double tail = 0, square = 0;
       for (std::size_t k = law.size; k-- > 0;) {
         const double log_ratio = std::max(exponents[k] - tilted.log_total, least_log_ratio);
-        tails[k] = tail += tilted.mass[k];
+        tail += tilted.mass[k];
         log_ratios_[(places_[s].row + k) * width + tilt] = log_ratio;
         square += tilted.mass[k] * std::min(log_ratio * log_ratio, 4.0);
         if (input.kind != tilted_input::role::waits) continue;
         log_ratios_[(places_[s].row + law.size + k) * width + tilt] =
             std::max(std::log(tail / law.tail[k]), least_log_ratio);
       }
-      tails[0] = 1;
       unrest = std::max(unrest, input.draws_a_claim * square);
     }
     std::size_t& rows = longest_steps[tilt];
@@ -74,8 +114,7 @@ class tilt_tables {
   }
 
   [[nodiscard]] const binned_law& law_of(slot s) const { return laws_[places_[s].law]; }
-  /// The tilted chance of each bin or a later one.
-  [[nodiscard]] const by_bin& tails(slot s, std::size_t tilt) const { return tails_[s * width + tilt]; }
+  [[nodiscard]] const bin_inverse& inverse(slot s, std::size_t tilt) const { return inverses_[s * width + tilt]; }
   /// Of a draw in the bin.
   [[nodiscard]] const double* log_ratios(slot s, std::size_t bin) const {
     return &log_ratios_[(places_[s].row + bin) * width];
@@ -93,7 +132,7 @@ class tilt_tables {
 
  private:
   static constexpr std::size_t longest_step = 32;
-  static constexpr double unrest_a_step = 0.4;
+  static constexpr double unrest_a_step = 0.7;
   static constexpr double least_log_ratio = -1e3;
 
   struct place {
@@ -103,7 +142,7 @@ class tilt_tables {
   std::vector<binned_law> laws_;
   std::vector<place> places_;  ///< By slot.
   std::size_t least_rows_;
-  std::vector<by_bin> tails_;
+  std::vector<bin_inverse> inverses_;
   std::vector<double> log_ratios_, rates_;
 };
 

@@ -16,6 +16,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/tilts/tilt_mixture.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <span>
@@ -30,20 +31,34 @@ class tilted_draws {
       : tables_(*mixture.tables),
         samplers_(mixture.samplers),
         width_(tables_.width),
-        first_sampler_(width_, samplers_.size()),
+        first_sampler_(width_ + 1, samplers_.size()),
         log_m_(lanes * width_),
         next_level_(lanes * width_),
         next_sampler_(lanes * width_),
         stopped_(lanes * samplers_.size()),
         densities_(lanes * samplers_.size()) {
-    for (std::size_t s = samplers_.size(); s-- > 0;) first_sampler_[samplers_[s].tilt] = s;
+    for (std::size_t s = samplers_.size(); s-- > 0;) std::fill_n(first_sampler_.begin(), samplers_[s].tilt + 1, s);
+    reweigh();
+  }
+
+  /// Takes up the mixture's weights, which a pilot changes between batches.
+  void reweigh() {
+    constexpr double minor_share = 0.05;  // A tilt with less may be watched less closely.
+    shares_.clear(), ends_.clear();
+    for (const sampler& each : samplers_) {
+      shares_.push_back(each.weight);
+      ends_.push_back((ends_.empty() ? 0 : ends_.back()) + each.weight);
+    }
+    steps_ = tables_.longest_steps;
+    for (std::size_t j = 0; j < width_; ++j) {
+      const auto own = std::span(shares_).subspan(first_sampler_[j], first_sampler_[j + 1] - first_sampler_[j]);
+      if (sum_of(own) < minor_share) steps_[j] *= 4;
+    }
   }
 
   /// The lanes are spread evenly over the mixture, from a random start.
   void start(std::uint64_t seed, std::uint64_t batch) {
     const double offset = static_cast<double>(derive_seed(seed, batch) >> 11) * 0x1p-53;
-    ends_.clear();  // A pilot changes the weights between batches.
-    for (const sampler& each : samplers_) ends_.push_back((ends_.empty() ? 0 : ends_.back()) + each.weight);
     std::ranges::fill(log_m_, 0);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const double turn = offset + static_cast<double>(lane) / lanes;
@@ -86,15 +101,8 @@ class tilted_draws {
 
   /// By inversion of the uniform number u.
   [[nodiscard]] RUIN_DETAIL_INLINE pick invert(slot s, std::size_t lane, double u) const {
-    if (s == 0) return {u, tables_.log_ratios(0, 0)};
-    const by_bin& tails = tables_.tails(s, own_tilt_[lane]);
-    std::size_t k = 0;
-    RUIN_DETAIL_UNROLLED
-    for (std::size_t stride = most_bins / 2; stride > 0; stride /= 2) k += stride * (tails[k + stride] >= u);
-    const binned_law& law = tables_.law_of(s);
-    const double rest = k + 1 < most_bins ? tails[k + 1] : 0, plain_rest = k + 1 < most_bins ? law.tail[k + 1] : 0;
-    const double tail = plain_rest + law.mass[k] * ((u - rest) / (tails[k] - rest));
-    return {lesser(greater(tail, least_tail), 1 - 0x1p-53), tables_.log_ratios(s, k)};
+    const bin_inverse::draw drawn = tables_.inverse(s, own_tilt_[lane])(u);
+    return {drawn.tail, tables_.log_ratios(s, drawn.bin)};
   }
 
   /// A wait that outlasts the horizon by showing more than `left` has shown no more than that.
@@ -108,10 +116,7 @@ class tilted_draws {
 
   /// Adds a row of the tables, times a factor, to the lane's log M.
   RUIN_DETAIL_INLINE void weigh(std::size_t lane, const double* row, double factor = 1) {
-    double* log_m = &log_m_[lane * width_];
-    for (std::size_t j = 0; j < width_; j += padding) {
-      for_lanes<padding>([&](std::size_t k) { log_m[j + k] += factor * row[j + k]; });
-    }
+    add_row(&log_m_[lane * width_], row, width_, factor);
   }
 
   /// Turns rows of uniform numbers into hazards. `log_ratios` gets what each is to be weighed by.
@@ -126,12 +131,8 @@ class tilted_draws {
   void weigh_rows(std::span<const double* const> log_ratios) {
     vectorised([log_ratios, all = log_m_.data(), width = width_, running = running_] {
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        for (std::size_t j = 0; j < width && running[lane]; j += padding) {
-          std::array<double, padding> sum{};
-          for (std::size_t i = lane; i < log_ratios.size(); i += lanes) {
-            for_lanes<padding>([&, row = log_ratios[i] + j](std::size_t k) { sum[k] += row[k]; });
-          }
-          for_lanes<padding>([&](std::size_t k) { all[lane * width + j + k] += sum[k]; });
+        for (std::size_t i = lane; i < log_ratios.size() && running[lane]; i += lanes) {
+          add_row(all + lane * width, log_ratios[i], width, 1);
         }
       }
     });
@@ -174,29 +175,25 @@ class tilted_draws {
     step_ = tables_.longest_steps[0];
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       for (std::size_t j = 0, at = lane * width_; j < width_ && running_[lane]; ++j, ++at) {
-        if (log_m_[at] > far_below && is_finite(next_level_[at])) step_ = std::min(step_, tables_.longest_steps[j]);
+        if (log_m_[at] > far_below && is_finite(next_level_[at])) step_ = std::min(step_, steps_[j]);
       }
     }
   }
 
-  /// Ends the paths, and adds log L to each one's weight.
-  void finish(per_lane<double>& log_weights) {
-    per_lane<double> largest{};
+  /// Ends the paths, and multiplies each one's weight by L.
+  void finish(per_lane<double>& weights) {
+    const std::size_t count = samplers_.size();
+    densities_ = stopped_;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const std::span<double> own = std::span(densities_).subspan(lane * samplers_.size(), samplers_.size());
-      for (std::size_t s = 0; s < own.size(); ++s) {
-        own[s] = passed(lane, s) ? stopped_[lane * own.size() + s] : log_m_[lane * width_ + samplers_[s].tilt];
-        largest[lane] = greater(own[s], largest[lane]);
+      for (std::size_t j = 0, at = lane * width_; j < width_; ++j, ++at) {
+        double* own = &densities_[lane * count];
+        std::fill(own + next_sampler_[at], own + first_sampler_[j + 1], kept_in_range(log_m_[at]));
       }
-      for (double& each : own) each -= largest[lane];
     }
     vector_exp(densities_);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      totals_[lane] = 0;
-      for (std::size_t s = 0; s < samplers_.size(); ++s) {
-        totals_[lane] += samplers_[s].weight * densities_[lane * samplers_.size() + s];
-      }
-      log_weights[lane] -= largest[lane] + std::log(totals_[lane]);
+      totals_[lane] = dot(shares_, std::span(densities_).subspan(lane * count, count));
+      weights[lane] /= totals_[lane];
     }
   }
 
@@ -210,25 +207,32 @@ class tilted_draws {
 
  private:
   static constexpr std::size_t padding = tilt_tables<>::padding;
-  static constexpr double least_tail = 1e-305;
+
+  RUIN_DETAIL_FLATTENED static void add_row(double* sum, const double* row, std::size_t width, double factor) {
+    for (std::size_t j = 0; j < width; j += padding) {
+      for_lanes<padding>([&](std::size_t k) { sum[j + k] += factor * row[j + k]; });
+    }
+  }
+
+  /// Above, e^log M would overflow. Below, it is nothing beside the plain sampler's 1, and subnormal numbers are slow.
+  static double kept_in_range(double log_m) { return lesser(greater(log_m, -60), 700); }
 
   void await(std::size_t lane, std::size_t tilt, std::size_t s) {
     next_sampler_[lane * width_ + tilt] = s;
-    next_level_[lane * width_ + tilt] =
-        s < samplers_.size() && samplers_[s].tilt == tilt ? samplers_[s].level : infinity();
+    next_level_[lane * width_ + tilt] = s < first_sampler_[tilt + 1] ? samplers_[s].level : infinity();
   }
 
   void stop(std::size_t lane, std::size_t tilt) {
     const std::size_t s = next_sampler_[lane * width_ + tilt];
-    stopped_[lane * samplers_.size() + s] = log_m_[lane * width_ + tilt];
+    stopped_[lane * samplers_.size() + s] = kept_in_range(log_m_[lane * width_ + tilt]);
     await(lane, tilt, s + 1);
   }
 
   const tilt_tables<>& tables_;
   const std::vector<sampler>& samplers_;
   std::size_t width_;
-  std::vector<double> ends_;                ///< The weights, summed.
-  std::vector<std::size_t> first_sampler_;  ///< By tilt.
+  std::vector<double> shares_, ends_;  ///< The weights, and their running sum.
+  std::vector<std::size_t> first_sampler_, steps_;  ///< By tilt.
   // By lane and tilt.
   std::vector<double> log_m_, next_level_;
   std::vector<std::size_t> next_sampler_;

@@ -60,7 +60,7 @@ class timed_tilts : public tilt_family {
   busier_tilts busier(double /*index*/) override {
     constexpr double strongest = 50, least_regularity = 0.5, small = 1.0 / 16;
     constexpr std::size_t wanted = 3;
-    busier_tilts found{.needed = variants > 1};
+    busier_tilts found{.needed = has_rare_states};
     for (std::size_t variant = 0; variant < variants; ++variant) {
       const auto of_count = [&](double activity) {
         tilt how{.activity = activity, .variant = variant};
@@ -123,6 +123,7 @@ class timed_tilts : public tilt_family {
   }
 
   std::vector<epoch> epochs;
+  bool has_rare_states = false;
 };
 
 }  // namespace ruin::detail

@@ -53,7 +53,7 @@ class batch_runner {
 
   [[nodiscard]] const per_lane<double>& weights() const { return ratio_; }
   [[nodiscard]] const per_lane<double>& ruin(std::size_t capital) const { return ruin_[capital]; }
-  [[nodiscard]] const tilted_draws<>& tilted() const { return *tilted_; }
+  [[nodiscard]] tilted_draws<>& tilted() const { return *tilted_; }
   [[nodiscard]] std::size_t rows() const { return rows_; }
 
   [[nodiscard]] RUIN_DETAIL_INLINE per_lane<double> control(const capital_design& target) const {
@@ -124,15 +124,16 @@ class batch_runner {
     runs_.emplace_back();
     for (std::size_t b = runs_.size() - 1; b-- > 0;) append(runs_[b], runs_[b + 1]);
     ratio_ = hazards_.log_likelihood_ratio();
-    if (tilted_) tilted_->finish(ratio_);
     vector_exp(ratio_);
+    if (tilted_) tilted_->finish(ratio_);
   }
 
   void evaluate(const batch_key& key) {
     draw(key);
     std::ranges::fill(ruin_, per_lane<double>{});
     std::ranges::fill(controls_, per_lane<double>{});
-    if (design_.counting) return count();
+    if (design_.counting || tilted_) count();
+    if (only_counts()) return;
     const std::size_t blocks = runs_.size() - 1;
     const bool kept = blocks < kept_blocks();
     if (!kept) restart(key);
@@ -146,16 +147,24 @@ class batch_runner {
     }
   }
 
+  [[nodiscard]] bool only_counts() const {
+    const auto counted = [](const capital_design& each) { return !is_finite(each.counted_up_to) && each.tails.empty(); };
+    return design_.counting || std::ranges::all_of(design_.capitals, counted);
+  }
+
   void count() {
     for (std::size_t c = 0; c < ruin_.size(); ++c) {
       const double capital = design_.capitals[c].capital * (1 + tie_margin);
-      for_lanes([&](std::size_t lane) { ruin_[c][lane] = select(runs_[0].deficit[lane] > capital, 1, 0); });
+      const double most = design_.counting ? infinity() : design_.capitals[c].counted_up_to;
+      for_lanes([&, &path = runs_[0]](std::size_t lane) {
+        ruin_[c][lane] = select(path.deficit[lane] > capital && path.largest[lane] <= most, 1, 0);
+      });
     }
   }
 
   void add_conditional_tails(const claim_block& block) {
     for (std::size_t c = 0; c < ruin_.size(); ++c) {
-      barrier_.thresholds(block.rows, design_.capitals[c].capital, scratch_);
+      barrier_.thresholds(block.rows, design_.capitals[c].capital, design_.capitals[c].counted_up_to, scratch_);
       schedule_->conditional_tails(block, scratch_);
       add_rows(scratch_.rows(block.rows), ruin_[c]);
     }

@@ -28,6 +28,9 @@ struct capital_design {
   double blur = 0;
   double scale = 1;  ///< Path values are tallied in this unit, so that their squares do not underflow.
   double offset = 0;  ///< Taken off every path before it is weighted.
+  /// Paths with no discounted claim above this are counted, and only a larger one is integrated out. Where ruin takes
+  /// many claims, integrating one out adds more noise than it takes away.
+  double counted_up_to = 0;
   error_guard guard{};
 };
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
@@ -13,6 +14,7 @@
 #include <ruin/simulation/detail/pilot.hpp>
 #include <ruin/simulation/detail/routes.hpp>
 #include <span>
+#include <vector>
 
 namespace ruin::detail {
 
@@ -72,6 +74,7 @@ run_design tilted_design(const path_plan& plan, std::span<const double> capitals
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     design.capitals[c].scale = std::max(design.capitals[c].scale, std::min(1.0, survey.totals[c]));
     design.capitals[c].guard.ceiling = survey.ceilings[c];
+    design.capitals[c].counted_up_to = survey.leading_cut(c);
   }
   const pilot_run<> pilot(plan, design, options.seed);
   design.claims_a_path = std::max(design.claims_a_path, pilot.claims_a_path / free_length);
@@ -81,6 +84,28 @@ run_design tilted_design(const path_plan& plan, std::span<const double> capitals
   DBG_SURVEY(survey) DBG_MIX(design, first)
 #endif
   return design;
+}
+
+/// The survey's chances are upper bounds, and can take a rare route for a common one. A few paths show it.
+template <on_demand = void>
+bool rarer_than_surveyed(const path_plan& plan, const run_design& plain, const route_survey<>& survey, std::uint64_t seed) {
+  constexpr std::uint64_t batches = 8;
+  constexpr double least_share = 0.1;
+  std::vector<std::size_t> doubted;
+  for (std::size_t c = 0; c < plain.capitals.size(); ++c) {
+    if (survey.rest_leads(c)) doubted.push_back(c);
+  }
+  if (doubted.empty()) return false;
+  batch_runner<> runner(plan, plain, derive_seed(seed, 11));
+  std::vector<double> sums(plain.capitals.size());
+  for (std::uint64_t batch = 0; batch < batches && !doubted.empty(); ++batch) {
+    runner.probe(batch);
+    std::erase_if(doubted, [&](std::size_t c) {
+      sums[c] += dot(runner.weights(), runner.ruin(c)) / (batches * lanes);
+      return sums[c] > least_share * std::min(1.0, survey.totals[c]);
+    });
+  }
+  return !doubted.empty();
 }
 
 template <on_demand = void>
@@ -93,8 +118,10 @@ run_design design_run(const path_plan& plan, std::span<const double> capitals, c
   const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan)});
   const route_survey<> survey(plan, plain, *family, false);
   if (!plain.counting) {
-    const busier_tilts busier = family->busier(local_index(plan, capital, local_ratio));
-    if (busier.needed || survey.needs_tilts()) return tilted_design(plan, capitals, options, plain, *family, busier);
+    busier_tilts busier = family->busier(local_index(plan, capital, local_ratio));
+    const bool needed = busier.needed || survey.needs_tilts();
+    busier.needed = busier.needed || (!needed && rarer_than_surveyed(plan, plain, survey, options.seed));
+    if (needed || busier.needed) return tilted_design(plan, capitals, options, plain, *family, busier);
   }
   run_design design = cut_at_random && survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
 #ifdef DBG_MIX

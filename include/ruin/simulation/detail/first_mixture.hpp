@@ -28,7 +28,7 @@ class first_mixture {
     for (std::size_t r = 0; r < survey.routes.size(); ++r) add_route(survey.routes[r], routes_share * importance_[r], busier.needed);
     for (std::size_t k = 0; busier.needed && k < busier.tilts.size(); ++k) {
       tilts_.push_back(busier.tilts[k]);
-      add_far_levels(tilts_.size() - 1, 0, busier_share / static_cast<double>(busier.tilts.size()));
+      add_far_levels(tilts_.size() - 1, 0, far_levels, busier_share / static_cast<double>(busier.tilts.size()));
     }
 
     const std::array stretches{stretch{0.7, plain.tilts.empty() ? 2 : plain.tilts[0].stretch}, stretch{2, 6}};
@@ -76,7 +76,7 @@ class first_mixture {
   static constexpr std::array<weighted, 4> neighbours{{{-1, 0.1}, {0, 0.5}, {1, 0.27}, {2, 0.13}}};
   /// And to the levels around its own, which are this far apart.
   static constexpr double spacing = 1.5;
-  static constexpr std::array<weighted, 7> overshoots{{{-2, 0.04}, {-1, 0.1}, {0, 0.24}, {1, 0.26}, {2, 0.18}, {3, 0.1}, {6, 0.08}}};
+  static constexpr std::array<weighted, 7> overshoots{{{-2, 0.04}, {-1, 0.1}, {0, 0.24}, {1, 0.26}, {2, 0.18}, {3, 0.1}, {4, 0.08}}};
   /// The survey's rarity leaves out the chance of a rare start, such as a catastrophe's. If there may be one, levels
   /// go on evenly for this many more.
   static constexpr double far_levels = 16;
@@ -128,12 +128,12 @@ class first_mixture {
       for (const weighted& over : overshoots) {
         if (over.at == 0 || whole > least_share) shares_[{j, level_near(level + spacing * over.at)}] += whole * over.share;
       }
-      if (bursts && whole > least_share) add_far_levels(j, level, whole / 2);
+      if (whole > least_share && (bursts || way.lumpy)) add_far_levels(j, level, bursts ? far_levels : far_levels / 2, whole / 2);
     });
   }
 
-  void add_far_levels(std::size_t tilt, double from, double share) {
-    for (double k = 1; k <= far_levels; ++k) shares_[{tilt, from + k * spacing}] += share / far_levels;
+  void add_far_levels(std::size_t tilt, double from, double count, double share) {
+    for (double k = 1; k <= count; ++k) shares_[{tilt, from + k * spacing}] += share / count;
   }
 
   /// The plain design's oversampling of a second large claim, as one of the tilts.

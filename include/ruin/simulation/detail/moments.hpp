@@ -85,7 +85,7 @@ class moments {
   [[nodiscard]] estimate<double> probability(const capital_design& target) const {
     const regression fit = regress(target);
     const double value = std::clamp(target.control_mean.value + target.offset + target.scale * fit.mean, 0.0, 1.0);
-    const double error = std::min(sampling_error(fit, value, target.scale) + control_error(fit, value, target) + target.guard.unseen(count()), std::max(value, target.guard.ceiling));
+    const double error = std::min(std::hypot(sampling_error(fit, value, target.scale), target.guard.unseen(count())) + control_error(fit, value, target), std::max(value, target.guard.ceiling));
     // A blur counts once for each power of e in the probability.
     return {value, error + value * (kernel_error + target.blur * (1 - std::log(std::max(value, 1e-300))))};
   }

@@ -24,7 +24,8 @@ namespace ruin::detail {
 template <on_demand = void>
 class pilot_run {
  public:
-  /// Sets the design's weights, and each capital's control, offset, scale and pilot variance.
+  /// Sets the design's weights, and each capital's offset, scale and pilot variance. It keeps a capital's control, and
+  /// its counting, only where they pay.
   pilot_run(const path_plan& plan, run_design& design, std::uint64_t seed)
       : visits(design.mixture.samplers.size()), chances(visits.size()), design_(design), samplers_(design.mixture.samplers) {
     // A round has this many claims, within bounds on its batches. A book too busy for the fewest gets no pilot.
@@ -33,22 +34,29 @@ class pilot_run {
     const double most_batches = design.capitals.size() > 3 ? 96 : 48;
     for (const sampler& each : samplers_) first_.push_back(each.weight);
     chances = first_;
+    // Each capital is tried twice: with no counting, and as it came.
+    run_design trial = design;
+    for (capital_design& each : design.capitals) each.counted_up_to = 0;
     if (design.tuning.claims > busiest) return;
+    trial.capitals.insert(trial.capitals.begin(), design.capitals.begin(), design.capitals.end());
 
-    batch_runner<> runner(plan, design, derive_seed(seed, 10));
+    batch_runner<> runner(plan, trial, derive_seed(seed, 10));
     double rows = 0;
     std::uint64_t batch = 0;
     for (int round = 1; round <= rounds; ++round) {
       for (double k = 0; k < fewest_batches || (k < most_batches && rows * lanes < round * claims_a_round); ++k) {
         runner.probe(batch++);
         rows += static_cast<double>(runner.rows());
-        record(runner);
+        record(runner, trial);
       }
-      const std::vector<std::vector<double>> values = fit_capitals(round == rounds);
+      const std::vector<std::vector<double>> values = fit_capitals(trial, round == rounds);
       if (round == rounds) drop_high_levels();
       set_weights(values, round == rounds);
       if (round == rounds) look_back(values);
+      trial.mixture.samplers = samplers_;
+      runner.tilted().reweigh();
     }
+    if (std::ranges::all_of(design.capitals, [](const capital_design& each) { return each.tails.empty(); })) design.powers.clear();
     claims_a_path = rows / static_cast<double>(batch);
   }
 
@@ -66,7 +74,7 @@ class pilot_run {
 
   [[nodiscard]] double count() const { return static_cast<double>(paths_.size()); }
 
-  void record(const batch_runner<>& runner) {
+  void record(const batch_runner<>& runner, const run_design& trial) {
     const std::size_t first = paths_.size();
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       path made{runner.weights()[lane], std::vector<double>(samplers_.size()), std::vector<char>(samplers_.size()), {}, {}};
@@ -77,8 +85,8 @@ class pilot_run {
       }
       paths_.push_back(std::move(made));
     }
-    for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
-      const per_lane<double> control = runner.control(design_.capitals[c]);
+    for (std::size_t c = 0; c < trial.capitals.size(); ++c) {
+      const per_lane<double> control = runner.control(trial.capitals[c]);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         paths_[first + lane].ruin.push_back(runner.ruin(c)[lane]);
         paths_[first + lane].control.push_back(control[lane]);
@@ -89,7 +97,10 @@ class pilot_run {
   struct residuals {
     std::vector<double> values;  ///< L (Z - W - offset) / scale, by path.
     double offset = 0, scale = 0, deviation = 0;
+    double hits = 0;  ///< The effective number of paths that make up the probability.
   };
+
+  static constexpr double fewest_hits = 8;
 
   /// The offset is the slope of L (Z - W) on L. It and the scale are rounded, so that machines agree on them.
   [[nodiscard]] residuals residuals_of(std::size_t c, bool controlled) const {
@@ -111,6 +122,12 @@ class pilot_run {
       made.scale += std::abs(made.values[p] -= made.offset * paths_[p].weight) / count();
     }
     if (!(made.scale > 1e-300 && is_finite(made.scale))) return {std::vector<double>(paths_.size())};
+    double sum = 0, square = 1e-300;
+    for (const path& each : paths_) {
+      const double value = each.weight * each.ruin[c] / made.scale;
+      sum += value, square += value * value;
+    }
+    made.hits = sum * sum / square;
     made.scale = std::exp2(std::round(std::log2(made.scale)));
     for (double& value : made.values) value /= made.scale;
     const double mean = sum_of(made.values) / count();
@@ -118,15 +135,23 @@ class pilot_run {
     return made;
   }
 
-  /// A control that does more harm than good is dropped. Returns the values, by capital.
-  std::vector<std::vector<double>> fit_capitals(bool final) {
+  /// Returns the values, by capital.
+  std::vector<std::vector<double>> fit_capitals(const run_design& trial, bool final) {
+    // Where the rest of the path leads, a pilot seldom sees the worst of the conditional estimator.
+    constexpr double for_counting = 1.3, against_control = 1.01;
     std::vector<std::vector<double>> values;
     emphasis_.clear();
     for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
       capital_design& target = design_.capitals[c];
-      residuals best = residuals_of(c, true), bare = residuals_of(c, false);
-      const bool dropped = bare.scale > 0 && bare.deviation < best.deviation;
-      if (dropped) best = std::move(bare);
+      const std::size_t twin = c + design_.capitals.size();
+      residuals best = residuals_of(c, true);
+      bool counted = false, dropped = false;
+      for (const auto& [counts, drops] : {std::pair{false, true}, std::pair{true, false}, std::pair{true, true}}) {
+        residuals tried = residuals_of(counts ? twin : c, !drops);
+        if (!(tried.scale > 0 && tried.deviation <= (counts == counted ? against_control : for_counting) * best.deviation)) continue;
+        if (counts && !(tried.hits >= fewest_hits && trial.capitals[twin].counted_up_to > 0)) continue;
+        best = std::move(tried), counted = counts, dropped = drops;
+      }
       double probability = 0;
       for (const path& each : paths_) probability += each.weight * each.ruin[c] / count();
       // Halfway between an equal relative gain at each capital, and the least sum of squared relative errors.
@@ -135,6 +160,7 @@ class pilot_run {
       values.push_back(std::move(best.values));
       if (!final || !(best.scale > 0)) continue;
       if (dropped) target.tails.clear(), target.control_mean = {};
+      if (counted) target.counted_up_to = trial.capitals[twin].counted_up_to;
       target.offset = best.offset, target.scale = best.scale;
     }
     return values;

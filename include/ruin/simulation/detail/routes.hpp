@@ -31,6 +31,7 @@ struct route {
   double rarity;
   double chance;                ///< Of a plain path's taking it.
   double sampled;               ///< The same, with large claims oversampled as in the plain design.
+  bool lumpy;  ///< Whether it goes by a few claims, and so must overshoot its level.
   std::vector<double> worth{};  ///< By capital: the chance times (1).
 };
 
@@ -58,26 +59,46 @@ class route_survey {
     const std::vector<double> cuts = choose_cuts(bounded ? top : top / 2);
     for (std::size_t variant = 0; variant < (thorough ? family.variants : 1); ++variant) {
       for (std::size_t k = 0; k < cuts.size(); ++k) {
-        ladders.push_back(family.ladder({variant, cuts[k], largest_, rarity_wanted(), thorough ? 2U : 0U}));
+        ladders.push_back(thorough ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), 2}) : quick_ladder(family, cuts[k]));
         add_routes(cuts[k], k + 1 < cuts.size() ? cuts[k + 1] : 0);
       }
     }
     if (bounded) set_ceilings(ladders[0]);
+    if (bounded) whole_cut_ = top;
   }
 
-  /// Whether the plain design would leave part of the variance to paths that it seldom draws, or have much variance.
+  /// Whether the plain design has much variance or, with any number of paths, would miss much beside its error.
   [[nodiscard]] bool needs_tilts() const {
-    constexpr double seldom = 1e-3, never = 1e-9, most_share = 0.2, most_spread = 1.5;
+    constexpr double most_missed = 0.7, most_spread = 1.5;
+    // On very short paths its oversampling is strong, and its weights on the few long ones are wild.
+    constexpr double few_claims = 5, share_of_rest = 0.5;
     for (std::size_t c = 0; c < totals.size(); ++c) {
+      if (design_.tuning.claims < few_claims && totals[c] > share_of_rest * single_jump(c)) return true;
       const double unit = single_jump(c) + totals[c];
-      double seen = 1e5 * kernel_error * kernel_error, unseen = 0;
-      for (const route& each : routes) {
-        const double share = each.worth[c] > 0 ? each.worth[c] / unit : 0;
-        (each.sampled < seldom ? unseen : seen) += share * share / std::max(each.sampled, never);
+      for (double paths = 1e3; paths < 1e10 && totals[c] > 0; paths *= 10) {
+        double variance = 0, missed = 0;
+        for (const route& each : routes) {
+          const double share = each.worth[c] / unit, unseen = std::exp(-paths * each.sampled);
+          missed += share * unseen;
+          if (unseen < 1) variance += share * share / each.sampled * (1 - unseen);
+        }
+        if (missed > most_missed * std::sqrt(variance / paths) + kernel_error) return true;
+        if (variance > most_spread * most_spread) return true;
       }
-      if (unseen > most_share * seen || seen > most_spread * most_spread) return true;
     }
     return false;
+  }
+
+  /// Whether the survey expects more of the ruin at a capital from the rest of the path than from one claim.
+  [[nodiscard]] bool rest_leads(std::size_t c) const { return totals[c] > 2 * single_jump(c); }
+
+  /// A little above the claims on the worthiest route to a capital, and so off any atom; infinite if no claim is.
+  /// 0 where one claim leads.
+  [[nodiscard]] double leading_cut(std::size_t c) const {
+    if (!rest_leads(c)) return 0;
+    const route& best = *std::ranges::max_element(routes, {}, [c](const route& each) { return each.worth[c]; });
+    const double cut = ladders[best.ladder].rungs[0].how.cut;
+    return cut < whole_cut_ ? 1.0001 * cut : infinity();
   }
 
   /// In units of 1 / interest: until the discounted losses to come are small beside the spread of those so far.
@@ -129,6 +150,21 @@ class route_survey {
     return std::min(-std::log(least), most_rarity);
   }
 
+  /// It stops early if, even going on straight, it would not bring a large claim's chance up by much.
+  [[nodiscard]] tilt_ladder quick_ladder(tilt_family& family, double cut) const {
+    constexpr double early = 10, most_gain = 4;
+    const double wanted = rarity_wanted();
+    tilt_ladder ladder = family.ladder({0, cut, largest_, std::min(wanted, early), 0});
+    if (ladder.rungs.empty()) return ladder;
+    const tilt_ladder::rung& last = ladder.rungs.back();
+    if (last.rarity < early || last.rarity >= wanted || last.level >= largest_) return ladder;
+    const double reach = last.level + (wanted - last.rarity) / last.how.theta;
+    const bool harmless = std::ranges::all_of(design_.capitals, [&](const capital_design& target) {
+      return target.capital < last.level || (reach < target.capital && survival(target.capital - reach) < most_gain * survival(target.capital));
+    });
+    return harmless ? ladder : family.ladder({0, cut, largest_, wanted, 0});
+  }
+
   /// Of the last ladder, one for each unit of rarity. Paths with no claim above `lower` belong to the next ladder.
   void add_routes(double cut, double lower) {
     const tilt_ladder& ladder = ladders.back();
@@ -150,12 +186,12 @@ class route_survey {
       const double chance = own * std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
       route made{ladders.size() - 1, rung, rarity + 0.5, chance,
                  std::max(oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut)),
-                          own < 1 ? oversampled(chance, past_lower, 1) : 0)};
+                          own < 1 ? oversampled(chance, past_lower, 1) : 0), slope * (at_cut > 0.1 ? cut : lower) > 3};
       for (std::size_t c = 0; c < totals.size(); ++c) {
         const double capital = design_.capitals[c].capital;
         // The largest claim of such a path is at the cut, or past the lower one, or has the tail 1 / n.
         const double largest = at_cut > 0.5 ? past_cut : std::min(past_lower, std::max(past_cut, 1 / claims_[c]));
-        const double tail = from > capital ? 0 : std::min(survival((capital - high) / ladder.rungs[rung].discount), largest);
+        const double tail = rarity > 0 && from > capital ? 0 : std::min(survival((capital - high) / ladder.rungs[rung].discount), largest);
         const double gain = high >= capital || !(tail > 0) ? 1 : std::max(0.0, 1 - survival(capital - ladder.start) / tail);
         made.worth.push_back(chance * std::min(1.0, claims_[c] * tail) * gain);
         totals[c] += made.worth.back();
@@ -196,6 +232,7 @@ class route_survey {
 
   const path_plan& plan_;
   const run_design& design_;
+  double whole_cut_ = infinity();  ///< No claim is above this.
   double mean_ = 0;  ///< Of a claim, roughly.
   double largest_ = 0;  ///< Of the capitals.
   std::vector<double> claims_;  ///< By capital: the n of (1).
