@@ -24,7 +24,8 @@ struct book {
 
 template <ruin::surplus_model Model, ruin::horizon Horizon>
 book simulated(const Model& model, const Horizon& until, double claims, std::function<truth(double)> truth_near) {
-  return {claims, [=](double capital, const ruin::simulation& how) { return ruin::probability(model, capital, until, how); },
+  return {claims,
+          [=](double capital, const ruin::simulation& how) { return ruin::probability(model, capital, until, how); },
           [=](double target, const ruin::simulation& how) { return ruin::required_capital(model, target, until, how); },
           std::move(truth_near)};
 }
@@ -32,7 +33,8 @@ book simulated(const Model& model, const Horizon& until, double claims, std::fun
 template <ruin::surplus_model Model, ruin::horizon Horizon>
 std::function<truth(double)> by_solver(const Model& model, const Horizon& until) {
   return [=](double target) {
-    const double capital = ruin::required_capital(model, target, until, ruin::solver{.tolerance = 1e-3, .threads = 1}).value;
+    const double capital =
+        ruin::required_capital(model, target, until, ruin::solver{.tolerance = 1e-3, .threads = 1}).value;
     const auto solve = [&](double tolerance) {
       const auto found = ruin::probability(model, capital, until, ruin::solver{.tolerance = tolerance, .threads = 1});
       return truth{capital, found.value, found.error};

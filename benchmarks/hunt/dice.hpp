@@ -31,8 +31,12 @@ class dice {
   }
 
   /// Evenly on the log scale.
-  double between(const char* name, double low, double high) { return noted(name, low * std::pow(high / low, uniform())); }
-  double or_zero(const char* name, double p, double low, double high) { return chance(p) ? 0 : between(name, low, high); }
+  double between(const char* name, double low, double high) {
+    return noted(name, low * std::pow(high / low, uniform()));
+  }
+  double or_zero(const char* name, double p, double low, double high) {
+    return chance(p) ? 0 : between(name, low, high);
+  }
 
   law heavy() {
     switch (among(4)) {
@@ -79,10 +83,13 @@ class dice {
       case 1:
         return ruin::uniform({.lower = between("uniform", 0.01, 0.9), .upper = 1});
       case 2:
-        return ruin::with_deductible(ruin::capped(ruin::pareto({.shape = between("pareto", 0.8, 3), .minimum = 1}), between("limit", 20, 2000)), between("deductible", 1.1, 8));
+        return ruin::with_deductible(
+            ruin::capped(ruin::pareto({.shape = between("pareto", 0.8, 3), .minimum = 1}), between("limit", 20, 2000)),
+            between("deductible", 1.1, 8));
       case 3: {
         const double rare = between("rare", 1e-6, 1e-2);
-        return ruin::mixture({1 - rare, rare}, ruin::exponential({.rate = 1}), ruin::gamma({.shape = 30, .rate = 30 / between("size", 10, 300)}));
+        return ruin::mixture({1 - rare, rare}, ruin::exponential({.rate = 1}),
+                             ruin::gamma({.shape = 30, .rate = 30 / between("size", 10, 300)}));
       }
       case 4:
         return ruin::log_logistic({.shape = between("log_logistic", 1.5, 6), .scale = 1});
@@ -92,7 +99,9 @@ class dice {
   }
 
   /// For a mean loss of 1.
-  double premium() { return chance(0.2) ? 0 : chance(0.15) ? between("premium", 0.5, 1) : 1 + between("loading", 0.01, 1); }
+  double premium() {
+    return chance(0.2) ? 0 : chance(0.15) ? between("premium", 0.5, 1) : 1 + between("loading", 0.01, 1);
+  }
   double interest() { return or_zero("interest", 0.5, 0.01, 0.2); }
 
   std::string notes;

@@ -40,23 +40,31 @@ inline std::vector<kind> fresh_kinds() {
          const int stages = 1 + d.among(4), count = static_cast<int>(d.between("claims", 2, 300));
          const double rate = d.between("rate", 1, 100), premium = d.premium() * rate * claims.mean();
          const auto waits = ruin::erlang({.stages = stages, .rate = stages * rate});
-         return solved(ruin::renewal_model(claims, ruin::renewal_process(waits), {.premium = premium, .interest = d.interest()}), ruin::first_claims(count), count);
+         return solved(
+             ruin::renewal_model(claims, ruin::renewal_process(waits), {.premium = premium, .interest = d.interest()}),
+             ruin::first_claims(count), count);
        }},
       {"Cox, two catastrophes",
        [](dice& d) {
          const law claims = d.claims();
          const double mild = d.between("mild", 1e-4, 0.03), severe = mild * d.between("rarer", 1e-4, 0.1);
-         const double rate = d.between("rate", 1, 50), size = d.between("size", 10, 60), worse = size * d.between("worse", 2, 8);
-         return solved(cox_model(d, claims, Eigen::MatrixXd{{0, mild, severe}, {20, 0, 0}, {10, 0, 0}}, Eigen::VectorXd{{rate, 20 * size, 10 * worse}},
-                                 Eigen::VectorXd{{1, 0, 0}}, d.interest()), ruin::within(1.0), rate + 10 * worse);
+         const double rate = d.between("rate", 1, 50), size = d.between("size", 10, 60),
+                      worse = size * d.between("worse", 2, 8);
+         return solved(
+             cox_model(d, claims, Eigen::MatrixXd{{0, mild, severe}, {20, 0, 0}, {10, 0, 0}},
+                       Eigen::VectorXd{{rate, 20 * size, 10 * worse}}, Eigen::VectorXd{{1, 0, 0}}, d.interest()),
+             ruin::within(1.0), rate + 10 * worse);
        }},
       {"Cox, an uncertain rate",
        [](dice& d) {
          const law claims = d.other_claims();
-         const double rate = d.between("rate", 1, 500), high = d.between("high", 1e-3, 0.3), worst = high * d.between("rarer", 1e-4, 0.3);
+         const double rate = d.between("rate", 1, 500), high = d.between("high", 1e-3, 0.3),
+                      worst = high * d.between("rarer", 1e-4, 0.3);
          const double ratio = d.between("ratio", 1.1, 3);
-         return solved(cox_model(d, claims, Eigen::MatrixXd::Zero(3, 3), Eigen::VectorXd{{rate, rate * ratio, rate * ratio * ratio}},
-                                 Eigen::VectorXd{{1 - high - worst, high, worst}}, d.interest()), ruin::within(1.0), rate * ratio * ratio);
+         return solved(cox_model(d, claims, Eigen::MatrixXd::Zero(3, 3),
+                                 Eigen::VectorXd{{rate, rate * ratio, rate * ratio * ratio}},
+                                 Eigen::VectorXd{{1 - high - worst, high, worst}}, d.interest()),
+                       ruin::within(1.0), rate * ratio * ratio);
        }},
       {"Cox, ever or first claims",
        [](dice& d) {
@@ -64,13 +72,15 @@ inline std::vector<kind> fresh_kinds() {
          const double rate = d.between("rate", 0.3, 10), interest = d.between("interest", 0.05, 0.3);
          const auto model = weather_model(d, claims, rate, interest);
          const int count = static_cast<int>(d.between("claims", 2, 200));
-         return d.chance(0.5) ? solved(model, ruin::ever, 15 * rate / interest) : solved(model, ruin::first_claims(count), count);
+         return d.chance(0.5) ? solved(model, ruin::ever, 15 * rate / interest)
+                              : solved(model, ruin::first_claims(count), count);
        }},
       {"delayed, Poisson counts",
        [](dice& d) {
          const law main = d.other_claims(), later = ruin::scaled(d.capped(), main.mean());
          const double mean = d.between("mean", 0.2, 100);
-         return cluster_book(d, main, later, ruin::poisson_count({.mean = mean}), ruin::lomax({.shape = 1.5, .scale = d.between("delay", 0.1, 5)}),
+         return cluster_book(d, main, later, ruin::poisson_count({.mean = mean}),
+                             ruin::lomax({.shape = 1.5, .scale = d.between("delay", 0.1, 5)}),
                              [=](point z) { return std::exp(wide{mean} * z); });
        }},
       {"delayed, ruin ever", [](dice& d) { return undelayed_book(d, true); }},

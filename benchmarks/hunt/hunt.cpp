@@ -26,14 +26,16 @@ struct outcome {
 
 /// Busy books get few paths, since their errors must hold too.
 ruin::simulation effort(const hunt::book& book, std::size_t number) {
-  return {.paths = static_cast<std::int64_t>(std::clamp(6e6 / book.claims, 170.0, 10'000.0)), .seed = number, .threads = 1};
+  return {
+      .paths = static_cast<std::int64_t>(std::clamp(6e6 / book.claims, 170.0, 10'000.0)), .seed = number, .threads = 1};
 }
 
 template <class Result>
 outcome judge(const Result& found, double value, double error) {
   const auto interval = found.interval(0.95);
-  return {(found.value - value) / std::hypot(found.standard_error, error), interval.lower - error <= value && value <= interval.upper + error,
-          found.precision_reached, found.standard_error * std::sqrt(static_cast<double>(found.paths)) / value};
+  return {(found.value - value) / std::hypot(found.standard_error, error),
+          interval.lower - error <= value && value <= interval.upper + error, found.precision_reached,
+          found.standard_error * std::sqrt(static_cast<double>(found.paths)) / value};
 }
 
 struct score {
@@ -46,15 +48,17 @@ struct score {
   }
 
   [[nodiscard]] static double covered(const std::vector<outcome>& all) {
-    return 100.0 * static_cast<double>(std::ranges::count(all, true, &outcome::covered)) / static_cast<double>(all.size());
+    return 100.0 * static_cast<double>(std::ranges::count(all, true, &outcome::covered)) /
+           static_cast<double>(all.size());
   }
 
   void print(const char* name) {
     if (probabilities.empty()) return;
     std::ranges::sort(probabilities, {}, &outcome::spread);
-    std::printf("| %s | %zu | %.1f | %.1f | %td | %.2g | %zu | %.1f | %.1f |\n", name, probabilities.size(), covered(probabilities), worst(probabilities),
-                std::ranges::count(probabilities, false, &outcome::resolved), probabilities[probabilities.size() / 2].spread,
-                capitals.size(), covered(capitals), worst(capitals));
+    std::printf("| %s | %zu | %.1f | %.1f | %td | %.2g | %zu | %.1f | %.1f |\n", name, probabilities.size(),
+                covered(probabilities), worst(probabilities),
+                std::ranges::count(probabilities, false, &outcome::resolved),
+                probabilities[probabilities.size() / 2].spread, capitals.size(), covered(capitals), worst(capitals));
   }
 };
 
@@ -62,7 +66,8 @@ struct score {
 hunt::truth usable_truth(const hunt::book& book, double target) {
   try {
     const hunt::truth found = book.truth_near(target);
-    if (found.capital > 0 && found.value > 5e-10 && found.value < 2e-2 && found.error < 5e-3 * found.value) return found;
+    if (found.capital > 0 && found.value > 5e-10 && found.value < 2e-2 && found.error < 5e-3 * found.value)
+      return found;
   } catch (const ruin::convergence_error&) {
     return {};
   }
@@ -78,7 +83,8 @@ int main(int argc, char** argv) {
   const std::size_t first = argc > 3 ? std::strtoul(argv[3], nullptr, 10) : 0;
   std::map<std::size_t, hunt::truth> truths;
   std::fstream kept(argc > 4 ? argv[4] : "", std::ios::in | std::ios::app);
-  for (std::size_t number = 0; kept >> number;) kept >> truths[number].capital >> truths[number].value >> truths[number].error;
+  for (std::size_t number = 0; kept >> number;)
+    kept >> truths[number].capital >> truths[number].value >> truths[number].error;
   kept.clear();
   kept.precision(17);
 
@@ -104,7 +110,8 @@ int main(int argc, char** argv) {
     lock.unlock();
 
     const auto start = std::chrono::steady_clock::now();
-    const outcome of_probability = judge(book.probability(truth.capital, effort(book, number)), truth.value, truth.error);
+    const outcome of_probability =
+        judge(book.probability(truth.capital, effort(book, number)), truth.value, truth.error);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     std::vector<outcome> of_capital;
     if (number / kinds.size() % 4 == 0) {
@@ -119,8 +126,10 @@ int main(int argc, char** argv) {
       each->probabilities.push_back(of_probability);
       each->capitals.insert(each->capitals.end(), of_capital.begin(), of_capital.end());
     }
-    std::fprintf(stderr, "%zu\t%.1f\t%.3g\t%d\t%.1f\t%.2f s\t%s:%s capital=%.6g psi=%.4g+-%.0e\n", number, of_probability.deviations, of_probability.spread,
-                 of_probability.resolved ? 1 : 0, of_capital.empty() ? 0 : of_capital[0].deviations, time.count(), kinds[k].name, dice.notes.c_str(), truth.capital, truth.value, truth.error);
+    std::fprintf(stderr, "%zu\t%.1f\t%.3g\t%d\t%.1f\t%.2f s\t%s:%s capital=%.6g psi=%.4g+-%.0e\n", number,
+                 of_probability.deviations, of_probability.spread, of_probability.resolved ? 1 : 0,
+                 of_capital.empty() ? 0 : of_capital[0].deviations, time.count(), kinds[k].name, dice.notes.c_str(),
+                 truth.capital, truth.value, truth.error);
     return true;
   });
 
@@ -129,6 +138,8 @@ int main(int argc, char** argv) {
   for (std::size_t k = 0; k < kinds.size(); ++k) scores[k].print(kinds[k].name);
   all.print("all");
   std::printf("\n%zu more books were drawn, and had no usable true value.\n", skipped);
-  const auto holds = [](const std::vector<outcome>& some) { return score::worst(some) <= 5 && !(score::covered(some) < 93); };
+  const auto holds = [](const std::vector<outcome>& some) {
+    return score::worst(some) <= 5 && !(score::covered(some) < 93);
+  };
   return holds(all.probabilities) && holds(all.capitals) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -31,7 +31,8 @@ inline book poisson_book(dice& d, const law& claims, double least_rate, double m
 inline book total_book(dice& d, const law& claims, double least_rate, double most_rate) {
   const double rate = d.between("rate", least_rate, most_rate);
   const auto total = [rate](point z, point /*same*/) { return std::exp(wide{rate} * (z - wide{1})); };
-  return simulated(poisson_model(d, claims, rate, 0, 0), ruin::within(1.0), rate, by_grid(total_loss(claims, claims, total), rate));
+  return simulated(poisson_model(d, claims, rate, 0, 0), ruin::within(1.0), rate,
+                   by_grid(total_loss(claims, claims, total), rate));
 }
 
 inline book ever_book(dice& d, const law& claims) {
@@ -45,7 +46,8 @@ inline book ever_book(dice& d, const law& claims) {
 
 inline auto bursty_model(dice& d, const law& claims, double burst, double rate) {
   const double fast = rate * burst * d.between("speed", 3, 100), premium = d.premium() * rate * burst * claims.mean();
-  const auto waits = ruin::phase_type({.initial = Eigen::VectorXd{{1 / burst, 1 - 1 / burst}}, .generator = Eigen::MatrixXd{{-rate, 0}, {0, -fast}}});
+  const auto waits = ruin::phase_type(
+      {.initial = Eigen::VectorXd{{1 / burst, 1 - 1 / burst}}, .generator = Eigen::MatrixXd{{-rate, 0}, {0, -fast}}});
   return ruin::renewal_model(claims, ruin::renewal_process(waits), {.premium = premium, .interest = d.interest()});
 }
 
@@ -54,15 +56,19 @@ inline auto cox_model(dice& d, const law& claims, const Eigen::MatrixXd& rates, 
   const Eigen::MatrixXd generator = rates - Eigen::MatrixXd(rates.rowwise().sum().asDiagonal());
   const double premium = d.premium() * claims.mean();
   const bool by_state = d.noted("by_state", d.chance(0.3) ? 1 : 0) > 0;
-  const Eigen::VectorXd premiums = premium * (by_state ? intensities : Eigen::VectorXd::Constant(initial.size(), initial.dot(intensities)));
-  return ruin::cox_model(claims, ruin::markov_modulated_process({.generator = generator, .intensities = intensities, .initial = initial}),
-                         {.premiums = premiums, .interest = interest});
+  const Eigen::VectorXd premiums =
+      premium * (by_state ? intensities : Eigen::VectorXd::Constant(initial.size(), initial.dot(intensities)));
+  return ruin::cox_model(
+      claims, ruin::markov_modulated_process({.generator = generator, .intensities = intensities, .initial = initial}),
+      {.premiums = premiums, .interest = interest});
 }
 
 inline book catastrophe_book(dice& d, const law& claims) {
-  const double rate = d.between("rate", 1, 100), entry = d.between("entry", 1e-6, 0.1), exit = d.between("exit", 3, 100);
+  const double rate = d.between("rate", 1, 100), entry = d.between("entry", 1e-6, 0.1),
+               exit = d.between("exit", 3, 100);
   const double size = d.between("size", 5, 300), time = d.between("time", 0.5, 5);
-  return solved(cox_model(d, claims, Eigen::MatrixXd{{0, entry}, {exit, 0}}, Eigen::VectorXd{{rate, rate + size * exit}}, Eigen::VectorXd{{1, 0}}, d.interest()),
+  return solved(cox_model(d, claims, Eigen::MatrixXd{{0, entry}, {exit, 0}},
+                          Eigen::VectorXd{{rate, rate + size * exit}}, Eigen::VectorXd{{1, 0}}, d.interest()),
                 ruin::within(time), rate * time + 10 * size);
 }
 
@@ -96,20 +102,26 @@ book cluster_book(dice& d, const law& main, const law& later, const Count& count
     return std::exp(wide{rate} * sum);
   };
   const double claims = (rate + 10) * (1 + count.mean());
-  return simulated(ruin::delayed_claim_model(ruin::main_claims(main), ruin::delayed_claims(later, count, delay), ruin::poisson_process({.rate = rate}), {.premium = 0}),
+  return simulated(ruin::delayed_claim_model(ruin::main_claims(main), ruin::delayed_claims(later, count, delay),
+                                             ruin::poisson_process({.rate = rate}), {.premium = 0}),
                    ruin::within(1.0), 3 * claims, by_grid(total_loss(main, later, total), claims / 2));
 }
 
 /// With no delay and gamma claims of one rate, an accident is one gamma claim.
 inline book undelayed_book(dice& d, bool forever) {
-  const double rate = d.between("rate", 0.3, forever ? 3 : 100), shape = d.between("shape", 0.2, 3), time = d.between("time", 0.5, 10);
+  const double rate = d.between("rate", 0.3, forever ? 3 : 100), shape = d.between("shape", 0.2, 3),
+               time = d.between("time", 0.5, 10);
   const int count = 1 + d.among(4);
-  const law one = ruin::gamma({.shape = shape, .rate = 1}), all = ruin::gamma({.shape = (1 + count) * shape, .rate = 1});
+  const law one = ruin::gamma({.shape = shape, .rate = 1}),
+            all = ruin::gamma({.shape = (1 + count) * shape, .rate = 1});
   const double premium = d.premium();
   const auto whole = poisson_model(d, all, rate, premium, forever ? d.between("interest", 0.05, 0.3) : d.interest());
-  const auto model = ruin::delayed_claim_model(ruin::main_claims(one), ruin::delayed_claims(one, ruin::fixed_count(count), law(ruin::deterministic({.value = 0}))),
-                                               whole.arrivals(), {.premium = whole.premium(), .interest = whole.interest()});
-  if (forever) return simulated(model, ruin::ever, 12 * rate * (1 + count) / whole.interest(), by_solver(whole, ruin::ever));
+  const auto model = ruin::delayed_claim_model(
+      ruin::main_claims(one),
+      ruin::delayed_claims(one, ruin::fixed_count(count), law(ruin::deterministic({.value = 0}))), whole.arrivals(),
+      {.premium = whole.premium(), .interest = whole.interest()});
+  if (forever)
+    return simulated(model, ruin::ever, 12 * rate * (1 + count) / whole.interest(), by_solver(whole, ruin::ever));
   return simulated(model, ruin::within(time), 2 * rate * time * (1 + count), by_solver(whole, ruin::within(time)));
 }
 
@@ -146,12 +158,16 @@ inline std::vector<kind> known_kinds() {
       {"capped", [](dice& d) { return poisson_book(d, d.capped(), 0.1, 300); }},
       {"net of a layer", [](dice& d) { return poisson_book(d, d.layered(), 0.1, 300); }},
       {"a loss record", [](dice& d) { return poisson_book(d, d.record(), 3, 300); }},
-      {"busy", [](dice& d) { return d.chance(0.3) ? total_book(d, d.claims(), 1000, 2e4) : poisson_book(d, d.claims(), 1000, 1e5); }},
+      {"busy",
+       [](dice& d) {
+         return d.chance(0.3) ? total_book(d, d.claims(), 1000, 2e4) : poisson_book(d, d.claims(), 1000, 1e5);
+       }},
       {"ruin ever", [](dice& d) { return ever_book(d, d.claims()); }},
       {"bursty waits",
        [](dice& d) {
          const law claims = d.claims();
-         const double burst = d.between("burst", 2, 100), rate = d.between("rate", 0.2, 10), time = d.between("time", 0.5, 5);
+         const double burst = d.between("burst", 2, 100), rate = d.between("rate", 0.2, 10),
+                      time = d.between("time", 0.5, 5);
          return solved(bursty_model(d, claims, burst, rate), ruin::within(time), burst * (rate * time + 10));
        }},
       {"Cox, a rare catastrophe", [](dice& d) { return catastrophe_book(d, d.claims()); }},
@@ -165,7 +181,8 @@ inline std::vector<kind> known_kinds() {
        [](dice& d) {
          const law main = d.claims(), later = d.claims();
          const double size = d.between("size", 0.2, 5), mean = d.between("mean", 0.5, 60);
-         return cluster_book(d, main, later, ruin::negative_binomial_count({.size = size, .mean = mean}), ruin::exponential({.rate = d.between("delay", 0.3, 10)}),
+         return cluster_book(d, main, later, ruin::negative_binomial_count({.size = size, .mean = mean}),
+                             ruin::exponential({.rate = d.between("delay", 0.3, 10)}),
                              [=](point z) { return std::pow(wide{1} - wide{mean / size} * z, wide{-size}); });
        }},
       {"delayed, with premiums", [](dice& d) { return undelayed_book(d, false); }},

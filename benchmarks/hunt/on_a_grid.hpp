@@ -49,8 +49,9 @@ inline std::vector<wide> masses(const law& x, double step, std::size_t cells) {
     const double gap = step / std::sqrt(12.0), middle = from + step / 2;
     const bool smooth = k > 40 && (next == breaks.end() || *next >= to);
     const wide tail = smooth ? (x.survival(middle - gap) + x.survival(middle + gap)) / 2
-                      : x.survival(from) < 1e-3 && std::isfinite(x.mean()) ? (x.stop_loss(from) - x.stop_loss(to)) / step
-                                                : (x.limited_mean(to) - x.limited_mean(from)) / step;
+                      : x.survival(from) < 1e-3 && std::isfinite(x.mean())
+                          ? (x.stop_loss(from) - x.stop_loss(to)) / step
+                          : (x.limited_mean(to) - x.limited_mean(from)) / step;
     mass[k] = before - tail;
     before = tail;
   }
@@ -79,7 +80,8 @@ inline on_a_grid total_loss(const law& first, const law& second, const std::func
 
 /// Of the multi-risk model, a period at a time: psi_n(u) = E g(u + premium - claims), with g(v) = 1 below 0 and
 /// E psi_{n-1}(v / factor) above.
-inline on_a_grid by_periods(const std::vector<law>& lines, double premium, const std::vector<double>& factors, int periods) {
+inline on_a_grid by_periods(const std::vector<law>& lines, double premium, const std::vector<double>& factors,
+                            int periods) {
   return [=](double capital, std::size_t cells) {
     double reach = capital + premium;
     for (int n = 1; n < periods; ++n) reach = reach / std::min(1.0, std::ranges::min(factors)) + premium;

@@ -20,9 +20,10 @@ auto poisson_book(const ruin::any_law<>& claims, double rate, double premium, do
 auto capped_book() { return poisson_book(ruin::capped(ruin::lomax({.shape = 1.5, .scale = 1}), 10), 20, 31); }
 
 auto chain_book(const Eigen::MatrixXd& generator, const Eigen::VectorXd& intensities, double premium, double interest) {
-  return ruin::cox_model(ruin::lomax({.shape = 2.5, .scale = 1.5}),
-                         ruin::markov_modulated_process({.generator = generator, .intensities = intensities, .initial_state = 0}),
-                         {.premiums = Eigen::VectorXd::Constant(intensities.size(), premium), .interest = interest});
+  return ruin::cox_model(
+      ruin::lomax({.shape = 2.5, .scale = 1.5}),
+      ruin::markov_modulated_process({.generator = generator, .intensities = intensities, .initial_state = 0}),
+      {.premiums = Eigen::VectorXd::Constant(intensities.size(), premium), .interest = interest});
 }
 
 /// P(N > count) for a Poisson N.
@@ -47,8 +48,11 @@ TEST_CASE("Each route to ruin is found") {
 }
 
 TEST_CASE("A rare catastrophe is found beside a common large claim, and behind a worse one") {
-  check_against_solver(chain_book(Eigen::MatrixXd{{-0.001, 0.001}, {25, -25}}, Eigen::VectorXd{{20, 2500}}, 25.2, 0.03), 45.5, year, 8000, 2);
-  check_against_solver(chain_book(Eigen::MatrixXd{{-0.0010001, 0.001, 1e-7}, {20, -20, 0}, {10, 0, -10}}, Eigen::VectorXd{{5, 1000, 3000}}, 6, 0), 200, year, 4000, 6);
+  check_against_solver(chain_book(Eigen::MatrixXd{{-0.001, 0.001}, {25, -25}}, Eigen::VectorXd{{20, 2500}}, 25.2, 0.03),
+                       45.5, year, 8000, 2);
+  check_against_solver(chain_book(Eigen::MatrixXd{{-0.0010001, 0.001, 1e-7}, {20, -20, 0}, {10, 0, -10}},
+                                  Eigen::VectorXd{{5, 1000, 3000}}, 6, 0),
+                       200, year, 4000, 6);
 }
 
 TEST_CASE("Tilts serve every horizon") {
@@ -62,23 +66,29 @@ TEST_CASE("Tilts serve every horizon") {
 TEST_CASE("Tilts serve pairs, linked lines and delayed claims") {
   // Where it is common enough to count, and yet takes many claims.
   const auto check = [](const auto& model, double capital, const auto& until) {
-    const auto counted = ruin::probability(model, capital, until, ruin::simulation{.paths = 500'000, .estimator = ruin::estimator::counting});
+    const auto counted = ruin::probability(model, capital, until,
+                                           ruin::simulation{.paths = 500'000, .estimator = ruin::estimator::counting});
     CHECK(counted.value < 0.01);
     CHECK(agrees(ruin::probability(model, capital, until, ruin::simulation{.paths = 20'000}), counted, 0.05));
   };
   const auto claims = ruin::uniform({.lower = 0, .upper = 2});
   const auto arrivals = ruin::poisson_process({.rate = 10});
   check(ruin::renewal_model(claims, arrivals, {.premium = 11}, ruin::negatively_dependent(ruin::frank(-6))), 9, year);
-  check(ruin::multi_risk_model(ruin::uniform({.lower = 0.9, .upper = 1.1}), ruin::line(claims, {.premium = 1.1}, ruin::fgm(0.9))), 6, ruin::periods(10));
+  check(ruin::multi_risk_model(ruin::uniform({.lower = 0.9, .upper = 1.1}),
+                               ruin::line(claims, {.premium = 1.1}, ruin::fgm(0.9))),
+        6, ruin::periods(10));
   check(ruin::delayed_claim_model(ruin::main_claims(claims, ruin::fgm(0.5)),
-                                  ruin::delayed_claims(claims, ruin::poisson_count({.mean = 1}), ruin::exponential({.rate = 3}), ruin::fgm(-0.5)),
-                                  arrivals, {.premium = 21, .interest = 0.05}), 14, year);
+                                  ruin::delayed_claims(claims, ruin::poisson_count({.mean = 1}),
+                                                       ruin::exponential({.rate = 3}), ruin::fgm(-0.5)),
+                                  arrivals, {.premium = 21, .interest = 0.05}),
+        14, year);
 }
 
 TEST_CASE("A curve follows a capped book far into its tail, in any unit") {
   for (const double unit : {1e-9, 1e12}) {
-    const auto found = ruin::curve(poisson_book(ruin::deterministic({.value = unit}), 10, 0),
-                                   {15.5 * unit, 40.5 * unit, 150.5 * unit, 1e4 * unit}, year, ruin::simulation{.paths = 20'000});
+    const auto found =
+        ruin::curve(poisson_book(ruin::deterministic({.value = unit}), 10, 0),
+                    {15.5 * unit, 40.5 * unit, 150.5 * unit, 1e4 * unit}, year, ruin::simulation{.paths = 20'000});
     CHECK(agrees(found[0], poisson_tail(10, 15), 0.05));
     CHECK(agrees(found[1], poisson_tail(10, 40), 0.1));
     CHECK(agrees(found[2], poisson_tail(10, 150), 0.1));
@@ -112,12 +122,14 @@ TEST_CASE("A capital at a jump or a kink has a true error") {
   // With unit claims the probability falls in steps, and the capital is a whole number.
   const double between = std::sqrt(poisson_tail(10, 24) * poisson_tail(10, 25));
   std::vector<double> record;
-  for (int k = 0; k < 300; ++k) record.push_back(ruin::lognormal({.meanlog = 0, .sdlog = 1.5}).quantile((k + 0.5) / 300));
+  for (int k = 0; k < 300; ++k)
+    record.push_back(ruin::lognormal({.meanlog = 0, .sdlog = 1.5}).quantile((k + 0.5) / 300));
   const auto recorded = poisson_book(ruin::empirical(record), 1.2, 4.2);
   const double solved = ruin::required_capital(recorded, 0.005, year, ruin::solver{.tolerance = 1e-3}).value;
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     const ruin::simulation method{.paths = 20'000, .seed = seed};
-    CHECK(agrees(ruin::required_capital(poisson_book(ruin::deterministic({.value = 1}), 10, 0), between, year, method), 25, 1e-3));
+    CHECK(agrees(ruin::required_capital(poisson_book(ruin::deterministic({.value = 1}), 10, 0), between, year, method),
+                 25, 1e-3));
     CHECK(agrees(ruin::required_capital(recorded, 0.005, year, method), solved, 0.02, 0.02));
   }
 }
@@ -125,7 +137,8 @@ TEST_CASE("A capital at a jump or a kink has a true error") {
 TEST_CASE("Tilted paths give the same bits on any number of threads, and through tallies") {
   const ruin::simulation method{.paths = 3003, .seed = 4, .threads = 1};
   const auto single = ruin::curve(capped_book(), {40, 100}, year, method);
-  const auto threaded = ruin::curve(capped_book(), {40, 100}, year, ruin::simulation{.paths = 3003, .seed = 4, .threads = 3});
+  const auto threaded =
+      ruin::curve(capped_book(), {40, 100}, year, ruin::simulation{.paths = 3003, .seed = 4, .threads = 3});
   const auto part = [&](ruin::path_range range) {
     return ruin::tally::from_text(ruin::simulate_paths(capped_book(), {40, 100}, year, method, range).to_text());
   };

@@ -199,8 +199,10 @@ class delayed_schedule final : public schedule {
 };
 
 template <on_demand = void>
-std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest, tilted_draws<>* tilted) {
-  if (tilted != nullptr) return std::make_unique<delayed_schedule<tilted_accidents<>>>(kernels, premium, interest, tilted);
+std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest,
+                                                tilted_draws<>* tilted) {
+  if (tilted != nullptr)
+    return std::make_unique<delayed_schedule<tilted_accidents<>>>(kernels, premium, interest, tilted);
   return std::make_unique<delayed_schedule<plain_accidents<>>>(kernels, premium, interest, tilted);
 }
 

@@ -96,14 +96,17 @@ path_plan ladder_plan(const Law& claims, double load) {
           .end = ladder_wait_formulas::horizon,
           .typical_claim = claims.mean(),
           .claims_until = [count](double /*time*/) { return count; },
-          .make_schedule = [heights, waits, load](const schedule_tuning& tuning) {
-            if (tuning.tilted == nullptr) return make_independent_schedule(geometric_clock<>(load), law_kernel(heights));
-            const renewal_times<> times(law_kernel(waits), std::numeric_limits<std::int64_t>::max(), tuning.tilted);
-            return make_independent_schedule(renewal_clock<>(times, 0, 0), law_kernel(heights));
-          },
-          .make_tilts = [heights, waits](const tilt_scope& scope) {
-            return make_renewal_tilts({outline_of(heights), outline_of(waits)}, scope);
-          }};
+          .make_schedule =
+              [heights, waits, load](const schedule_tuning& tuning) {
+                if (tuning.tilted == nullptr)
+                  return make_independent_schedule(geometric_clock<>(load), law_kernel(heights));
+                const renewal_times<> times(law_kernel(waits), std::numeric_limits<std::int64_t>::max(), tuning.tilted);
+                return make_independent_schedule(renewal_clock<>(times, 0, 0), law_kernel(heights));
+              },
+          .make_tilts =
+              [heights, waits](const tilt_scope& scope) {
+                return make_renewal_tilts({outline_of(heights), outline_of(waits)}, scope);
+              }};
 }
 
 }  // namespace ruin::detail

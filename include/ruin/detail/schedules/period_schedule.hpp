@@ -31,15 +31,15 @@ template <on_demand = void>
 class period_schedule final : public schedule {
  public:
   period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, std::int64_t periods,
- tilted_draws<>* tilted)
+                  tilted_draws<>* tilted)
       : factor_(std::move(factor)),
         lines_(std::move(lines)),
         premium_(premium),
         periods_(static_cast<std::size_t>(periods)),
         linked_(std::ranges::any_of(lines_, [](const line_kernel& line) { return line.link.parameter() != 0; })),
         chains_(linked_ ? lines_.size() : 0),
- tilted_(tilted),
- periods_ahead_(tilted != nullptr ? 1 : block_rows) {}
+        tilted_(tilted),
+        periods_ahead_(tilted != nullptr ? 1 : block_rows) {}
 
   void start(const batch_key& key) override {
     random_.start(derive_seed(key.seed, 1), key.number);

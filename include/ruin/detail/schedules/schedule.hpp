@@ -93,7 +93,7 @@ void discount_amounts(claim_block& block) {
 /// What a schedule may tune its weights to. It must be unbiased whatever they are.
 struct schedule_tuning {
   double capital = 0;
-  double claims = 1;  ///< Roughly, in one path.
+  double claims = 1;                 ///< Roughly, in one path.
   tilted_draws<>* tilted = nullptr;  ///< If set, every random input is drawn through it. It outlives the schedule.
 };
 

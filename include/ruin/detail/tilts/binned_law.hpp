@@ -38,10 +38,10 @@ law_outline outline_of(const Law& x) {
 /// In increasing order. Bins past `size` have no mass.
 struct binned_law {
   std::size_t size = 1;
-  by_bin tail{1};   ///< The chance of this bin or a later one.
-  by_bin mass{1};   ///< The same less the next.
-  by_bin floor{};   ///< All values in the bin are above this, but for the first bin's.
-  by_bin value{};   ///< Its mean, with values past the last floor cut off there.
+  by_bin tail{1};      ///< The chance of this bin or a later one.
+  by_bin mass{1};      ///< The same less the next.
+  by_bin floor{};      ///< All values in the bin are above this, but for the first bin's.
+  by_bin value{};      ///< Its mean, with values past the last floor cut off there.
   bool whole = false;  ///< Whether the law ends within the bins.
 
   [[nodiscard]] double top() const { return value[size - 1]; }

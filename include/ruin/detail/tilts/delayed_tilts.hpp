@@ -149,7 +149,7 @@ class delayed_tilts final : public timed_tilts<> {
 
   wait_tilt<> waits_;
   double premium_;
-  double enough_ = 0;  ///< The capital and all premiums.
+  double enough_ = 0;          ///< The capital and all premiums.
   matrix<double> paid_;        ///< The chance that a delay leads from one epoch to another.
   std::vector<double> etas_;   ///< Of a main claim, by epoch.
   std::vector<double> gains_;  ///< e^eta - 1 of a delayed claim, by epoch.

@@ -104,8 +104,8 @@ class period_tilts final : public tilt_family {
       for (double& value : inputs.back().law.value) value -= each.premium;
     }
     income_a_claim = 0;
-    inputs.push_back({bin_law(terms.factor, infinity()), tilted_input::role::other,
- 1 / static_cast<double>(terms.lines.size())});
+    inputs.push_back(
+        {bin_law(terms.factor, infinity()), tilted_input::role::other, 1 / static_cast<double>(terms.lines.size())});
     binned_law& factor = inputs.back().law;
     for (std::size_t k = 0; k < factor.size; ++k) factor.value[k] = std::log(factor.value[k]);
     factors_.emplace(std::span(inputs).last(1), infinity());
@@ -164,7 +164,8 @@ class period_tilts final : public tilt_family {
     if (how.theta > 0) static_cast<void>(follow(how, powers));
     tilt_weights made;
     for (const tilted_input& line : lines()) {
-      for (const double discount : discounts_) made.exponents.push_back(line.law.exponents(how.theta * discount, how.cut));
+      for (const double discount : discounts_)
+        made.exponents.push_back(line.law.exponents(how.theta * discount, how.cut));
     }
     for (const double power : powers) made.exponents.push_back(inputs.back().law.exponents(power));
     return made;
@@ -188,8 +189,10 @@ class period_tilts final : public tilt_family {
     for (const tilted_input& line : lines()) size = std::max(size, line.law.value_at_tail(0.01) - line.law.value[0]);
     const auto steps = static_cast<double>(periods_ - 1);
     const double low = std::clamp(steps * factor.value[0], least_log, 0.0);
-    const double high = std::clamp(steps * factor.top(), 0.0, std::min(20.0, 1 + std::log1p((capital + 1e-300) / size)));
-    const std::size_t wanted = std::max(static_cast<std::size_t>((high - low) / finest) + 1, variants > 1 ? periods_ : 1);
+    const double high =
+        std::clamp(steps * factor.top(), 0.0, std::min(20.0, 1 + std::log1p((capital + 1e-300) / size)));
+    const std::size_t wanted =
+        std::max(static_cast<std::size_t>((high - low) / finest) + 1, variants > 1 ? periods_ : 1);
     const std::size_t count = std::clamp<std::size_t>(std::min(wanted, most_slots / inputs.size()), 1, most_contexts);
     const double width = (high - low) / static_cast<double>(count);
     for (std::size_t c = 0; c < count; ++c) {

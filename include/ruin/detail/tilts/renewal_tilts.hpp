@@ -57,8 +57,8 @@ class wait_tilt {
 inline constexpr std::array<double, 11> partner_tails{1, 0.95, 0.85, 0.7, 0.5, 0.3, 0.15, 0.06, 0.02, 4e-3, 4e-4};
 
 inline std::size_t partner_group(double tail) {
-  return static_cast<std::size_t>(std::count_if(partner_tails.begin() + 1, partner_tails.end(),
-                                                [tail](double upper) { return tail <= upper; }));
+  return static_cast<std::size_t>(
+      std::count_if(partner_tails.begin() + 1, partner_tails.end(), [tail](double upper) { return tail <= upper; }));
 }
 
 struct renewal_terms {
@@ -149,7 +149,8 @@ class renewal_tilts final : public timed_tilts<> {
     for (std::size_t k = 0; k < first.size; ++k) {
       for (std::size_t g = 0; g < of_second.size(); ++g) {
         const double lower = g + 1 < partner_tails.size() ? partner_tails[g + 1] : 0;
-        const double shared = std::min(first.tail[k], partner_tails[g]) - std::max(first.tail[k] - first.mass[k], lower);
+        const double shared =
+            std::min(first.tail[k], partner_tails[g]) - std::max(first.tail[k] - first.mass[k], lower);
         exponents[k] += std::max(shared, 0.0) / first.mass[k] * of_second[g];
       }
     }

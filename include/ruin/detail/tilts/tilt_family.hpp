@@ -85,8 +85,8 @@ class tilt_family {
   /// logarithm of the discount. These are their upper ends. Past the last, draws are plain.
   std::vector<double> context_ends;
   std::size_t variants = 1;
-  std::size_t least_rows = 1;   ///< Claims that the schedule draws together.
-  double income_a_claim = 0;  ///< Roughly.
+  std::size_t least_rows = 1;  ///< Claims that the schedule draws together.
+  double income_a_claim = 0;   ///< Roughly.
 
  protected:
   void add_claims(const law_outline& law, const tilt_scope& scope) {

@@ -42,7 +42,7 @@ class bin_inverse {
   [[nodiscard]] RUIN_DETAIL_INLINE draw operator()(double u) const {
     std::size_t k = first_[static_cast<std::size_t>(static_cast<int>(u * cells))];
     k += static_cast<std::size_t>(bins_[k].rest >= u);
-    while (bins_[k].rest >= u) [[unlikely]] ++k;
+    while (bins_[k].rest >= u) [[unlikely]]++ k;
     return {std::clamp(bins_[k].plain_rest + (u - bins_[k].rest) * bins_[k].slope, 1e-305, 1 - 0x1p-53), k};
   }
 

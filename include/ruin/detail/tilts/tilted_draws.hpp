@@ -231,7 +231,7 @@ class tilted_draws {
   const tilt_tables<>& tables_;
   const std::vector<sampler>& samplers_;
   std::size_t width_;
-  std::vector<double> shares_, ends_;  ///< The weights, and their running sum.
+  std::vector<double> shares_, ends_;               ///< The weights, and their running sum.
   std::vector<std::size_t> first_sampler_, steps_;  ///< By tilt.
   // By lane and tilt.
   std::vector<double> log_m_, next_level_;

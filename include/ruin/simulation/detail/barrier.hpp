@@ -110,12 +110,13 @@ class barrier {
 
   /// The undiscounted thresholds at one capital, for a claim that must also be above `least`.
   void thresholds(std::size_t rows, double capital, double least, column& out) const {
-    on_rows([this, rows, u = capital * (1 + tie_margin), least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-      for (std::size_t i = lane; i < rows * lanes; i += lanes) {
-        Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&shortfall_[i]), least));
-        (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
-      }
-    });
+    on_rows(
+        [this, rows, u = capital * (1 + tie_margin), least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+          for (std::size_t i = lane; i < rows * lanes; i += lanes) {
+            Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&shortfall_[i]), least));
+            (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
+          }
+        });
   }
 
  private:

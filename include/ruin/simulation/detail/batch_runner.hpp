@@ -148,7 +148,9 @@ class batch_runner {
   }
 
   [[nodiscard]] bool only_counts() const {
-    const auto counted = [](const capital_design& each) { return !is_finite(each.counted_up_to) && each.tails.empty(); };
+    const auto counted = [](const capital_design& each) {
+      return !is_finite(each.counted_up_to) && each.tails.empty();
+    };
     return design_.counting || std::ranges::all_of(design_.capitals, counted);
   }
 

@@ -17,8 +17,8 @@ class capital_profile {
  public:
   struct reading {
     double capital;
-    double noise;  ///< The standard error that the paths leave, in log capital.
-    double doubt;  ///< What the gaps between the known capitals leave, likewise.
+    double noise;      ///< The standard error that the paths leave, in log capital.
+    double doubt;      ///< What the gaps between the known capitals leave, likewise.
     double low, high;  ///< The two capitals, with their own doubt.
 
     [[nodiscard]] double relative_error() const { return std::hypot(noise, doubt); }
@@ -47,7 +47,8 @@ class capital_profile {
   [[nodiscard]] reading read() const {
     const crossing middle = cross(0), low = cross(reach), high = cross(-reach);
     return {std::exp(middle.at), std::max(middle.at - low.at, high.at - middle.at) / reach,
-            std::max({middle.doubt, low.doubt / reach, high.doubt / reach}), std::exp(low.at - low.doubt), std::exp(high.at + high.doubt)};
+            std::max({middle.doubt, low.doubt / reach, high.doubt / reach}), std::exp(low.at - low.doubt),
+            std::exp(high.at + high.doubt)};
   }
 
   /// The fall of log probability over log capital, between the known capitals on either side of one.
@@ -74,7 +75,8 @@ class capital_profile {
     return std::max((points_[gap].excess - points_[gap + 1].excess) / width(gap), 1e-300);
   }
   [[nodiscard]] std::size_t gap_at(double capital) const {
-    const auto next = std::ranges::upper_bound(points_.begin() + 1, points_.end() - 1, std::log(capital), {}, &point::at);
+    const auto next =
+        std::ranges::upper_bound(points_.begin() + 1, points_.end() - 1, std::log(capital), {}, &point::at);
     return static_cast<std::size_t>(next - points_.begin()) - 1;
   }
 
@@ -90,7 +92,8 @@ class capital_profile {
     const double part = above(gap) / (above(gap) - above(gap + 1));
     double bend = 0;
     for (const std::size_t other : {gap - 1, gap + 1}) {
-      if (other < last) bend = std::max(bend, 1 - std::min(slope(gap), slope(other)) / std::max(slope(gap), slope(other)));
+      if (other < last)
+        bend = std::max(bend, 1 - std::min(slope(gap), slope(other)) / std::max(slope(gap), slope(other)));
     }
     return {points_[gap].at + part * width(gap), bend * width(gap) * (0.1 + std::min(part, 1 - part) * 0.8)};
   }

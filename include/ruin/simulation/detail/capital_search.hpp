@@ -38,7 +38,8 @@ class capital_search {
       capital_profile profile = profile_of(run);
       cancelled_ = run.cancelled();
       if (!profile.brackets()) {
-        if (attempt >= most_attempts) fail_to_converge("required_capital", "the search", profile.beyond(), profile.beyond());
+        if (attempt >= most_attempts)
+          fail_to_converge("required_capital", "the search", profile.beyond(), profile.beyond());
         start = {profile.beyond(), std::min(2 * start.spread, 8.0)};
         continue;
       }
@@ -51,7 +52,8 @@ class capital_search {
         const bool precise = excess <= 1 && !cancelled_ && is_resolved({1, error}) && is_resolved({target_, doubt});
         return {{found.capital, found.capital * error, run.paths(), precise, cancelled_}};
       }
-      least_paths = static_cast<std::int64_t>(static_cast<double>(run.paths()) * std::clamp(1.2 * excess * excess, 1.5, 16.0));
+      least_paths =
+          static_cast<std::int64_t>(static_cast<double>(run.paths()) * std::clamp(1.2 * excess * excess, 1.5, 16.0));
       start = {found.capital, std::min(4 * found.relative_error(), 2.0)};
     }
     const double error = start.capital > 0 ? start.capital * start.spread : doubt_at_zero_;
@@ -75,7 +77,8 @@ class capital_search {
   }
 
   /// The first `paths` of a run, at other capitals.
-  std::vector<estimate<double>> again(const simulation_run<>& run, std::span<const double> capitals, std::int64_t paths) {
+  std::vector<estimate<double>> again(const simulation_run<>& run, std::span<const double> capitals,
+                                      std::int64_t paths) {
     run_design design = run.design();
     design.capitals.assign(capitals.size(), run.design().capitals[1]);
     for (std::size_t c = 0; c < capitals.size(); ++c) design.capitals[c].capital = capitals[c];
@@ -104,7 +107,8 @@ class capital_search {
     const double enough = options_.relative_error > 0 ? options_.relative_error / 3 : 1e-5;
     capital_profile::reading found = profile.read();
     for (int round = 0; round < most_rounds && !cancelled_; ++round) {
-      if (found.doubt <= std::max(enough, settled * found.noise) && (round > 0 || !hides_steps(run, profile, found))) break;
+      if (found.doubt <= std::max(enough, settled * found.noise) && (round > 0 || !hides_steps(run, profile, found)))
+        break;
       // The ends lie past all that is in doubt, so that each gap inside has neighbours.
       const double low = std::min(std::log(found.low / found.capital), -2.5 * found.doubt);
       const double high = std::max(std::log(found.high / found.capital), 2.5 * found.doubt);

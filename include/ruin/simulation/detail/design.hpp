@@ -26,7 +26,7 @@ struct capital_design {
   std::vector<double> tails{};  ///< S(u) of each stream; empty if there is no control.
   estimate<double> control_mean{};
   double blur = 0;
-  double scale = 1;  ///< Path values are tallied in this unit, so that their squares do not underflow.
+  double scale = 1;   ///< Path values are tallied in this unit, so that their squares do not underflow.
   double offset = 0;  ///< Taken off every path before it is weighted.
   /// Paths with no discounted claim above this are counted, and only a larger one is integrated out. Where ruin takes
   /// many claims, integrating one out adds more noise than it takes away.
@@ -211,7 +211,8 @@ inline double overflowing_share(const path_plan& plan, double capital) {
 
 /// For ruin by large claims, and with no control yet.
 template <on_demand = void>
-run_design plain_design(const path_plan& plan, std::span<const double> capitals, const simulation& options, double settling) {
+run_design plain_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
+                        double settling) {
   // A path that reaches level k is drawn anew to each of its k + 1 cuts: the sum of (k + 1) / odds^k.
   constexpr double work_of_levels = 2.25;
   // A unit of e^this still has a square that does not underflow.
@@ -234,7 +235,8 @@ run_design plain_design(const path_plan& plan, std::span<const double> capitals,
     design.capitals.push_back(
         {.capital = capital, .blur = blur, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
   }
-  if (!design.counting && options.control_variate) design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);
+  if (!design.counting && options.control_variate)
+    design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);
   return design;
 }
 

@@ -53,7 +53,8 @@ void guard_routes(const route_survey<>& survey, const first_mixture<>& first, co
     if (!(way.worth[c] > first.negligible * survey.totals[c])) continue;
     const std::size_t s = first.sampler_of(way);
     const double unseen = s > 0 ? std::exp(-on_route * pilot.visits[s]) : 1;
-    target.guard.add(unseen * way.worth[c], s > 0 ? on_route * pilot.chances[s] : way.chance * design.mixture.samplers[0].weight);
+    target.guard.add(unseen * way.worth[c],
+                     s > 0 ? on_route * pilot.chances[s] : way.chance * design.mixture.samplers[0].weight);
     seen += (1 - unseen) * way.worth[c];
   }
   if (!(target.guard.pilot_variance > 0)) return;
@@ -81,14 +82,16 @@ run_design tilted_design(const path_plan& plan, std::span<const double> capitals
 
   for (std::size_t c = 0; c < capitals.size(); ++c) guard_routes(survey, first, pilot, c, design);
 #ifdef DBG_MIX
-  DBG_SURVEY(survey) DBG_MIX(design, first)
+  DBG_SURVEY(survey)
+  DBG_MIX(design, first)
 #endif
-  return design;
+      return design;
 }
 
 /// The survey's chances are upper bounds, and can take a rare route for a common one. A few paths show it.
 template <on_demand = void>
-bool rarer_than_surveyed(const path_plan& plan, const run_design& plain, const route_survey<>& survey, std::uint64_t seed) {
+bool rarer_than_surveyed(const path_plan& plan, const run_design& plain, const route_survey<>& survey,
+                         std::uint64_t seed) {
   constexpr std::uint64_t batches = 8;
   constexpr double least_share = 0.1;
   std::vector<std::size_t> doubted;
@@ -123,7 +126,8 @@ run_design design_run(const path_plan& plan, std::span<const double> capitals, c
     busier.needed = busier.needed || (!needed && rarer_than_surveyed(plan, plain, survey, options.seed));
     if (needed || busier.needed) return tilted_design(plan, capitals, options, plain, *family, busier);
   }
-  run_design design = cut_at_random && survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
+  run_design design =
+      cut_at_random && survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
 #ifdef DBG_MIX
   DBG_SURVEY(survey)
 #endif

@@ -25,7 +25,8 @@ class first_mixture {
     constexpr double plain_share = 0.08, large_claims_share = 0.12, busier_share = 0.2, routes_share = 0.7;
     shares_[{0, infinity()}] = plain_share;
     choose_tilts(plain.capitals.size());
-    for (std::size_t r = 0; r < survey.routes.size(); ++r) add_route(survey.routes[r], routes_share * importance_[r], busier.needed);
+    for (std::size_t r = 0; r < survey.routes.size(); ++r)
+      add_route(survey.routes[r], routes_share * importance_[r], busier.needed);
     for (std::size_t k = 0; busier.needed && k < busier.tilts.size(); ++k) {
       tilts_.push_back(busier.tilts[k]);
       add_far_levels(tilts_.size() - 1, 0, far_levels, busier_share / static_cast<double>(busier.tilts.size()));
@@ -36,12 +37,14 @@ class first_mixture {
     for (std::size_t j = 0; j < tilts_.size(); ++j) tables->set(j, family, family.weights(tilts_[j]));
     for (std::size_t k = 0; k < stretches.size(); ++k) {
       tables->set(tilts_.size() + k, family, stretched(stretches[k], plain.tuning.claims));
-      for (const double level : {6, 45}) shares_[{tilts_.size() + k, level}] = large_claims_share / (2 * stretches.size());
+      for (const double level : {6, 45})
+        shares_[{tilts_.size() + k, level}] = large_claims_share / (2 * stretches.size());
     }
     mixture.tables = tables;
     double total = 0;
     for (const auto& each : shares_) total += each.second;
-    for (const auto& each : shares_) mixture.samplers.push_back({each.first.first, each.first.second, each.second / total});
+    for (const auto& each : shares_)
+      mixture.samplers.push_back({each.first.first, each.first.second, each.second / total});
   }
 
   /// The sampler whose level is passed by the paths on a route, or 0 if the route has none.
@@ -76,7 +79,8 @@ class first_mixture {
   static constexpr std::array<weighted, 4> neighbours{{{-1, 0.1}, {0, 0.5}, {1, 0.27}, {2, 0.13}}};
   /// And to the levels around its own, which are this far apart.
   static constexpr double spacing = 1.5;
-  static constexpr std::array<weighted, 7> overshoots{{{-2, 0.04}, {-1, 0.1}, {0, 0.24}, {1, 0.26}, {2, 0.18}, {3, 0.1}, {4, 0.08}}};
+  static constexpr std::array<weighted, 7> overshoots{
+      {{-2, 0.04}, {-1, 0.1}, {0, 0.24}, {1, 0.26}, {2, 0.18}, {3, 0.1}, {4, 0.08}}};
   /// The survey's rarity leaves out the chance of a rare start, such as a catastrophe's. If there may be one, levels
   /// go on evenly for this many more.
   static constexpr double far_levels = 16;
@@ -126,9 +130,11 @@ class first_mixture {
       if (j == tilts_.size() || !(importance > 0)) return;
       const double level = level_near(way.rarity), whole = importance * share;
       for (const weighted& over : overshoots) {
-        if (over.at == 0 || whole > least_share) shares_[{j, level_near(level + spacing * over.at)}] += whole * over.share;
+        if (over.at == 0 || whole > least_share)
+          shares_[{j, level_near(level + spacing * over.at)}] += whole * over.share;
       }
-      if (whole > least_share && (bursts || way.lumpy)) add_far_levels(j, level, bursts ? far_levels : far_levels / 2, whole / 2);
+      if (whole > least_share && (bursts || way.lumpy))
+        add_far_levels(j, level, bursts ? far_levels : far_levels / 2, whole / 2);
     });
   }
 
@@ -139,7 +145,9 @@ class first_mixture {
   /// The plain design's oversampling of a second large claim, as one of the tilts.
   [[nodiscard]] tilt_weights stretched(const stretch& how, double claims) const {
     const double share = std::min(0.5, how.moved / claims), knee = std::min(1.0, 3 / claims);
-    const auto tail = [&](double s) { return (1 - share) * s + share * std::min(1.0, std::pow(s / knee, 1 / how.factor)); };
+    const auto tail = [&](double s) {
+      return (1 - share) * s + share * std::min(1.0, std::pow(s / knee, 1 / how.factor));
+    };
     tilt_weights made = family_.weights({});
     const std::size_t contexts = family_.context_ends.size();
     for (std::size_t i = 0; i < family_.inputs.size(); ++i) {

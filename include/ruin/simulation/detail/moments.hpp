@@ -85,7 +85,9 @@ class moments {
   [[nodiscard]] estimate<double> probability(const capital_design& target) const {
     const regression fit = regress(target);
     const double value = std::clamp(target.control_mean.value + target.offset + target.scale * fit.mean, 0.0, 1.0);
-    const double error = std::min(std::hypot(sampling_error(fit, value, target.scale), target.guard.unseen(count())) + control_error(fit, value, target), std::max(value, target.guard.ceiling));
+    const double error = std::min(std::hypot(sampling_error(fit, value, target.scale), target.guard.unseen(count())) +
+                                      control_error(fit, value, target),
+                                  std::max(value, target.guard.ceiling));
     // A blur counts once for each power of e in the probability.
     return {value, error + value * (kernel_error + target.blur * (1 - std::log(std::max(value, 1e-300))))};
   }
@@ -138,7 +140,8 @@ class moments {
     const double w_left = controlled ? mean(sum_w) - w_on_l * mean(sum_l) : 0;
     const double variance = std::max(yy - y_on_l * yl - y_on_w * yw_left, 0.0) + cancellation * mean(sum_yy);
     const double degrees_of_freedom = count() - (fitted ? 3 : 1);
-    return {mean(sum_y) - y_on_l * mean(sum_l) - y_on_w * w_left, target.guard.variance(variance, count()) / degrees_of_freedom, y_on_w};
+    return {mean(sum_y) - y_on_l * mean(sum_l) - y_on_w * w_left,
+            target.guard.variance(variance, count()) / degrees_of_freedom, y_on_w};
   }
 
   /// A variance that rests on few paths is too small just when the mean is. So with k = kurtosis / paths,

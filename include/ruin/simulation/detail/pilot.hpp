@@ -27,7 +27,10 @@ class pilot_run {
   /// Sets the design's weights, and each capital's offset, scale and pilot variance. It keeps a capital's control, and
   /// its counting, only where they pay.
   pilot_run(const path_plan& plan, run_design& design, std::uint64_t seed)
-      : visits(design.mixture.samplers.size()), chances(visits.size()), design_(design), samplers_(design.mixture.samplers) {
+      : visits(design.mixture.samplers.size()),
+        chances(visits.size()),
+        design_(design),
+        samplers_(design.mixture.samplers) {
     // A round has this many claims, within bounds on its batches. A book too busy for the fewest gets no pilot.
     constexpr double claims_a_round = 4e6, fewest_batches = 2, busiest = 2e6;
     constexpr int rounds = 2;
@@ -56,7 +59,8 @@ class pilot_run {
       trial.mixture.samplers = samplers_;
       runner.tilted().reweigh();
     }
-    if (std::ranges::all_of(design.capitals, [](const capital_design& each) { return each.tails.empty(); })) design.powers.clear();
+    if (std::ranges::all_of(design.capitals, [](const capital_design& each) { return each.tails.empty(); }))
+      design.powers.clear();
     claims_a_path = rows / static_cast<double>(batch);
   }
 
@@ -77,7 +81,8 @@ class pilot_run {
   void record(const batch_runner<>& runner, const run_design& trial) {
     const std::size_t first = paths_.size();
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      path made{runner.weights()[lane], std::vector<double>(samplers_.size()), std::vector<char>(samplers_.size()), {}, {}};
+      path made{
+          runner.weights()[lane], std::vector<double>(samplers_.size()), std::vector<char>(samplers_.size()), {}, {}};
       for (std::size_t s = 0; s < samplers_.size(); ++s) {
         const double density = runner.tilted().relative_density(lane, s);
         made.densities[s] = density > 1e-30 ? density : 0;  // Subnormal numbers are slow.
@@ -148,7 +153,9 @@ class pilot_run {
       bool counted = false, dropped = false;
       for (const auto& [counts, drops] : {std::pair{false, true}, std::pair{true, false}, std::pair{true, true}}) {
         residuals tried = residuals_of(counts ? twin : c, !drops);
-        if (!(tried.scale > 0 && tried.deviation <= (counts == counted ? against_control : for_counting) * best.deviation)) continue;
+        if (!(tried.scale > 0 &&
+              tried.deviation <= (counts == counted ? against_control : for_counting) * best.deviation))
+          continue;
         if (counts && !(tried.hits >= fewest_hits && trial.capitals[twin].counted_up_to > 0)) continue;
         best = std::move(tried), counted = counts, dropped = drops;
       }

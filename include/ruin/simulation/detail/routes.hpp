@@ -31,7 +31,7 @@ struct route {
   double rarity;
   double chance;                ///< Of a plain path's taking it.
   double sampled;               ///< The same, with large claims oversampled as in the plain design.
-  bool lumpy;  ///< Whether it goes by a few claims, and so must overshoot its level.
+  bool lumpy;                   ///< Whether it goes by a few claims, and so must overshoot its level.
   std::vector<double> worth{};  ///< By capital: the chance times (1).
 };
 
@@ -59,7 +59,8 @@ class route_survey {
     const std::vector<double> cuts = choose_cuts(bounded ? top : top / 2);
     for (std::size_t variant = 0; variant < (thorough ? family.variants : 1); ++variant) {
       for (std::size_t k = 0; k < cuts.size(); ++k) {
-        ladders.push_back(thorough ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), 2}) : quick_ladder(family, cuts[k]));
+        ladders.push_back(thorough ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), 2})
+                                   : quick_ladder(family, cuts[k]));
         add_routes(cuts[k], k + 1 < cuts.size() ? cuts[k + 1] : 0);
       }
     }
@@ -112,8 +113,11 @@ class route_survey {
 
   /// Whether ordinary losses take a good part of some capital.
   [[nodiscard]] bool drifts() const {
-    return !ladders.empty() && !ladders.back().rungs.empty() && ladders.back().start * ladders.back().rungs[0].how.theta > 2 &&
-           std::ranges::any_of(design_.capitals, [&](const capital_design& target) { return ladders.back().start > 0.25 * target.capital; });
+    return !ladders.empty() && !ladders.back().rungs.empty() &&
+           ladders.back().start * ladders.back().rungs[0].how.theta > 2 &&
+           std::ranges::any_of(design_.capitals, [&](const capital_design& target) {
+             return ladders.back().start > 0.25 * target.capital;
+           });
   }
 
   std::vector<tilt_ladder> ladders;
@@ -160,7 +164,8 @@ class route_survey {
     if (last.rarity < early || last.rarity >= wanted || last.level >= largest_) return ladder;
     const double reach = last.level + (wanted - last.rarity) / last.how.theta;
     const bool harmless = std::ranges::all_of(design_.capitals, [&](const capital_design& target) {
-      return target.capital < last.level || (reach < target.capital && survival(target.capital - reach) < most_gain * survival(target.capital));
+      return target.capital < last.level ||
+             (reach < target.capital && survival(target.capital - reach) < most_gain * survival(target.capital));
     });
     return harmless ? ladder : family.ladder({0, cut, largest_, wanted, 0});
   }
@@ -179,20 +184,29 @@ class route_survey {
       if (lower > 0 && high - ladder.start < cut) continue;
       const double slope = ladder.rungs[rung].how.theta * ladder.rungs[rung].discount;
       const double claims = std::max(design_.tuning.claims, mean_ > 0 ? high / mean_ : 0);
-      const auto count_past = [&](double x, double tail) { return claims * tail * std::exp(std::min(slope * x, 700.0)); };
+      const auto count_past = [&](double x, double tail) {
+        return claims * tail * std::exp(std::min(slope * x, 700.0));
+      };
       const double at_cut = count_past(cut, past_cut);
       const double own = lower > 0 ? std::min(1.0, at_cut + 2 * count_past(lower, past_lower)) : 1;
       // Chernoff's bound is above the chance by about the factor of Bahadur and Rao.
       const double chance = own * std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
-      route made{ladders.size() - 1, rung, rarity + 0.5, chance,
+      route made{ladders.size() - 1,
+                 rung,
+                 rarity + 0.5,
+                 chance,
                  std::max(oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut)),
-                          own < 1 ? oversampled(chance, past_lower, 1) : 0), slope * (at_cut > 0.1 ? cut : lower) > 3};
+                          own < 1 ? oversampled(chance, past_lower, 1) : 0),
+                 slope * (at_cut > 0.1 ? cut : lower) > 3};
       for (std::size_t c = 0; c < totals.size(); ++c) {
         const double capital = design_.capitals[c].capital;
         // The largest claim of such a path is at the cut, or past the lower one, or has the tail 1 / n.
         const double largest = at_cut > 0.5 ? past_cut : std::min(past_lower, std::max(past_cut, 1 / claims_[c]));
-        const double tail = rarity > 0 && from > capital ? 0 : std::min(survival((capital - high) / ladder.rungs[rung].discount), largest);
-        const double gain = high >= capital || !(tail > 0) ? 1 : std::max(0.0, 1 - survival(capital - ladder.start) / tail);
+        const double tail = rarity > 0 && from > capital
+                                ? 0
+                                : std::min(survival((capital - high) / ladder.rungs[rung].discount), largest);
+        const double gain =
+            high >= capital || !(tail > 0) ? 1 : std::max(0.0, 1 - survival(capital - ladder.start) / tail);
         made.worth.push_back(chance * std::min(1.0, claims_[c] * tail) * gain);
         totals[c] += made.worth.back();
       }
@@ -218,7 +232,8 @@ class route_survey {
     const std::size_t k = rung_at(ladder, rarity);
     const tilt_ladder::rung& upper = ladder.rungs[k];
     if (rarity >= upper.rarity) return upper.level;
-    const double level = k > 0 ? ladder.rungs[k - 1].level : ladder.start, from = k > 0 ? ladder.rungs[k - 1].rarity : 0;
+    const double level = k > 0 ? ladder.rungs[k - 1].level : ladder.start,
+                 from = k > 0 ? ladder.rungs[k - 1].rarity : 0;
     return level + (upper.level - level) * (rarity - from) / (upper.rarity - from);
   }
 
@@ -233,9 +248,9 @@ class route_survey {
   const path_plan& plan_;
   const run_design& design_;
   double whole_cut_ = infinity();  ///< No claim is above this.
-  double mean_ = 0;  ///< Of a claim, roughly.
-  double largest_ = 0;  ///< Of the capitals.
-  std::vector<double> claims_;  ///< By capital: the n of (1).
+  double mean_ = 0;                ///< Of a claim, roughly.
+  double largest_ = 0;             ///< Of the capitals.
+  std::vector<double> claims_;     ///< By capital: the n of (1).
 };
 
 }  // namespace ruin::detail

@@ -74,7 +74,8 @@ class simulation_run {
     const std::int64_t limit = path_limit();
     if (options_.relative_error == 0) return add_paths(0, limit);
     // Rounds depend on the sums alone, so the stop is the same on any number of threads.
-    for (std::int64_t done = 0, planned = std::min(limit, std::max(first_round(), fewest / batch_size * batch_size));;) {
+    for (std::int64_t done = 0, planned = std::min(limit, std::max(first_round(), fewest / batch_size * batch_size));
+         ;) {
       add_paths(done, planned);
       done = planned;
       const double excess = error() / options_.relative_error;
@@ -151,14 +152,16 @@ std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<c
     double worst = 0;
     for (std::size_t c = 0; c < capitals.size(); ++c) {
       // More paths will not show a probability that is too small for them to hold.
-      if (run.design().capitals[c].guard.ceiling > least_ceiling) worst = std::max(worst, relative_error_of(run.probability(c)));
+      if (run.design().capitals[c].guard.ceiling > least_ceiling)
+        worst = std::max(worst, relative_error_of(run.probability(c)));
     }
     return worst;
   });
   std::vector<simulation_result> results;
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     const estimate<double> found = run.probability(c);
-    const bool precise = is_resolved(found) && (options.relative_error == 0 || relative_error_of(found) <= options.relative_error);
+    const bool precise =
+        is_resolved(found) && (options.relative_error == 0 || relative_error_of(found) <= options.relative_error);
     results.push_back({{found.value, found.error, run.paths(), precise && !run.cancelled(), run.cancelled()}});
   }
   return results;

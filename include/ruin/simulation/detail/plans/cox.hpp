@@ -30,8 +30,8 @@ path_plan plan_without_interest(const Model& model) {
 
 /// All of the plan but its stream and typical claim, for at most `most` claims up to the time `end`.
 template <on_demand = void>
-path_plan plan_chain(const modulated_book<double>& given, const law_kernel& claims, const law_outline& outline, double interest, double end,
- std::int64_t most) {
+path_plan plan_chain(const modulated_book<double>& given, const law_kernel& claims, const law_outline& outline,
+                     double interest, double end, std::int64_t most) {
   // States are merged only where that moves a probability by less than a simulation would show.
   constexpr double most_blur = 1e-3;
   const modulated_book<double> book = average_fast_states(given, interest, end, most_blur);
@@ -41,23 +41,24 @@ path_plan plan_chain(const modulated_book<double>& given, const law_kernel& clai
     return dot(book.initial, chain.solve(rates));
   };
   const double span = std::min({end, 1 / interest, static_cast<double>(most) / largest_of(given.intensities)});
-  return {.interest = interest,
-          .end = end,
-          .effort = 1 + events(span, leaving_rates(book.generator)) / (1 + events(span, book.intensities)),
-          .blur = book.blur,
-          .claims_until =
-              [events, rates = book.intensities, most](double time) {
-                return std::min(events(std::min(time, 1e30 / largest_of(rates)), rates), static_cast<double>(most));
-              },
-          .make_schedule =
-              [chain = std::make_shared<const chain_tables>(book), claims, interest,
-               most](const schedule_tuning& tuning) {
-                if (tuning.tilted == nullptr) return make_independent_schedule(modulated_clock<>(chain, interest, most), claims);
-                return make_independent_schedule(tilted_chain_clock<>(chain, interest, most, *tuning.tilted), claims);
-              },
-          .make_tilts = [book, outline, interest, most](const tilt_scope& scope) -> std::unique_ptr<tilt_family> {
-            return std::make_unique<chain_tilts<>>(book, outline, interest, as_bound(most), scope);
-          }};
+  return {
+      .interest = interest,
+      .end = end,
+      .effort = 1 + events(span, leaving_rates(book.generator)) / (1 + events(span, book.intensities)),
+      .blur = book.blur,
+      .claims_until =
+          [events, rates = book.intensities, most](double time) {
+            return std::min(events(std::min(time, 1e30 / largest_of(rates)), rates), static_cast<double>(most));
+          },
+      .make_schedule =
+          [chain = std::make_shared<const chain_tables>(book), claims, interest, most](const schedule_tuning& tuning) {
+            if (tuning.tilted == nullptr)
+              return make_independent_schedule(modulated_clock<>(chain, interest, most), claims);
+            return make_independent_schedule(tilted_chain_clock<>(chain, interest, most, *tuning.tilted), claims);
+          },
+      .make_tilts = [book, outline, interest, most](const tilt_scope& scope) -> std::unique_ptr<tilt_family> {
+        return std::make_unique<chain_tilts<>>(book, outline, interest, as_bound(most), scope);
+      }};
 }
 
 template <cox_type Model, continuous_horizon Horizon>
@@ -68,7 +69,8 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
   if constexpr (ever_horizon<Horizon>) {
     if (model.interest() == 0) return plan_without_interest(model);
   }
-  path_plan plan = plan_chain(book_of(model), law_kernel(model.claims()), outline_of(model.claims()), model.interest(), end, most);
+  path_plan plan =
+      plan_chain(book_of(model), law_kernel(model.claims()), outline_of(model.claims()), model.interest(), end, most);
   plan.typical_claim = typical_amount(model.claims());
   if constexpr (within_horizon<Horizon>) {
     plan.streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })};

@@ -38,9 +38,8 @@ std::vector<double> count_hazards(const Count& count) {
 
 template <delayed_model_type Model>
 delayed_kernels kernels_of(const std::shared_ptr<const Model>& model, double end) {
-  delayed_kernels made{{law_kernel(model->waits()),
-                       law_kernel(model->delayed().delay()),
-                       std::make_shared<const std::vector<double>>(count_hazards(model->delayed().count()))},
+  delayed_kernels made{{law_kernel(model->waits()), law_kernel(model->delayed().delay()),
+                        std::make_shared<const std::vector<double>>(count_hazards(model->delayed().count()))},
                        make_claim_kind(model->main().claims(), model->main().dependence()),
                        make_claim_kind(model->delayed().claims(), model->delayed().dependence()),
                        std::nullopt};
@@ -82,9 +81,13 @@ requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given
           [model, kernels](const schedule_tuning& tuning) {
             return make_delayed_schedule(kernels, model->premium(), model->interest(), tuning.tilted);
           },
-      .make_tilts = [model, counts = kernels.accidents.count_hazards](const tilt_scope& scope) {
-        return make_delayed_tilts({outline_of(model->main().claims()), outline_of(model->waits()), outline_of(model->delayed().claims()), outline_of(model->delayed().delay()), counts, model->premium(), model->interest()}, scope);
-      }};
+      .make_tilts =
+          [model, counts = kernels.accidents.count_hazards](const tilt_scope& scope) {
+            return make_delayed_tilts(
+                {outline_of(model->main().claims()), outline_of(model->waits()), outline_of(model->delayed().claims()),
+                 outline_of(model->delayed().delay()), counts, model->premium(), model->interest()},
+                scope);
+          }};
 }
 
 }  // namespace ruin::detail

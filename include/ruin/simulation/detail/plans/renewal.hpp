@@ -42,7 +42,8 @@ std::function<double(double, double)> second_tail_of(const Model& model) {
   if constexpr (independent_claims<Model>) {
     return {};
   } else {
-    return [pairs = model.dependence().pairs()](double q, double v) { return pairs.inverse_conditional_survival(q, v); };
+    return
+        [pairs = model.dependence().pairs()](double q, double v) { return pairs.inverse_conditional_survival(q, v); };
   }
 }
 
@@ -77,9 +78,12 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
                   return schedule_on(model, renewal_clock<>(times, model.premium(), model.interest()), tuning);
                 }
               },
-          .make_tilts = [model, most, clock](const tilt_scope& scope) {
-            return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(), model.interest(), as_bound(most), clock, second_tail_of(model)}, scope);
-          }};
+          .make_tilts =
+              [model, most, clock](const tilt_scope& scope) {
+                return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(),
+                                           model.interest(), as_bound(most), clock, second_tail_of(model)},
+                                          scope);
+              }};
 }
 
 }  // namespace ruin::detail
