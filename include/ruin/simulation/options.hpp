@@ -8,8 +8,8 @@
 namespace ruin {
 
 enum class estimator {
-  conditional,  ///< Integrates the largest claim out. For heavy tails.
-  counting      ///< Counts ruined paths. For cross-checks and light tails.
+  conditional,  ///< Integrates the largest claim out, and samples every route to ruin.
+  counting      ///< Counts ruined plain paths. For cross-checks.
 };
 
 struct simulation_progress {

@@ -20,7 +20,7 @@ struct simulated {
   double value = 0;
   double standard_error = 0;
   std::int64_t paths = 0;
-  /// False if the relative error asked for was not reached, or if the run was cancelled.
+  /// False if the paths have not resolved the answer, missed the relative error asked for, or were cancelled.
   bool precision_reached = true;
   bool cancelled = false;
 

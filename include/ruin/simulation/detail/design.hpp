@@ -1,4 +1,4 @@
-// The choices that a run makes before its first path. They depend on the model and the capitals alone.
+// The choices that a run makes before its first path, and how they are made for ruin by large claims.
 #pragma once
 
 #include <algorithm>
