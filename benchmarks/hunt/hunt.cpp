@@ -1,6 +1,6 @@
-// hunt known|fresh [BOOKS [FIRST [TRUTHS]]]: simulates random, awkward books, and counts how far each result is from
-// the truth. Prints a table by kind of book, and a line for each book on standard error. Fails if a result is beyond
-// five standard errors, or if under 93 % of the intervals cover. The file TRUTHS keeps true values between runs.
+// hunt common|wider|fresh [BOOKS [FIRST [TRUTHS]]]: simulates random, awkward books, and counts how far each result is
+// from the truth. Prints a table by kind of book, and a line for each book on standard error. Fails if a result is
+// beyond five standard errors, or if under 93 % of the intervals cover. The file TRUTHS keeps true values between runs.
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "fresh_kinds.hpp"
+#include "wider_kinds.hpp"
 
 namespace {
 
@@ -77,8 +78,10 @@ hunt::truth usable_truth(const hunt::book& book, double target) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const bool fresh = argc > 1 && std::string(argv[1]) == "fresh";
-  const std::vector<hunt::kind> kinds = fresh ? hunt::fresh_kinds() : hunt::known_kinds();
+  const std::string set = argc > 1 ? argv[1] : "common";
+  const std::vector<hunt::kind> kinds = set == "fresh"   ? hunt::fresh_kinds()
+                                        : set == "wider" ? hunt::wider_kinds()
+                                                         : hunt::common_kinds();
   const std::size_t books = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 560;
   const std::size_t first = argc > 3 ? std::strtoul(argv[3], nullptr, 10) : 0;
   std::map<std::size_t, hunt::truth> truths;
@@ -94,7 +97,7 @@ int main(int argc, char** argv) {
   std::mutex shared;
   ruin::detail::share_out(books, ruin::detail::thread_count("hunt", 0), [&](std::size_t /*worker*/, std::size_t item) {
     const std::size_t number = first + item, k = number % kinds.size();
-    hunt::dice dice(2 * number + (fresh ? 1 : 0));
+    hunt::dice dice(2 * number + (set == "common" ? 0 : set == "wider" ? 1 : 1'000'000));
     const hunt::book book = kinds[k].draw(dice);
     const double target = dice.between("target", 1e-9, 1e-2);
     std::unique_lock lock(shared);

@@ -151,8 +151,7 @@ inline std::vector<double> crashes(dice& d) {
   return factors;
 }
 
-/// The simulation was tuned on books of these kinds.
-inline std::vector<kind> known_kinds() {
+inline std::vector<kind> common_kinds() {
   return {
       {"heavy claims", [](dice& d) { return poisson_book(d, d.heavy(), 0.1, 300); }},
       {"capped", [](dice& d) { return poisson_book(d, d.capped(), 0.1, 300); }},

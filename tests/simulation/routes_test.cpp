@@ -1,6 +1,7 @@
 // Ruin by other routes than one large claim.
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <numbers>
 #include <ruin/ruin.hpp>
 #include <string>
 #include <vector>
@@ -82,6 +83,37 @@ TEST_CASE("Tilts serve pairs, linked lines and delayed claims") {
                                                        ruin::exponential({.rate = 3}), ruin::fgm(-0.5)),
                                   arrivals, {.premium = 21, .interest = 0.05}),
         14, year);
+}
+
+TEST_CASE("Routes that a first look underrates are found on every seed") {
+  const auto check = [](const auto& model, double capital, const auto& until, double truth, double largest_error) {
+    for (std::uint64_t seed = 0; seed < 4; ++seed) {
+      CHECK(agrees(ruin::probability(model, capital, until, ruin::simulation{.paths = 4000, .seed = seed}), truth,
+                   largest_error));
+    }
+  };
+  const auto unpaid = [](const ruin::any_law<>& claims, const ruin::any_law<>& waits) {
+    return ruin::renewal_model(claims, ruin::renewal_process(waits), {.premium = 0});
+  };
+  const auto unit = ruin::exponential({.rate = 1});
+  // Every way of sharing the total among ten claims counts alike.
+  check(unpaid(unit, ruin::deterministic({.value = 0.1})), 90, year, boost::math::gamma_q(10.0, 90.0), 0.2);
+  // A second claim comes once in two million years, and makes up 2 % of the ruin.
+  double sparse = 0;
+  for (double k = 1; k < 8; ++k)
+    sparse += (poisson_tail(0.001, k - 1) - poisson_tail(0.001, k)) * boost::math::gamma_q(k, 40.0);
+  check(unpaid(unit, ruin::exponential({.rate = 0.001})), 40, year, sparse, 0.02);
+  // Most waits are below 1e-5 of their mean. The count passes 150 if 151 waits fit in the year.
+  check(unpaid(ruin::deterministic({.value = 1}), ruin::gamma({.shape = 0.05, .rate = 0.1})), 150.5, year,
+        boost::math::gamma_p(151 * 0.05, 0.1), 0.2);
+  // Five pairs must all be the largest of four amounts twice. FGM gives a pair the chance (1 - 9 / 16) / 16.
+  check(ruin::renewal_model(ruin::empirical(std::vector{1.0, 2.0, 3.0, 4.0}), ruin::poisson_process({.rate = 6}),
+                            {.premium = 0}, ruin::negatively_dependent(ruin::fgm(-1))),
+        39, ruin::first_claims(10), std::pow(7.0 / 256, 5), 0.2);
+  // Cauchy lines add up to a Cauchy law, and a large gain can cancel the large loss.
+  check(ruin::multi_risk_model(ruin::deterministic({.value = 1}),
+                               std::vector(30, ruin::line(ruin::student_t({.df = 1}), {.premium = 0}))),
+        1e10, ruin::periods(1), std::atan(30 / 1e10) / std::numbers::pi, 1e-6);
 }
 
 TEST_CASE("A curve follows a capped book far into its tail, in any unit") {

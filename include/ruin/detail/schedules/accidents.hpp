@@ -144,12 +144,14 @@ class tilted_accidents {
   template <std::invocable<double> Take>
   void each_delay(std::size_t lane, double now, const Take& take) {
     const std::vector<double>& limits = *laws_.count_hazards;
-    const double hazard = -std::log(tail(tilted_.slot_at(delayed_input::counts, lane, now), lane));
+    const auto drawn = tilted_.invert(tilted_.slot_at(delayed_input::counts, lane, now), lane, random_.uniform(lane));
+    tilted_.weigh(lane, drawn.log_ratios);
+    const double hazard = -std::log(drawn.tail);
     const slot from = tilted_.slot_at(delayed_input::delays, lane, now);
     for (auto left = static_cast<std::size_t>(std::ranges::lower_bound(limits, hazard) - limits.begin()); left > 0;) {
       const std::span<double> delays = std::span(delays_).first(std::min(left, delays_.size()));
-      for (double& each : delays) each = tail(from, lane);
-      uniforms_to_hazards(delays);
+      for (double& each : delays) each = random_.uniform(lane);
+      tilted_.draw(delays, from, lane);
       laws_.delays.inverse_hazards(delays);
       for (const double delay : delays) take(delay);
       left -= delays.size();
@@ -160,12 +162,6 @@ class tilted_accidents {
   static void release(std::size_t /*lane*/) {}
 
  private:
-  double tail(slot from, std::size_t lane) {
-    const auto drawn = tilted_.invert(from, lane, random_.uniform(lane));
-    tilted_.weigh(lane, drawn.log_ratios);
-    return drawn.tail;
-  }
-
   random_lanes<> random_;
   column delays_{};
   accident_laws laws_;

@@ -117,6 +117,20 @@ class delayed_schedule final : public schedule {
     std::vector<later_claim> pending;
   };
 
+  /// As std::pop_heap, but the choice between two children is no branch: it would be mispredicted half the time.
+  static void drop_first(std::vector<later_claim>& heap) {
+    const std::size_t last = heap.size() - 1;
+    std::size_t hole = 0;
+    for (std::size_t child = 1; child < last; child = 2 * hole + 1) {
+      child += static_cast<std::size_t>(heap[child + 1].time < heap[child].time);
+      heap[hole] = heap[child];
+      hole = child;
+    }
+    heap[hole] = heap[last];
+    if (hole < last) std::push_heap(heap.begin(), heap.begin() + static_cast<std::ptrdiff_t>(hole + 1));
+    heap.pop_back();
+  }
+
   /// Fills one lane with times, kinds and, as context, a main claim's wait hazard or a delayed claim's lag. Returns
   /// the number of claims.
   std::size_t merge(claim_block& block, std::size_t lane, std::size_t most) {
@@ -125,9 +139,8 @@ class delayed_schedule final : public schedule {
     for (; row < most; ++row) {
       const std::size_t i = row * lanes + lane;
       if (!p.pending.empty() && p.pending.front().time < p.accident) {
-        std::pop_heap(p.pending.begin(), p.pending.end());
-        block.income[i] = p.pending.back().time, block.context[i] = p.pending.back().lag, block.stream[i] = 1;
-        p.pending.pop_back();
+        block.income[i] = p.pending.front().time, block.context[i] = p.pending.front().lag, block.stream[i] = 1;
+        drop_first(p.pending);
       } else if (p.accident <= cut_) {
         block.income[i] = p.accident, block.context[i] = p.wait.hazard, block.stream[i] = 0;
         pass_accident(p, lane);

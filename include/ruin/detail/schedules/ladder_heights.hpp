@@ -67,7 +67,7 @@ class geometric_clock {
 struct ladder_wait_formulas {
   using tail_class = tail::unclassified;
 
-  static constexpr double horizon = 0.5;
+  static constexpr double horizon = 0.999;
 
   [[nodiscard]] static bounds<double> support() { return {0, 1}; }
   [[nodiscard]] double survival(double x) const { return x < 1 ? 1 - load : 0; }

@@ -42,7 +42,10 @@ class paired_schedule final : public schedule {
       std::copy_n(&block.discount[row / 2 * 2 * lanes], lanes, &weights_[row * lanes]);
     }
     if (tilted_ != nullptr) {
-      draw_tilted(block, hazards);
+      for (std::size_t row = 0; row < block.rows; row += 2) {
+        draw_beside(block, row, hazards, 0, nullptr, *tilted_);
+        draw_beside(block, row + 1, hazards, renewal_input::second_claims, &block.amount[row * lanes], *tilted_);
+      }
     } else {
       hazards.draw(draws, weights_, nullptr);
       vector_exp(draws, {.scale = -1});
@@ -79,19 +82,6 @@ class paired_schedule final : public schedule {
 
   static void share_with_partner(claim_block& block, std::size_t row, std::size_t partner) {
     for_lanes([&](std::size_t lane) { block.context[partner * lanes + lane] = 1 - block.amount[row * lanes + lane]; });
-  }
-
-  /// A pair's second claim is tilted by what it comes to beside the first.
-  void draw_tilted(claim_block& block, claim_hazards<>& hazards) {
-    const std::size_t contexts = tilted_->tables().context_ends.size();
-    for (std::size_t row = 0; row < block.rows; ++row) {
-      for (std::size_t i = row * lanes; row % 2 == 1 && i < (row + 1) * lanes; ++i) {
-        const std::size_t input = renewal_input::second_claims + partner_group(block.amount[i - lanes]);
-        if (block.slots[i] != 0) block.slots[i] += static_cast<slot>((input - renewal_input::claims) * contexts);
-      }
-      hazards.draw(block.amount.rows(1, row), {}, &block.slots[row * lanes]);
-      vector_exp(block.amount.rows(1, row), {.scale = -1});
-    }
   }
 
   /// Under a Gaussian copula a claim is huge only beside a tiny partner, which plain draws never show. So now and then

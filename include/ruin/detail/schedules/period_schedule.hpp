@@ -39,7 +39,12 @@ class period_schedule final : public schedule {
         linked_(std::ranges::any_of(lines_, [](const line_kernel& line) { return line.link.parameter() != 0; })),
         chains_(linked_ ? lines_.size() : 0),
         tilted_(tilted),
-        periods_ahead_(tilted != nullptr ? 1 : block_rows) {}
+        periods_ahead_(tilted != nullptr ? 1 : block_rows) {
+    for (std::size_t line = 0, input = lines_.size() + 1; line < chains_.size(); ++line) {
+      chains_[line].given_input =
+          lines_[line].link.parameter() != 0 ? std::exchange(input, input + partner_groups) : line;
+    }
+  }
 
   void start(const batch_key& key) override {
     random_.start(derive_seed(key.seed, 1), key.number);
@@ -87,6 +92,8 @@ class period_schedule final : public schedule {
   struct chain {
     per_lane<double> previous;  ///< x of the last period.
     per_lane<double> tail;      ///< One less the uniform number of this period.
+    std::size_t
+        given_input;  ///< Among the tilts' inputs: the first of those for a linked claim, or else the line's own.
   };
 
   /// The mean conditional density over the top s of the claim's range.
@@ -153,8 +160,10 @@ class period_schedule final : public schedule {
     }
     const std::size_t followed = (periods_ - 1) * lines_.size();
     const std::size_t ahead = std::min(block.rows, followed - std::min(followed, row_));
-    hazards.draw(block.amount.rows(ahead), block.discount, block.slots.data());
-    vector_exp(block.amount.rows(ahead), {.scale = -1});
+    if (tilted_ == nullptr) {
+      hazards.draw(block.amount.rows(ahead), block.discount, nullptr);
+      vector_exp(block.amount.rows(ahead), {.scale = -1});
+    }
     for (std::size_t row = 0; row < block.rows; ++row) {
       const std::size_t line = (row_ + row) % lines_.size();
       chain& state = chains_[line];
@@ -162,6 +171,7 @@ class period_schedule final : public schedule {
       following.fill(0.5);  // After the last period: x = 0, which says nothing.
       for_lanes([&](std::size_t lane) { level[lane] = 1 - state.tail[lane]; });
       if (row < ahead) {
+        if (tilted_ != nullptr) draw_beside(block, row, hazards, state.given_input - line, state.tail.data(), *tilted_);
         std::copy_n(&block.amount[row * lanes], lanes, following.begin());
         inverse_conditional_survivals(lines_[line].link, following, level);
       }

@@ -10,6 +10,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/schedules/claim_hazards.hpp>
+#include <ruin/detail/tilts/coupled_claims.hpp>
 #include <ruin/detail/tilts/tilted_draws.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <span>
@@ -77,6 +78,20 @@ template <on_demand = void>
 void tails_to_hazards(std::span<double> tails) {
   row_map(tails, [](const auto& tail)
                      RUIN_DETAIL_INLINED { return greater(0, -kernel::log_normal_range(greater(tail, 1e-305))); });
+}
+
+/// Draws a row's conditional tail probabilities, each tilted by what it comes to beside its partner's tail. The inputs
+/// for that start so far `past` the row's own; 0 if it has no partner.
+template <on_demand = void>
+void draw_beside(claim_block& block, std::size_t row, claim_hazards<>& hazards, std::size_t past,
+                 const double* partners, const tilted_draws<>& tilted) {
+  slot* slots = &block.slots[row * lanes];
+  for (std::size_t lane = 0; lane < lanes && past > 0; ++lane) {
+    const std::size_t shift = (past + partner_group(partners[lane])) * tilted.tables().context_ends.size();
+    if (slots[lane] != 0) slots[lane] += static_cast<slot>(shift);
+  }
+  hazards.draw(block.amount.rows(1, row), {}, slots);
+  vector_exp(block.amount.rows(1, row), {.scale = -1});
 }
 
 /// Turns the draws in `amount` into discounted claims.

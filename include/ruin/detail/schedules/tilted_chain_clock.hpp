@@ -43,15 +43,16 @@ class tilted_chain_clock {
 
   void next(claim_block& block) {
     block.rows = static_cast<std::size_t>(std::min(left_, static_cast<std::int64_t>(tilted_.step())));
-    random_.exponentials(block.income.rows(block.rows));
+    random_.exponentials(block.amount.rows(block.rows));  // That column is free until the claims are drawn.
+    std::ranges::fill(block.income.rows(block.rows), infinity());
+    std::fill_n(block.slots.begin(), block.rows * lanes, 0);
     bool any = false;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       path& p = paths_[lane];
-      for (std::size_t i = lane; i < block.rows * lanes; i += lanes) {
-        const bool claimed = advance(p, lane, block.income[i]);
+      for (std::size_t i = lane; i < block.rows * lanes && advance(p, lane, block.amount[i]); i += lanes) {
         block.income[i] = p.now, block.context[i] = chain_->states[p.state].premium, block.stream[i] = p.banked;
-        block.slots[i] = claimed ? tables_.slot_of(0, p.context) : 0;
-        any = any || claimed;
+        block.slots[i] = tables_.slot_of(0, p.context);
+        any = true;
       }
       if (p.now <= cut_) account(p, lane);
     }

@@ -93,16 +93,23 @@ tilted_law tilt_by(const binned_law& law, const by_bin& exponents) {
 }
 
 /// The edges are evenly spaced in asinh((x - centre) / width): like x in the body of the law, and like log x in its
-/// tails. The last is at `reach`, or sooner where the law ends.
+/// tails. The last is at `reach`, or sooner where the law ends. Values up to `near` get bins of their own, however
+/// rare.
 template <on_demand = void>
-std::vector<double> bin_edges(const law_outline& law, double reach) {
+std::vector<double> bin_edges(const law_outline& law, double reach, double near) {
   constexpr double deepest = 690;  // No double holds the chance of a greater hazard.
   constexpr double widest = 1e9;   // In widths. Past this, bins would be too coarse to steer by.
-  const double low = std::max(law.support.lower, law.inverse_hazard(1e-5)), centre = law.inverse_hazard(0.1);
+  double low = std::max(law.support.lower, law.inverse_hazard(1e-5)), centre = law.inverse_hazard(0.1);
   double width = 0;
   for (double hazard = 0.25; !(width > 0) && hazard < 40; hazard *= 2) width = law.inverse_hazard(hazard) - centre;
   if (!(width > 0)) width = std::max(centre - low, std::min(law.support.upper, reach) - centre);
-  double top = std::min({law.support.upper, reach, centre + widest * width, 1e300});
+  const double body = std::max(width, law.inverse_hazard(3) - centre);  // Far wider where most values are tiny.
+  width = std::max(width, body / widest);
+  if (near < centre && near > law.support.lower) {
+    centre = low = law.support.lower;
+    width = std::max(std::min(width, (near - low) / 4), body / widest);
+  }
+  double top = std::min({law.support.upper, reach, centre + widest * body, 1e300});
   if (!(width > 0 && top > low)) return {std::min(low, reach)};
   if (top < law.support.upper && law.log_survival(top) < -deepest) {
     top = low + positive_crossing([&](double x) { return -deepest - law.log_survival(low + x); }, width, 0.01);
@@ -121,10 +128,10 @@ std::vector<double> bin_edges(const law_outline& law, double reach) {
 /// A bin (a, b] has the mean a + integral over it of (S(x) - S(b)) / (S(a) - S(b)). Cutting the integral at the
 /// breakpoints makes that exact for atoms, which a busy book needs: an error in the mean counts once for each claim.
 template <on_demand = void>
-binned_law bin_law(const law_outline& law, double reach) {
+binned_law bin_law(const law_outline& law, double reach, double near = infinity()) {
   constexpr std::size_t most_breakpoints = 1024;
   constexpr double least_share = 1e-12, least_tail = 1e-305;  // A bin with less joins the next.
-  const std::vector<double> edges = bin_edges(law, reach), points = law.breakpoints();
+  const std::vector<double> edges = bin_edges(law, reach, near), points = law.breakpoints();
   const std::size_t stride = points.size() / most_breakpoints + 1;
   const auto survival = [&](double x) { return std::exp(law.log_survival(x)); };
   const gauss_rule<3>& rule = gauss_rule<3>::get();

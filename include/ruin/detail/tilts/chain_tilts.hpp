@@ -88,6 +88,8 @@ class chain_tilts final : public timed_tilts<> {
     income_a_claim = dot(book.initial, chain.solve(book.premiums)) / std::max(count, 1.0);
     add_claims(claims, scope);
     find_variants(chain);
+    early_claims = count * early_time * pace_;
+    sparse_variant = variants - 1;
   }
 
   tilt_weights weights(const tilt& how) override {
@@ -124,7 +126,7 @@ class chain_tilts final : public timed_tilts<> {
 
   /// A state is rare if a path seldom visits it. Those with the most claims a visit are left out first.
   void find_variants(const killed_chain<double>& chain) {
-    constexpr double rare = 0.05, same_danger = 1.5;
+    constexpr double rare = 0.05, same_danger = 1.02;
     constexpr std::size_t most_variants = 4;
     const std::size_t n = book_.states();
     const state_set reached = states_reaching(book_.generator.transposed(), states_where_positive(book_.initial));

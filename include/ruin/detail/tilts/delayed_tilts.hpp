@@ -6,6 +6,7 @@
 // and the accident has eta_main(t) + log E e^(phi(t) count). Delays, counts and waits are each tilted by their part.
 //
 // The first variant aims where the cumulant is largest. Ruin may come later, so the second aims at the horizon.
+// Of the busier tilts, the first lets clusters grow, and the second only brings more accidents.
 #pragma once
 
 #include <algorithm>
@@ -47,7 +48,7 @@ template <on_demand = void>
 class delayed_tilts final : public timed_tilts<> {
  public:
   delayed_tilts(const delayed_terms& terms, const tilt_scope& scope)
-      : waits_(terms.waits, scope.time), premium_(terms.premium) {
+      : waits_(terms.waits, scope.time, std::min(scope.time, 1 / terms.interest)), premium_(terms.premium) {
     constexpr double fewest_epochs = 10;
     constexpr int halvings = 2;
     set_epochs(make_epochs(scope.time, terms.interest, fewest_epochs, halvings), terms.interest,
@@ -62,6 +63,8 @@ class delayed_tilts final : public timed_tilts<> {
     inputs.push_back({counts, tilted_input::role::other, 0});
     inputs.push_back({bin_law(terms.delays, 2 * epochs.back().to), tilted_input::role::other, 0});
     variants = 2;
+    early_claims = 1 - std::exp(terms.waits.log_survival(early_time));
+    sparse_variant = 1;
     enough_ = scope.capital;
     for (const epoch& each : epochs) enough_ += premium_ * each.discount * each.span();
 
@@ -84,7 +87,6 @@ class delayed_tilts final : public timed_tilts<> {
       for (const std::size_t input : {delayed_input::main, delayed_input::delayed}) {
         of(input) = inputs[input].law.exponents(how.theta * epochs[e].discount, how.cut);
       }
-      of(delayed_input::waits) = waits_.law().exponents(-std::min(wait_rate(how, e, aim), 1e300));
       of(delayed_input::counts) = count_exponents(how, e, aim);
       for (std::size_t k = 0; k < inputs[delayed_input::delays].law.size; ++k) {
         double gain = 0;
@@ -92,6 +94,12 @@ class delayed_tilts final : public timed_tilts<> {
         of(delayed_input::delays)[k] = std::log1p(gain);
       }
     }
+    std::vector<double> spans, rates;
+    for (std::size_t e = 0; e < epochs.size(); ++e) {
+      spans.push_back(epochs[e].span());
+      rates.push_back(e < aim ? wait_rate(how, e, aim) : 0);
+    }
+    std::copy_n(waits_.exponents(spans, rates).begin(), contexts, &made.exponents[delayed_input::waits * contexts]);
     return made;
   }
 
@@ -111,7 +119,9 @@ class delayed_tilts final : public timed_tilts<> {
       const bool as_before = e > 0 && epochs[e].discount == epochs[e - 1].discount;
       const auto eta = [&](std::size_t input) {
         const binned_law& claims = inputs[input].law;
-        return how.activity + tilt_by(claims, claims.exponents(how.theta * epochs[e].discount, how.cut)).log_total;
+        const bool active = input == delayed_input::main || how.variant == 0;
+        return (active ? how.activity : 0) +
+               tilt_by(claims, claims.exponents(how.theta * epochs[e].discount, how.cut)).log_total;
       };
       etas_.push_back(as_before ? etas_.back() : eta(delayed_input::main));
       gains_.push_back(as_before ? gains_.back() : std::expm1(std::min(eta(delayed_input::delayed), largest_exponent)));
@@ -143,7 +153,7 @@ class delayed_tilts final : public timed_tilts<> {
       most = std::max(most, sum);
       if (how.theta * premium_ == 0) break;  // Nothing falls, so the horizon is the worst time.
     }
-    how.variant = 0;  // The aim says it all, and equal tilts should compare equal.
+    if (how.theta > 0) how.variant = 0;  // The aim says it all, and equal tilts should compare equal.
     return most;
   }
 

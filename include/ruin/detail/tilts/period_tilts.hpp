@@ -14,12 +14,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/tilts/chernoff_ladder.hpp>
+#include <ruin/detail/tilts/coupled_claims.hpp>
 #include <ruin/detail/tilts/tilt_family.hpp>
 #include <span>
 #include <utility>
@@ -27,15 +29,18 @@
 
 namespace ruin::detail {
 
-/// The mean of a sum of inputs that share a slope, and its distance from the plain law, between cached slopes.
+struct tilted_moments {
+  double mean = 0;
+  double distance = 0;  ///< From the plain law.
+};
+
+/// Those of a sum of inputs that share a slope, interpolated between slopes at which they are kept.
 template <on_demand = void>
 class tilted_sum {
  public:
-  struct moments {
-    double mean = 0, distance = 0;
-  };
+  using moments = tilted_moments;
 
-  tilted_sum(std::span<const tilted_input> terms, double cut) : terms_(terms), cut_(cut), plain_(exact(0)) {}
+  explicit tilted_sum(std::function<moments(double)> exact) : exact_(std::move(exact)), plain_(exact_(0)) {}
 
   moments at(double slope) {
     if (!(slope > 1e-300)) return plain_;
@@ -58,22 +63,11 @@ class tilted_sum {
 
   const node& node_at(double place) {
     const auto [found, added] = nodes_.try_emplace(place);
-    if (added) found->second = {std::exp2(place / nodes_an_octave), exact(std::exp2(place / nodes_an_octave))};
+    if (added) found->second = {std::exp2(place / nodes_an_octave), exact_(std::exp2(place / nodes_an_octave))};
     return found->second;
   }
 
-  [[nodiscard]] moments exact(double slope) const {
-    moments sum;
-    for (const tilted_input& term : terms_) {
-      const tilted_law tilted = tilt_by(term.law, term.law.exponents(slope, cut_));
-      const double mean = tilted.mean_of(term.law.exponents(1, cut_));
-      sum.mean += mean, sum.distance += std::max(0.0, slope * mean - tilted.log_total);
-    }
-    return sum;
-  }
-
-  std::span<const tilted_input> terms_;
-  double cut_;
+  std::function<moments(double)> exact_;
   moments plain_;
   std::map<double, node> nodes_;
 };
@@ -82,9 +76,12 @@ struct period_terms {
   struct line {
     law_outline claims;
     double premium;
+    conditional_tail link;  ///< If its periods are linked.
   };
 
-  std::vector<line> lines;  ///< The first inputs, net of their premiums. The logarithm of the factor is the last.
+  /// The first inputs, net of their premiums. Then come the logarithm of the factor, and each linked line's claims by
+  /// the range of the one before.
+  std::vector<line> lines;
   law_outline factor;
   std::int64_t periods;
 };
@@ -102,14 +99,18 @@ class period_tilts final : public tilt_family {
     for (const period_terms::line& each : terms.lines) {
       add_claims(each.claims, scope);
       for (double& value : inputs.back().law.value) value -= each.premium;
+      links_.emplace_back(each.link ? std::make_unique<coupled_claims<>>(inputs.back().law, each.link) : nullptr);
+      if (each.link) inputs.back().law = links_.back()->law();
     }
     income_a_claim = 0;
     inputs.push_back(
         {bin_law(terms.factor, infinity()), tilted_input::role::other, 1 / static_cast<double>(terms.lines.size())});
-    binned_law& factor = inputs.back().law;
-    for (std::size_t k = 0; k < factor.size; ++k) factor.value[k] = std::log(factor.value[k]);
-    factors_.emplace(std::span(inputs).last(1), infinity());
-    variants = factor.size > 1 && periods_ > 1 ? 2 : 1;
+    for (double& value : std::span(inputs.back().law.value).first(factor().size)) value = std::log(value);
+    for (const auto& link : links_) {
+      if (link) inputs.insert(inputs.end(), partner_groups, tilted_input{link->law(), tilted_input::role::claims});
+    }
+    factors_.emplace([this](double power) { return moments_of(factor(), power, infinity()); });
+    variants = factor().size > 1 && periods_ > 1 ? 2 : 1;
     set_contexts(scope.capital);
   }
 
@@ -142,9 +143,8 @@ class period_tilts final : public tilt_family {
   busier_tilts busier(double index) override {
     constexpr double strongest = 1e3;
     constexpr std::size_t fewest = 3, most = 6;
-    const binned_law& factor = inputs.back().law;
     const auto of_discount = [&](double power) {
-      return static_cast<double>(periods_ - 1) * std::max(0.0, tilt_by(factor, factor.exponents(power)).log_total);
+      return static_cast<double>(periods_ - 1) * std::max(0.0, tilt_by(factor(), factor().exponents(power)).log_total);
     };
     busier_tilts found;
     cumulant_point here;
@@ -162,12 +162,18 @@ class period_tilts final : public tilt_family {
     const std::size_t contexts = context_ends.size();
     std::vector<double> powers(contexts, how.activity);
     if (how.theta > 0) static_cast<void>(follow(how, powers));
-    tilt_weights made;
-    for (const tilted_input& line : lines()) {
-      for (const double discount : discounts_)
-        made.exponents.push_back(line.law.exponents(how.theta * discount, how.cut));
+    tilt_weights made{std::vector<by_bin>(inputs.size() * contexts)};
+    for (std::size_t c = 0; c < contexts; ++c) {
+      made.exponents[links_.size() * contexts + c] = factor().exponents(powers[c]);
+      for (std::size_t line = 0, input = links_.size() + 1; line < links_.size() && how.theta > 0; ++line) {
+        by_bin& own = made.exponents[line * contexts + c] =
+            inputs[line].law.exponents(how.theta * discounts_[c], how.cut);
+        if (!links_[line]) continue;
+        own = links_[line]->along_chain(own).exponents;
+        for (std::size_t g = 0; g < partner_groups; ++g)
+          made.exponents[input++ * contexts + c] = links_[line]->given(g, own);
+      }
     }
-    for (const double power : powers) made.exponents.push_back(inputs.back().law.exponents(power));
     return made;
   }
 
@@ -178,19 +184,43 @@ class period_tilts final : public tilt_family {
     double discount = 1;
   };
 
-  [[nodiscard]] std::span<const tilted_input> lines() const { return std::span(inputs).first(inputs.size() - 1); }
+  [[nodiscard]] std::span<const tilted_input> lines() const { return std::span(inputs).first(links_.size()); }
+  [[nodiscard]] const binned_law& factor() const { return inputs[links_.size()].law; }
+
+  static tilted_moments moments_of(const binned_law& law, double slope, double cut) {
+    const tilted_law tilted = tilt_by(law, law.exponents(slope, cut));
+    const double mean = tilted.mean_of(law.exponents(1, cut));
+    return {mean, std::max(0.0, slope * mean - tilted.log_total)};
+  }
+
+  /// Of one period. A linked line's mean is the slope of its chain's growth.
+  [[nodiscard]] tilted_moments net_loss(double slope, double cut) const {
+    tilted_moments sum;
+    for (std::size_t line = 0; line < links_.size(); ++line) {
+      const binned_law& law = inputs[line].law;
+      tilted_moments own = moments_of(law, slope, cut);
+      if (links_[line] && own.distance > 1e-9) {
+        constexpr double step = 1e-3;
+        const auto growth = [&](double at) { return links_[line]->along_chain(law.exponents(at, cut)).growth; };
+        const double below = growth(slope * (1 - step)), above = growth(slope * (1 + step));
+        own.mean = (above - below) / (2 * step * slope);
+        own.distance = std::max(0.0, slope * own.mean - (above + below) / 2);
+      }
+      sum.mean += own.mean, sum.distance += own.distance;
+    }
+    return sum;
+  }
 
   /// They cover the discounts that the factors can reach and that can matter, as finely as memory allows.
   void set_contexts(double capital) {
     constexpr double least_log = -4, finest = 0.1;
     constexpr std::size_t most_contexts = 32, most_slots = 512;
-    const binned_law& factor = inputs.back().law;
     double size = 0;
     for (const tilted_input& line : lines()) size = std::max(size, line.law.value_at_tail(0.01) - line.law.value[0]);
     const auto steps = static_cast<double>(periods_ - 1);
-    const double low = std::clamp(steps * factor.value[0], least_log, 0.0);
+    const double low = std::clamp(steps * factor().value[0], least_log, 0.0);
     const double high =
-        std::clamp(steps * factor.top(), 0.0, std::min(20.0, 1 + std::log1p((capital + 1e-300) / size)));
+        std::clamp(steps * factor().top(), 0.0, std::min(20.0, 1 + std::log1p((capital + 1e-300) / size)));
     const std::size_t wanted =
         std::max(static_cast<std::size_t>((high - low) / finest) + 1, variants > 1 ? periods_ : 1);
     const std::size_t count = std::clamp<std::size_t>(std::min(wanted, most_slots / inputs.size()), 1, most_contexts);
@@ -204,7 +234,8 @@ class period_tilts final : public tilt_family {
   /// The mean path of a tilt, until it reaches its aim. Fills in the powers (1) by context, if asked.
   course follow(const tilt& how, std::span<double> powers = {}) {
     constexpr std::size_t most_strides = 32;
-    if (!losses_ || cut_ != how.cut) losses_.emplace(lines(), cut_ = how.cut);
+    if (!losses_ || cut_ != how.cut)
+      losses_.emplace([this, cut = cut_ = how.cut](double slope) { return net_loss(slope, cut); });
     const std::size_t strides = std::min(periods_, most_strides);
     course path;
     double sum = 0, log_discount = 0;
@@ -251,7 +282,8 @@ class period_tilts final : public tilt_family {
   }
 
   std::size_t periods_;
-  std::vector<double> discounts_;  ///< By context.
+  std::vector<std::unique_ptr<coupled_claims<>>> links_;  ///< By line; null if it has none.
+  std::vector<double> discounts_;                         ///< By context.
   std::optional<tilted_sum<>> factors_, losses_;
   double cut_ = 0;  ///< Of the losses.
 };

@@ -6,14 +6,13 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/measures/operational_clock.hpp>
+#include <ruin/detail/tilts/coupled_claims.hpp>
 #include <ruin/detail/tilts/timed_tilts.hpp>
 #include <vector>
 
@@ -23,9 +22,9 @@ namespace ruin::detail {
 template <on_demand = void>
 class wait_tilt {
  public:
-  /// All waits past the horizon are alike.
-  wait_tilt(const law_outline& waits, double horizon)
-      : law_(bin_law(waits, std::min(horizon * (1 + 1e-9), waits.inverse_hazard(deepest)))) {}
+  /// `early` is the time in which the first claims matter most. Far past the horizon all waits are alike.
+  wait_tilt(const law_outline& waits, double horizon, double early)
+      : law_(bin_law(waits, std::clamp(10 * horizon, waits.inverse_hazard(5), waits.inverse_hazard(deepest)), early)) {}
 
   [[nodiscard]] const binned_law& law() const { return law_; }
   [[nodiscard]] double mean() const { return tilt_by(law_, {}).mean_of(law_.value); }
@@ -46,6 +45,24 @@ class wait_tilt {
     return s;
   }
 
+  /// Of a wait from the middle of each epoch, given their spans and rates s. A long wait passes through several, so its
+  /// exponent is the eta of the epoch in which it ends, less the integral of s up to there.
+  [[nodiscard]] std::vector<by_bin> exponents(const std::vector<double>& spans, std::vector<double> rates) const {
+    std::vector<double> etas;
+    for (double& s : rates) etas.push_back(-log_transform(s = std::min(s, 1e300)));
+    std::vector<by_bin> made(spans.size());
+    for (std::size_t first = 0; first < spans.size(); ++first) {
+      double passed = 0, integral = 0, left = spans[first] / 2;
+      for (std::size_t k = 0, e = first; k < law_.size; ++k) {
+        for (; e + 1 < spans.size() && law_.value[k] > passed + left; left = spans[++e]) {
+          passed += left, integral += rates[e] * left;
+        }
+        made[first][k] = std::max(etas[e] - etas[first] - integral - rates[e] * (law_.value[k] - passed), -1e300);
+      }
+    }
+    return made;
+  }
+
  private:
   static constexpr double deepest = 25;  // Tilts shorten waits, so longer ones need no bins of their own.
 
@@ -53,21 +70,12 @@ class wait_tilt {
   double rate_over_eta_ = 0;
 };
 
-/// The second claim of a pair has a law for each of these ranges of its partner's tail probability.
-inline constexpr std::array<double, 11> partner_tails{1, 0.95, 0.85, 0.7, 0.5, 0.3, 0.15, 0.06, 0.02, 4e-3, 4e-4};
-
-inline std::size_t partner_group(double tail) {
-  return static_cast<std::size_t>(
-      std::count_if(partner_tails.begin() + 1, partner_tails.end(), [tail](double upper) { return tail <= upper; }));
-}
-
 struct renewal_terms {
   law_outline claims, waits;
   double premium = 0, interest = 0;
   double most_claims = infinity();
   std::optional<operational_clock> clock{};
-  /// For pairs: the tail probability of the second claim, from its conditional one and the first's uniform number.
-  std::function<double(double, double)> second_tail{};
+  conditional_tail pairs{};  ///< If claims come in pairs.
 };
 
 /// The places of the inputs.
@@ -79,7 +87,8 @@ template <on_demand = void>
 class renewal_tilts final : public timed_tilts<> {
  public:
   renewal_tilts(const renewal_terms& terms, const tilt_scope& scope)
-      : waits_(terms.waits, is_finite(terms.most_claims) ? infinity() : reading(terms, scope.time)),
+      : waits_(terms.waits, is_finite(terms.most_claims) ? infinity() : reading(terms, scope.time),
+               reading(terms, std::min(scope.time, 1 / terms.interest))),
         premium_(terms.premium),
         most_claims_(terms.most_claims) {
     constexpr double seasons = 24;
@@ -90,7 +99,12 @@ class renewal_tilts final : public timed_tilts<> {
     income_a_claim = span > 0 ? premium_ * waits_.mean() * epochs.back().to / span : 0;
     add_claims(terms.claims, scope);
     inputs.push_back({waits_.law(), tilted_input::role::waits});
-    if (terms.second_tail) add_second_claims(terms.second_tail);
+    early_claims = 1 - std::exp(terms.waits.log_survival(reading(terms, early_time)));
+    if (!terms.pairs) return;
+    pairs_.emplace(inputs[renewal_input::claims].law, terms.pairs);
+    inputs[renewal_input::claims].law = pairs_->law();
+    inputs.insert(inputs.end(), partner_groups, tilted_input{pairs_->law(), tilted_input::role::claims});
+    least_rows = 2;
   }
 
   tilt_weights weights(const tilt& how) override {
@@ -98,14 +112,19 @@ class renewal_tilts final : public timed_tilts<> {
     tilt_weights made{std::vector<by_bin>(inputs.size() * contexts)};
     for (std::size_t e = 0; e < contexts; ++e) {
       const double slope = how.theta * epochs[e].discount;
-      for (std::size_t i = 0; i < inputs.size(); ++i) {
-        made.exponents[i * contexts + e] = inputs[i].law.exponents(slope, how.cut);
+      for (std::size_t g = 0; pairs_ && g < partner_groups; ++g) {
+        made.exponents[(renewal_input::second_claims + g) * contexts + e] =
+            pairs_->given(g, pairs_->law().exponents(slope, how.cut));
       }
       made.exponents[renewal_input::claims * contexts + e] = first_exponents(slope, how.cut);
-      // While the count of claims binds, a wait costs at least the premium that it brings.
-      const double s = std::max(waits_.rate(eta(how, e) - how.aim), how.aim > 0 ? slope * premium_ : 0);
-      made.exponents[renewal_input::waits * contexts + e] = waits_.law().exponents(-std::min(s, 1e300));
     }
+    std::vector<double> rates;
+    for (std::size_t e = 0; e < epochs.size(); ++e) {
+      // While the count of claims binds, a wait costs at least the premium that it brings.
+      const double least = how.aim > 0 ? how.theta * epochs[e].discount * premium_ : 0;
+      rates.push_back(std::max(waits_.rate(eta(how, e) - how.aim), least));
+    }
+    std::copy_n(waits_.exponents(spans_, rates).begin(), contexts, &made.exponents[renewal_input::waits * contexts]);
     return made;
   }
 
@@ -114,53 +133,16 @@ class renewal_tilts final : public timed_tilts<> {
     return terms.clock ? terms.clock->operational(time) : time;
   }
 
-  [[nodiscard]] bool paired() const { return inputs.size() > renewal_input::second_claims; }
-
-  /// The same bins, of the conditional tail probability, with the values that they give beside a typical partner.
-  void add_second_claims(const std::function<double(double, double)>& second_tail) {
-    const binned_law first = inputs[renewal_input::claims].law;
-    double excess = -tilt_by(first, {}).mean_of(first.value);
-    for (std::size_t g = 0; g < partner_tails.size(); ++g) {
-      const double lower = g + 1 < partner_tails.size() ? partner_tails[g + 1] : 0;
-      binned_law second = first;
-      for (std::size_t k = 0; k < first.size; ++k) {
-        const double tail = second_tail(first.tail[k] - first.mass[k] / 2, 1 - (partner_tails[g] + lower) / 2);
-        second.value[k] = first.value_at_tail(tail);
-        excess += (partner_tails[g] - lower) * first.mass[k] * second.value[k];
-      }
-      inputs.push_back({second, tilted_input::role::claims});
-    }
-    for (std::size_t i = renewal_input::second_claims; i < inputs.size(); ++i) {
-      for (double& value : inputs[i].law.value) value -= excess;  // Both claims have one mean.
-    }
-    least_rows = 2;
-  }
-
   /// The first claim of a pair answers for what it does to the second too.
   [[nodiscard]] by_bin first_exponents(double slope, double cut) const {
-    const binned_law& first = inputs[renewal_input::claims].law;
-    by_bin exponents = first.exponents(slope, cut);
-    if (!paired()) return exponents;
-    std::array<double, partner_tails.size()> of_second{};
-    for (std::size_t g = 0; g < of_second.size(); ++g) {
-      const binned_law& second = inputs[renewal_input::second_claims + g].law;
-      of_second[g] = tilt_by(second, second.exponents(slope, cut)).log_total;
-    }
-    for (std::size_t k = 0; k < first.size; ++k) {
-      for (std::size_t g = 0; g < of_second.size(); ++g) {
-        const double lower = g + 1 < partner_tails.size() ? partner_tails[g + 1] : 0;
-        const double shared =
-            std::min(first.tail[k], partner_tails[g]) - std::max(first.tail[k] - first.mass[k], lower);
-        exponents[k] += std::max(shared, 0.0) / first.mass[k] * of_second[g];
-      }
-    }
-    return exponents;
+    const by_bin own = inputs[renewal_input::claims].law.exponents(slope, cut);
+    return pairs_ && slope > 0 ? pairs_->with_next(own, own) : own;
   }
 
   [[nodiscard]] double eta(const tilt& how, std::size_t e) const {
     if (how.theta == 0) return how.activity;
     const by_bin exponents = first_exponents(how.theta * epochs[e].discount, how.cut);
-    return tilt_by(inputs[renewal_input::claims].law, exponents).log_total / (paired() ? 2 : 1);
+    return tilt_by(inputs[renewal_input::claims].law, exponents).log_total / (pairs_ ? 2 : 1);
   }
 
   double cumulant(tilt& how) override {
@@ -176,6 +158,7 @@ class renewal_tilts final : public timed_tilts<> {
   }
 
   wait_tilt<> waits_;
+  std::optional<coupled_claims<>> pairs_;
   double premium_;
   double most_claims_;
   std::vector<double> spans_;  ///< Of the epochs, on the waits' clock.

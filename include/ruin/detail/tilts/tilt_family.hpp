@@ -48,6 +48,7 @@ struct ladder_request {
 struct busier_tilts {
   std::vector<tilt> tilts{};
   bool needed = false;  ///< Whether plain paths would miss such times.
+  bool sparse = false;  ///< Whether most paths have no claim. The first two tilts then give them one, and a few.
 };
 
 /// One random input of a model. Its law, in each context, has a slot in the tables.

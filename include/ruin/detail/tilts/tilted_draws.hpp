@@ -121,9 +121,11 @@ class tilted_draws {
 
   /// Turns rows of uniform numbers into hazards. `log_ratios` gets what each is to be weighed by.
   void propose(std::span<double> values, const slot* slots, const double** log_ratios) const {
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      const pick drawn = invert(slots[i], i % lanes, values[i]);
-      values[i] = drawn.tail, log_ratios[i] = drawn.log_ratios;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (std::size_t i = lane; i < values.size() && running_[lane]; i += lanes) {
+        const pick drawn = invert(slots[i], lane, values[i]);
+        values[i] = drawn.tail, log_ratios[i] = drawn.log_ratios;
+      }
     }
     uniforms_to_hazards(values);
   }
@@ -142,6 +144,25 @@ class tilted_draws {
   void draw(std::span<double> values, const slot* slots) {
     propose(values, slots, drawn_.data());
     weigh_rows(std::span(drawn_).first(values.size()));
+  }
+
+  /// The same for one path and one slot. Many draws are weighed by the bin.
+  void draw(std::span<double> values, slot s, std::size_t lane) {
+    const bin_inverse& inverse = tables_.inverse(s, own_tilt_[lane]);
+    const bool many = values.size() > most_bins;
+    std::array<double, most_bins> counts;
+    if (many) counts.fill(0);
+    for (double& value : values) {
+      const bin_inverse::draw drawn = inverse(value);
+      value = drawn.tail;
+      if (many) {
+        ++counts[drawn.bin];
+      } else {
+        weigh(lane, tables_.log_ratios(s, drawn.bin));
+      }
+    }
+    for (std::size_t k = 0; many && k < tables_.law_of(s).size; ++k) weigh(lane, tables_.log_ratios(s, k), counts[k]);
+    uniforms_to_hazards(values);
   }
 
   /// Stops the samplers whose level has been passed.

@@ -60,7 +60,16 @@ class timed_tilts : public tilt_family {
   busier_tilts busier(double /*index*/) override {
     constexpr double strongest = 50, least_regularity = 0.5, small = 1.0 / 16;
     constexpr std::size_t wanted = 3;
-    busier_tilts found{.needed = has_rare_states};
+    constexpr double few_claims = 0.3;
+    busier_tilts found{.needed = has_rare_states, .sparse = early_claims > 0 && early_claims < few_claims};
+    if (found.sparse) {
+      for (const double claims : {0.7, 3.0}) {
+        found.tilts.push_back(
+            {.activity = std::min(std::log(claims / early_claims), strongest), .variant = sparse_variant});
+        settle(found.tilts.back());
+      }
+      found.needed = true;
+    }
     for (std::size_t variant = 0; variant < variants; ++variant) {
       const auto of_count = [&](double activity) {
         tilt how{.activity = activity, .variant = variant};
@@ -91,6 +100,7 @@ class timed_tilts : public tilt_family {
   /// `reading` takes a time to the clock on which the schedule finds its contexts.
   void set_epochs(std::vector<epoch> made, double interest, real_function<double> reading) {
     epochs = std::move(made);
+    early_time = std::min(epochs.back().to, 1 / interest);
     const bool outlasted = epochs.back().from * interest > tilted_discounting * (1 - 1e-9);
     for (const epoch& each : epochs) context_ends.push_back(reading(each.to));
     if (outlasted) {
@@ -124,6 +134,9 @@ class timed_tilts : public tilt_family {
 
   std::vector<epoch> epochs;
   bool has_rare_states = false;
+  double early_time = 0;           ///< The horizon, or the time before discounting bites.
+  double early_claims = 1;         ///< The chance of a claim by then, roughly.
+  std::size_t sparse_variant = 0;  ///< The one that brings a claim about most simply.
 };
 
 }  // namespace ruin::detail

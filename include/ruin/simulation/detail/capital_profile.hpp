@@ -98,10 +98,11 @@ class capital_profile {
     return {points_[gap].at + part * width(gap), bend * width(gap) * (0.1 + std::min(part, 1 - part) * 0.8)};
   }
 
-  /// Past the known capitals nothing is sure.
+  /// Past the known capitals nothing is sure. The last gap may hold a jump, so its slope is not trusted to be steep.
   [[nodiscard]] crossing outside(std::size_t end, double left, std::size_t gap) const {
-    const double most = 4 * (points_.back().at - points_.front().at);
-    const double step = std::clamp(left / slope(gap), -most, most);
+    constexpr double steepest = 100, short_step = 0.05;
+    const double most = std::max(4 * (points_.back().at - points_.front().at), short_step);
+    const double step = std::clamp(left / std::min(slope(gap), steepest), -most, most);
     return {points_[end].at + step, std::abs(step)};
   }
 

@@ -80,8 +80,14 @@ class capital_search {
   std::vector<estimate<double>> again(const simulation_run<>& run, std::span<const double> capitals,
                                       std::int64_t paths) {
     run_design design = run.design();
-    design.capitals.assign(capitals.size(), run.design().capitals[1]);
-    for (std::size_t c = 0; c < capitals.size(); ++c) design.capitals[c].capital = capitals[c];
+    design.capitals.clear();
+    for (const double capital : capitals) {
+      // Past a jump ruin takes other routes, so each capital has the design of the next one up.
+      const std::vector<capital_design>& nodes = run.design().capitals;
+      design.capitals.push_back(
+          *std::ranges::lower_bound(nodes.begin(), nodes.end() - 1, capital, {}, &capital_design::capital));
+      design.capitals.back().capital = capital;
+    }
     simulation_run<> closer(plan_, std::move(design), options_);
     closer.add_paths(0, paths);
     cancelled_ = cancelled_ || closer.cancelled();
@@ -189,7 +195,7 @@ class capital_search {
       }
       const double above = excess(p[met - 1]), fall = above - excess(p[met]);
       const double noise = std::max(relative_error_of(p[met - 1]), 0.005);
-      if (fall < std::max(1.0, 8 * noise) || step < 1e-9) {
+      if (fall < std::max(1.0, 8 * noise) || step < 1e-4) {
         const double spread = step * std::min(4 * noise + 0.03 * fall * step, 1.0) / fall;
         return {capitals[met - 1] * std::exp(step * above / fall), std::clamp(spread, 0.02 * step, 2.0)};
       }

@@ -52,91 +52,117 @@ void guard_routes(const route_survey<>& survey, const first_mixture<>& first, co
   for (const route& way : survey.routes) {
     if (!(way.worth[c] > first.negligible * survey.totals[c])) continue;
     const std::size_t s = first.sampler_of(way);
-    const double unseen = s > 0 ? std::exp(-on_route * pilot.visits[s]) : 1;
-    target.guard.add(unseen * way.worth[c],
-                     s > 0 ? on_route * pilot.chances[s] : way.chance * design.mixture.samplers[0].weight);
+    // A common route needs no sampler of its own.
+    const double plain = way.chance * design.mixture.samplers[0].weight;
+    const double unseen = std::exp(-std::max(on_route * pilot.visits[s], plain * target.guard.pilot_paths));
+    target.guard.add(unseen * way.worth[c], std::max(s > 0 ? on_route * pilot.chances[s] : 0, plain));
     seen += (1 - unseen) * way.worth[c];
   }
-  if (!(target.guard.pilot_variance > 0)) return;
+  if (pilot.hits.empty() || !(pilot.hits[c] > 0)) return;
   for (error_guard::unseen_route& each : target.guard.routes) each.worth *= std::min(1.0, margin * target.scale / seen);
 }
 
+struct piloted_design {
+  run_design design;
+  double shortfall;  ///< 0 if the pilot resolved every capital, and the more the worse it did.
+};
+
 template <on_demand = void>
-run_design tilted_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
-                         const run_design& plain, tilt_family& family, const busier_tilts& busier) {
+piloted_design tilted_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
+                             const run_design& plain, tilt_family& family, const busier_tilts& busier, bool bold) {
   // A run is charged for its tilts only where they make its paths this many times as long.
   constexpr double free_length = 4;
+  constexpr double paths_a_hit = 80;  // A spread of 9.
 
-  const route_survey<> survey(plan, plain, family, true);
-  const first_mixture<> first(family, survey, busier, plain);
+  const route_survey<> survey(plan, plain, family, first_mixture<>::spare_rungs(bold));
+  const first_mixture<> first(family, survey, busier, plain, bold);
   run_design design = with_controls(plan, plain_design(plan, capitals, options, survey.settling()), options);
   design.tilts.clear();
   design.mixture = first.mixture;
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     design.capitals[c].scale = std::max(design.capitals[c].scale, std::min(1.0, survey.totals[c]));
     design.capitals[c].guard.ceiling = survey.ceilings[c];
-    design.capitals[c].counted_up_to = survey.leading_cut(c);
+    design.capitals[c].counted_up_to = survey.counted_up_to[c];
   }
   const pilot_run<> pilot(plan, design, options.seed);
   design.claims_a_path = std::max(design.claims_a_path, pilot.claims_a_path / free_length);
 
+  double shortfall = 0;
+  for (std::size_t c = 0; c < pilot.hits.size(); ++c) {
+    const double wanted = design.capitals[c].guard.pilot_paths / paths_a_hit;
+    if (survey.totals[c] > 0) shortfall += std::max(0.0, std::log((1 + wanted) / (0.5 + pilot.hits[c])));
+  }
   for (std::size_t c = 0; c < capitals.size(); ++c) guard_routes(survey, first, pilot, c, design);
-#ifdef DBG_MIX
-  DBG_SURVEY(survey)
-  DBG_MIX(design, first)
-#endif
-      return design;
+  return {std::move(design), shortfall};
 }
 
-/// The survey's chances are upper bounds, and can take a rare route for a common one. A few paths show it.
+/// The survey's chances are upper bounds, and can take a rare route for a common one. A few plain paths show it.
 template <on_demand = void>
 bool rarer_than_surveyed(const path_plan& plan, const run_design& plain, const route_survey<>& survey,
                          std::uint64_t seed) {
   constexpr std::uint64_t batches = 8;
-  constexpr double least_share = 0.1;
-  std::vector<std::size_t> doubted;
+  constexpr double least_share = 0.08;
+  std::vector<double> lacking;
   for (std::size_t c = 0; c < plain.capitals.size(); ++c) {
-    if (survey.rest_leads(c)) doubted.push_back(c);
+    lacking.push_back(least_share * batches * lanes * survey.expected(c, plain.capitals[c].control_mean.value));
   }
-  if (doubted.empty()) return false;
   batch_runner<> runner(plan, plain, derive_seed(seed, 11));
-  std::vector<double> sums(plain.capitals.size());
-  for (std::uint64_t batch = 0; batch < batches && !doubted.empty(); ++batch) {
+  for (std::uint64_t batch = 0; batch < batches && largest_of(lacking) > 0; ++batch) {
     runner.probe(batch);
-    std::erase_if(doubted, [&](std::size_t c) {
-      sums[c] += dot(runner.weights(), runner.ruin(c)) / (batches * lanes);
-      return sums[c] > least_share * std::min(1.0, survey.totals[c]);
-    });
+    for (std::size_t c = 0; c < lacking.size(); ++c) lacking[c] -= dot(runner.weights(), runner.ruin(c));
   }
-  return !doubted.empty();
+  return largest_of(lacking) > 0;
+}
+
+/// A large gain can cancel the large claim, and no sampler looks for that.
+template <on_demand = void>
+void guard_gains(const path_plan& plan, run_design& design) {
+  constexpr int sizes = 8;
+  constexpr double rounding = 1e-13;
+  if (!(pooled_log_survival(plan, -plan.typical_claim) < -rounding)) return;
+  for (capital_design& target : design.capitals) {
+    const double one_claim = design.tuning.claims * std::exp(pooled_log_survival(plan, target.capital));
+    const double index = local_index(plan, target.capital, local_ratio);
+    for (int k = 0; k < sizes && one_claim > 0; ++k) {
+      const double part = std::ldexp(1.0, -2 * k), tail = -pooled_log_survival(plan, -part * target.capital);
+      const double chance = std::min(1.0, design.tuning.claims * tail);
+      if (tail > rounding) target.guard.add(std::min(1.0, one_claim) * chance * std::min(1.0, index * part), chance);
+    }
+  }
+}
+
+template <on_demand = void>
+run_design design_routes(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
+  run_design plain = plain_design(plan, capitals, options, 0);
+  if (plain.counting && !is_finite(plain.levels.step)) return plain;
+
+  const double capital = std::ranges::max(capitals);
+  const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan)});
+  const route_survey<> survey(plan, plain, *family, 0);
+  run_design design = survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
+  if (design.counting) return design;
+
+  busier_tilts busier = family->busier(local_index(plan, capital, local_ratio));
+  if (!busier.needed && !survey.needs_tilts()) {
+    for (std::size_t c = 0; c < capitals.size(); ++c) {
+      design.capitals[c].guard.ceiling = survey.ceilings[c];
+      for (const route& way : survey.routes) design.capitals[c].guard.add(way.worth[c], way.sampled);
+    }
+    design = with_controls(plan, design, options);
+    busier.needed = rarer_than_surveyed(plan, design, survey, options.seed);
+    if (!busier.needed) return design;
+  }
+  const piloted_design usual = tilted_design(plan, capitals, options, plain, *family, busier, false);
+  if (usual.shortfall == 0) return usual.design;
+  const piloted_design bold = tilted_design(plan, capitals, options, plain, *family, busier, true);
+  return bold.shortfall < usual.shortfall ? bold.design : usual.design;
 }
 
 template <on_demand = void>
 run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
-  run_design plain = plain_design(plan, capitals, options, 0);
-  const double capital = std::ranges::max(capitals);
-  const bool cut_at_random = is_finite(plain.levels.step);
-  if (plain.counting && !cut_at_random) return plain;
-
-  const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan)});
-  const route_survey<> survey(plan, plain, *family, false);
-  if (!plain.counting) {
-    busier_tilts busier = family->busier(local_index(plan, capital, local_ratio));
-    const bool needed = busier.needed || survey.needs_tilts();
-    busier.needed = busier.needed || (!needed && rarer_than_surveyed(plan, plain, survey, options.seed));
-    if (needed || busier.needed) return tilted_design(plan, capitals, options, plain, *family, busier);
-  }
-  run_design design =
-      cut_at_random && survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
-#ifdef DBG_MIX
-  DBG_SURVEY(survey)
-#endif
-  if (design.counting) return design;
-  for (std::size_t c = 0; c < capitals.size(); ++c) {
-    design.capitals[c].guard.ceiling = survey.ceilings[c];
-    for (const route& way : survey.routes) design.capitals[c].guard.add(way.worth[c], way.sampled);
-  }
-  return with_controls(plan, design, options);
+  run_design design = design_routes(plan, capitals, options);
+  if (!design.counting) guard_gains(plan, design);
+  return design;
 }
 
 }  // namespace ruin::detail

@@ -85,7 +85,7 @@ class moments {
   [[nodiscard]] estimate<double> probability(const capital_design& target) const {
     const regression fit = regress(target);
     const double value = std::clamp(target.control_mean.value + target.offset + target.scale * fit.mean, 0.0, 1.0);
-    const double error = std::min(std::hypot(sampling_error(fit, value, target.scale), target.guard.unseen(count())) +
+    const double error = std::min(std::hypot(sampling_error(fit, value, target), target.guard.unseen(count())) +
                                       control_error(fit, value, target),
                                   std::max(value, target.guard.ceiling));
     // A blur counts once for each power of e in the probability.
@@ -149,16 +149,24 @@ class moments {
   ///   error = scale sqrt(variance of the mean) (1 + sqrt(k) + 4 k).
   ///
   /// The root is twice the standard error's own relative error, and the last term is for the skew.
-  [[nodiscard]] double sampling_error(const regression& fit, double value, double scale) const {
+  [[nodiscard]] double sampling_error(const regression& fit, double value, const capital_design& target) const {
     constexpr double skew_allowance = 4;
     constexpr double all_but_certain = 1 - 1e-9;  // 1, but for the kernels' rounding.
     constexpr double least_squared = 1e-150;      // The square of a smaller y underflows.
 
-    const double k = concentration();
+    constexpr double failed_spread = 15, few_paths = 0.15, short_by = 4;
+
+    const double k = concentration(), scale = target.scale;
     double error = scale * std::sqrt(fit.variance_of_mean) * (1 + std::sqrt(k) + skew_allowance * k);
     // Where a handful of paths make up the value, as far out in a light tail, it can be short by any factor. Then, as
     // where all paths gave 0 or all gave 1, they show only that what they missed is rare.
     if (value == 0 || value > all_but_certain || error > value) error = std::max(error, 1 / count());
+    // Tilts that leave this much, to so few paths, have missed the route, and then the value is likely short by a
+    // factor.
+    if (target.guard.pilot_paths > 0 && k > few_paths &&
+        error > value * std::max(0.2, failed_spread / std::sqrt(count()))) {
+      error = std::max(error, std::min(short_by * value, 1 / count()));
+    }
     return value < least_squared * scale ? std::max(error, value) : error;
   }
 

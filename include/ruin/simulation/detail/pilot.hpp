@@ -66,6 +66,7 @@ class pilot_run {
 
   std::vector<double> visits;   ///< By sampler: the paths that passed its level.
   std::vector<double> chances;  ///< By sampler: the chance of that, with the final weights.
+  std::vector<double> hits;     ///< By capital: the effective number of paths that make up the probability.
   double claims_a_path = 0;     ///< In the longest path of a batch, which is what takes the time.
 
  private:
@@ -77,6 +78,11 @@ class pilot_run {
   };
 
   [[nodiscard]] double count() const { return static_cast<double>(paths_.size()); }
+
+  /// The sum in (1). The plain sampler's r is L, which may be too small to have been kept.
+  static double density_of(const path& drawn, const std::vector<double>& weights) {
+    return std::max({dot(weights, drawn.densities), weights[0] * drawn.weight, 1e-150});
+  }
 
   void record(const batch_runner<>& runner, const run_design& trial) {
     const std::size_t first = paths_.size();
@@ -140,23 +146,36 @@ class pilot_run {
     return made;
   }
 
+  /// Counting that misses its paths has a small variance too, so it must find as much as the conditional estimator.
+  [[nodiscard]] bool counting_agrees(std::size_t c, std::size_t twin) const {
+    constexpr double most_errors = 2;
+    double unit = 1e-300, sum = 0, square = 0;
+    for (const path& each : paths_) unit += each.weight * each.ruin[c];
+    for (const path& each : paths_) {
+      const double lack = each.weight * (each.ruin[c] - each.ruin[twin]) / unit;
+      sum += lack, square += lack * lack;
+    }
+    return sum < most_errors * std::sqrt(square);
+  }
+
   /// Returns the values, by capital.
   std::vector<std::vector<double>> fit_capitals(const run_design& trial, bool final) {
     // Where the rest of the path leads, a pilot seldom sees the worst of the conditional estimator.
     constexpr double for_counting = 1.3, against_control = 1.01;
     std::vector<std::vector<double>> values;
-    emphasis_.clear();
+    emphasis_.clear(), hits.clear();
     for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
       capital_design& target = design_.capitals[c];
       const std::size_t twin = c + design_.capitals.size();
       residuals best = residuals_of(c, true);
+      const bool countable = trial.capitals[twin].counted_up_to > 0 && counting_agrees(c, twin);
       bool counted = false, dropped = false;
       for (const auto& [counts, drops] : {std::pair{false, true}, std::pair{true, false}, std::pair{true, true}}) {
         residuals tried = residuals_of(counts ? twin : c, !drops);
         if (!(tried.scale > 0 &&
               tried.deviation <= (counts == counted ? against_control : for_counting) * best.deviation))
           continue;
-        if (counts && !(tried.hits >= fewest_hits && trial.capitals[twin].counted_up_to > 0)) continue;
+        if (counts && !(countable && tried.hits >= fewest_hits)) continue;
         best = std::move(tried), counted = counts, dropped = drops;
       }
       double probability = 0;
@@ -164,6 +183,7 @@ class pilot_run {
       // Halfway between an equal relative gain at each capital, and the least sum of squared relative errors.
       const double spread = std::min(best.deviation / std::max(probability, 1e-300), 10.0);
       emphasis_.push_back(best.scale > 0 ? (0.1 + spread) / dot(best.values, best.values) : 0);
+      hits.push_back(best.hits);
       values.push_back(std::move(best.values));
       if (!final || !(best.scale > 0)) continue;
       if (dropped) target.tails.clear(), target.control_mean = {};
@@ -175,11 +195,11 @@ class pilot_run {
 
   /// No path is worth more than 1, so paths far rarer than the mean worth add nothing. And they can be very long.
   void drop_high_levels() {
-    constexpr double margin = 5;
+    constexpr double margin = 0.5;
     double highest = 0;
     for (const capital_design& target : design_.capitals) highest = std::max(highest, margin - std::log(target.scale));
     for (std::size_t s = samplers_.size() - 1; s > 0; --s) {
-      if (samplers_[s - 1].tilt != samplers_[s].tilt || samplers_[s - 1].level < highest - 3) continue;
+      if (samplers_[s - 1].tilt != samplers_[s].tilt || samplers_[s - 1].level < highest) continue;
       first_[s - 1] += std::exchange(first_[s], 0);
     }
   }
@@ -194,7 +214,7 @@ class pilot_run {
   void set_weights(const std::vector<std::vector<double>>& values, bool final) {
     constexpr int iterations = 16;
     constexpr double plain_share = 0.04, trusted_paths = 60;
-    const double kept = (final ? 0.08 : 0.3) + 0.6 * trusted_paths / (trusted_paths + count());
+    const double kept = (final ? 0.14 : 0.35) + 0.6 * trusted_paths / (trusted_paths + count());
     std::vector<double> squares(paths_.size()), fitted = first_, weights = first_, slopes(first_.size());
     for (std::size_t c = 0; c < values.size(); ++c) {
       for (std::size_t p = 0; p < paths_.size(); ++p) squares[p] += emphasis_[c] * values[c][p] * values[c][p];
@@ -204,7 +224,7 @@ class pilot_run {
       std::ranges::fill(slopes, 0);
       for (std::size_t p = 0; p < paths_.size(); ++p) {
         if (squares[p] < least_square) continue;
-        const double density = dot(weights, paths_[p].densities);
+        const double density = density_of(paths_[p], weights);
         add_multiple(std::span(slopes), squares[p] / (density * density), paths_[p].densities);
       }
       for (std::size_t s = 1; s < slopes.size(); ++s) slopes[s] += passed_down(s) * (slopes[s - 1] - slopes[s]);
@@ -227,7 +247,7 @@ class pilot_run {
     for (const sampler& each : samplers_) weights.push_back(each.weight);
     std::ranges::fill(chances, 0);
     for (const path& each : paths_) {
-      densities.push_back(dot(weights, each.densities));
+      densities.push_back(density_of(each, weights));
       for (std::size_t s = 0; s < weights.size(); ++s) {
         if (each.passed[s]) ++visits[s], chances[s] += densities.back() / count();
       }

@@ -28,6 +28,7 @@ inline const double least_ceiling = std::exp(-most_rarity / 2);
 
 struct route {
   std::size_t ladder, rung;
+  double from, to;  ///< Levels of Y.
   double rarity;
   double chance;                ///< Of a plain path's taking it.
   double sampled;               ///< The same, with large claims oversampled as in the plain design.
@@ -38,9 +39,14 @@ struct route {
 template <on_demand = void>
 class route_survey {
  public:
-  /// A quick one is enough to tell whether the plain design serves.
-  route_survey(const path_plan& plan, const run_design& plain, tilt_family& family, bool thorough)
-      : totals(plain.capitals.size()), ceilings(plain.capitals.size(), 1), plan_(plan), design_(plain) {
+  /// Each ladder gets `spare` rungs past the capital. With none the survey is a quick one, which is enough to tell
+  /// whether the plain design serves.
+  route_survey(const path_plan& plan, const run_design& plain, tilt_family& family, std::size_t spare)
+      : totals(plain.capitals.size()),
+        ceilings(plain.capitals.size(), 1),
+        counted_up_to(plain.capitals.size()),
+        plan_(plan),
+        design_(plain) {
     double top = 0, mean = 0, kinds = 0;
     bool bounded = true;
     for (const tilted_input& input : family.inputs) {
@@ -57,15 +63,15 @@ class route_survey {
       claims_.push_back(std::min(plain.tuning.claims, margin > 0 ? 2 + 2 * target.capital / margin : infinity()));
     }
     const std::vector<double> cuts = choose_cuts(bounded ? top : top / 2);
-    for (std::size_t variant = 0; variant < (thorough ? family.variants : 1); ++variant) {
+    for (std::size_t variant = 0; variant < (spare > 0 ? family.variants : 1); ++variant) {
       for (std::size_t k = 0; k < cuts.size(); ++k) {
-        ladders.push_back(thorough ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), 2})
-                                   : quick_ladder(family, cuts[k]));
+        ladders.push_back(spare > 0 ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), spare})
+                                    : quick_ladder(family, cuts[k]));
         add_routes(cuts[k], k + 1 < cuts.size() ? cuts[k + 1] : 0);
       }
     }
     if (bounded) set_ceilings(ladders[0]);
-    if (bounded) whole_cut_ = top;
+    for (std::size_t c = 0; c < totals.size() && spare > 0; ++c) offer_counting(c, bounded ? top : infinity());
   }
 
   /// Whether the plain design has much variance or, with any number of paths, would miss much beside its error.
@@ -90,16 +96,11 @@ class route_survey {
     return false;
   }
 
-  /// Whether the survey expects more of the ruin at a capital from the rest of the path than from one claim.
-  [[nodiscard]] bool rest_leads(std::size_t c) const { return totals[c] > 2 * single_jump(c); }
-
-  /// A little above the claims on the worthiest route to a capital, and so off any atom; infinite if no claim is.
-  /// 0 where one claim leads.
-  [[nodiscard]] double leading_cut(std::size_t c) const {
-    if (!rest_leads(c)) return 0;
-    const route& best = *std::ranges::max_element(routes, {}, [c](const route& each) { return each.worth[c]; });
-    const double cut = ladders[best.ladder].rungs[0].how.cut;
-    return cut < whole_cut_ ? 1.0001 * cut : infinity();
+  /// What it expects the probability to be, given the mean of the control if there is one.
+  [[nodiscard]] double expected(std::size_t c, double control) const {
+    const double one_claim = single_jump(c);
+    if (!(one_claim > 0)) return std::min(1.0, totals[c]);
+    return std::min(1.0, (one_claim + totals[c]) * (control > 0 ? std::min(1.0, control / one_claim) : 1));
   }
 
   /// In units of 1 / interest: until the discounted losses to come are small beside the spread of those so far.
@@ -124,6 +125,9 @@ class route_survey {
   std::vector<route> routes;
   std::vector<double> totals;    ///< By capital: the worth of all routes.
   std::vector<double> ceilings;  ///< By capital.
+  /// By capital: a little above the claims on its main routes, and so off any atom. Infinite if no claim is, and 0
+  /// where one claim leads.
+  std::vector<double> counted_up_to;
 
  private:
   [[nodiscard]] double survival(double x) const { return std::exp(pooled_log_survival(plan_, std::max(x, 0.0))); }
@@ -193,6 +197,8 @@ class route_survey {
       const double chance = own * std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
       route made{ladders.size() - 1,
                  rung,
+                 from,
+                 high,
                  rarity + 0.5,
                  chance,
                  std::max(oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut)),
@@ -211,6 +217,26 @@ class route_survey {
         totals[c] += made.worth.back();
       }
       routes.push_back(std::move(made));
+    }
+  }
+
+  /// Counting needs paths that go all the way to the capital, which (1) may hold cheap.
+  void offer_counting(std::size_t c, double largest_claim) {
+    constexpr double least_lead = 2, least_share = 0.1;
+    if (!(totals[c] > least_lead * single_jump(c))) return;
+    const auto cut_of = [&](std::size_t ladder) { return ladders[ladder].rungs[0].how.cut; };
+    std::vector<double> worth(ladders.size());
+    for (const route& each : routes) worth[each.ladder] += each.worth[c];
+    double cut = 0;
+    for (std::size_t k = 0; k < ladders.size(); ++k) {
+      if (worth[k] > least_share * largest_of(worth)) cut = std::max(cut, cut_of(k));
+    }
+    counted_up_to[c] = cut < largest_claim ? 1.0001 * cut : infinity();
+    const double capital = design_.capitals[c].capital, most = totals[c];
+    for (route& each : routes) {
+      if (cut_of(each.ladder) > cut || each.from > capital || each.to < capital) continue;
+      totals[c] -= each.worth[c];
+      totals[c] += each.worth[c] = std::max(each.worth[c], std::min(each.chance, most));
     }
   }
 
@@ -247,10 +273,9 @@ class route_survey {
 
   const path_plan& plan_;
   const run_design& design_;
-  double whole_cut_ = infinity();  ///< No claim is above this.
-  double mean_ = 0;                ///< Of a claim, roughly.
-  double largest_ = 0;             ///< Of the capitals.
-  std::vector<double> claims_;     ///< By capital: the n of (1).
+  double mean_ = 0;             ///< Of a claim, roughly.
+  double largest_ = 0;          ///< Of the capitals.
+  std::vector<double> claims_;  ///< By capital: the n of (1).
 };
 
 }  // namespace ruin::detail

@@ -7,8 +7,10 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <ruin/dependence/copula.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/tilts/coupled_claims.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
 #include <stdexcept>
@@ -20,6 +22,11 @@ namespace ruin::detail {
   throw std::domain_error(
       "simulation: interest is 0, but must be positive on the horizon ever unless arrivals are Poisson and claims "
       "independent: use ruin::solver, or a finite horizon");
+}
+
+template <copula Copula>
+conditional_tail conditional_tail_of(const Copula& ties) {
+  return [ties](double tail, double level) { return ties.conditional_survival(tail, level); };
 }
 
 /// A horizon's most claims, or infinity.

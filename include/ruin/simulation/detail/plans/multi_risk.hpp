@@ -28,7 +28,8 @@ path_plan plan_paths(const Model& model, const periods& until) {
         {[each](double x) { return each.claims().log_survival(x + each.premium()); }, moment, 1 / lines});
     paths.typical_claim = std::max(paths.typical_claim, typical_amount(each.claims()));
     kernels.push_back({law_kernel(each.claims()), each.link()});
-    terms.lines.push_back({outline_of(each.claims()), each.premium()});
+    terms.lines.push_back({outline_of(each.claims()), each.premium(),
+                           each.link().parameter() != 0 ? conditional_tail_of(each.link()) : conditional_tail()});
     premium += each.premium();
   });
   paths.make_schedule = [factor = law_kernel(model.discount()), kernels, premium,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
@@ -38,12 +37,11 @@ std::unique_ptr<schedule> schedule_on(const Model& model, const Clock& clock, co
 }
 
 template <renewal_type Model>
-std::function<double(double, double)> second_tail_of(const Model& model) {
+conditional_tail pairs_of(const Model& model) {
   if constexpr (independent_claims<Model>) {
     return {};
   } else {
-    return
-        [pairs = model.dependence().pairs()](double q, double v) { return pairs.inverse_conditional_survival(q, v); };
+    return conditional_tail_of(model.dependence().pairs());
   }
 }
 
@@ -81,7 +79,7 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
           .make_tilts =
               [model, most, clock](const tilt_scope& scope) {
                 return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(),
-                                           model.interest(), as_bound(most), clock, second_tail_of(model)},
+                                           model.interest(), as_bound(most), clock, pairs_of(model)},
                                           scope);
               }};
 }
