@@ -132,7 +132,7 @@ class tilted_accidents {
   void start(const batch_key& key) { random_.start(derive_seed(key.seed, 1), key.number); }
 
   timed_draw wait(std::size_t lane, double now, double left) {
-    const slot from = tilted_.slot_at(delayed_input::waits, lane, now);
+    const tilt_slot from = tilted_.slot_at(delayed_input::waits, lane, now);
     const auto drawn = tilted_.invert(from, lane, random_.uniform(lane));
     timed_draw made{-std::log(drawn.tail), 0};
     made.value = made.hazard;
@@ -147,7 +147,7 @@ class tilted_accidents {
     const auto drawn = tilted_.invert(tilted_.slot_at(delayed_input::counts, lane, now), lane, random_.uniform(lane));
     tilted_.weigh(lane, drawn.log_ratios);
     const double hazard = -std::log(drawn.tail);
-    const slot from = tilted_.slot_at(delayed_input::delays, lane, now);
+    const tilt_slot from = tilted_.slot_at(delayed_input::delays, lane, now);
     for (auto left = static_cast<std::size_t>(std::ranges::lower_bound(limits, hazard) - limits.begin()); left > 0;) {
       const std::span<double> delays = std::span(delays_).first(std::min(left, delays_.size()));
       for (double& each : delays) each = random_.uniform(lane);

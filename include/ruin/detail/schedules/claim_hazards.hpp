@@ -47,7 +47,7 @@ class claim_hazards {
   }
 
   /// Rows of hazards. Those whose `discount` is 0 carry no weight, so nothing may depend on them.
-  void draw(std::span<double> out, std::span<const double> discount, const slot* slots) {
+  void draw(std::span<double> out, std::span<const double> discount, const tilt_slot* slots) {
     if (tilted_ != nullptr) {
       random_.uniforms(out);
       return tilted_->draw(out, slots);

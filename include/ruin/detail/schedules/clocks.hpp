@@ -91,7 +91,7 @@ class renewal_times {
   [[nodiscard]] double cut() const { return cut_; }
 
   /// Returns the number of rows made.
-  std::size_t next(column& times, std::span<slot> slots) {
+  std::size_t next(column& times, std::span<tilt_slot> slots) {
     if (tilted_ != nullptr) return next_tilted(times, slots);
     std::size_t rows = 0;
     for (; rows < block_rows && left_ > 0; rows += clock_step) {
@@ -113,12 +113,12 @@ class renewal_times {
 
  private:
   /// One step. Its waits all have the context in which it starts.
-  std::size_t next_tilted(column& times, std::span<slot> slots) {
+  std::size_t next_tilted(column& times, std::span<tilt_slot> slots) {
     if (left_ == 0) return 0;
     const std::size_t rows = tilted_->step();
     const std::span<double> step = times.rows(rows);
     const std::size_t wanted = static_cast<std::size_t>(std::min(left_, static_cast<std::int64_t>(rows))) * lanes;
-    per_lane<slot> wait_slots{};
+    per_lane<tilt_slot> wait_slots{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       wait_slots[lane] = now_[lane] <= cut_ ? tilted_->slot_at(renewal_input::waits, lane, now_[lane]) : 0;
     }

@@ -109,7 +109,7 @@ class period_schedule final : public schedule {
     const std::span<double> steps = log_discounts_.rows(rows);
     if (tilted_ != nullptr && first + 1 < periods_) {
       const tilt_tables<>& tables = tilted_->tables();
-      per_lane<slot> slots{};
+      per_lane<tilt_slot> slots{};
       slots.fill(tables.slot_of(lines_.size(), period_context(first, periods_, tables.context_ends.size())));
       random_.uniforms(steps);
       tilted_->draw(steps, slots.data());
@@ -152,7 +152,7 @@ class period_schedule final : public schedule {
 
   void draw_linked(claim_block& block, claim_hazards<>& hazards) {
     for (std::size_t line = 0; row_ == 0 && line < lines_.size(); ++line) {
-      per_lane<slot> slots{};
+      per_lane<tilt_slot> slots{};
       if (tilted_ != nullptr) slots.fill(tilted_->slot_at(line, 0, 0));
       hazards.draw(chains_[line].tail, block.discount, slots.data());
       vector_exp(chains_[line].tail, {.scale = -1});

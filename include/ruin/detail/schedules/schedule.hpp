@@ -35,7 +35,8 @@ struct claim_block {
   column income;        ///< Discounted premiums so far; infinite where ruin is not checked after this claim.
   column context;       ///< What the schedule needs to know of a claim's conditional law.
   column stream;        ///< More of the same, such as which of several laws the claim has.
-  std::array<slot, block_rows * lanes> slots;  ///< Where paths are tilted: the table that each claim is drawn from.
+  std::array<tilt_slot, block_rows * lanes>
+      slots;  ///< Where paths are tilted: the table that each claim is drawn from.
   std::size_t rows = 0;
   std::size_t first_row = 0;  ///< In the path, for schedules whose law goes by the row.
 };
@@ -85,10 +86,10 @@ void tails_to_hazards(std::span<double> tails) {
 template <on_demand = void>
 void draw_beside(claim_block& block, std::size_t row, claim_hazards<>& hazards, std::size_t past,
                  const double* partners, const tilted_draws<>& tilted) {
-  slot* slots = &block.slots[row * lanes];
+  tilt_slot* slots = &block.slots[row * lanes];
   for (std::size_t lane = 0; lane < lanes && past > 0; ++lane) {
     const std::size_t shift = (past + partner_group(partners[lane])) * tilted.tables().context_ends.size();
-    if (slots[lane] != 0) slots[lane] += static_cast<slot>(shift);
+    if (slots[lane] != 0) slots[lane] += static_cast<tilt_slot>(shift);
   }
   hazards.draw(block.amount.rows(1, row), {}, slots);
   vector_exp(block.amount.rows(1, row), {.scale = -1});

@@ -99,17 +99,21 @@ template <on_demand = void>
 std::vector<double> bin_edges(const law_outline& law, double reach, double near) {
   constexpr double deepest = 690;  // No double holds the chance of a greater hazard.
   constexpr double widest = 1e9;   // In widths. Past this, bins would be too coarse to steer by.
-  double low = std::max(law.support.lower, law.inverse_hazard(1e-5)), centre = law.inverse_hazard(0.1);
+  constexpr double largest = 1e300;
+  // A tail index near 0 makes even ordinary quantiles overflow.
+  reach = std::min(reach, largest);
+  const auto quantile = [&](double hazard) { return std::min(law.inverse_hazard(hazard), largest); };
+  double low = std::max(law.support.lower, quantile(1e-5)), centre = quantile(0.1);
   double width = 0;
-  for (double hazard = 0.25; !(width > 0) && hazard < 40; hazard *= 2) width = law.inverse_hazard(hazard) - centre;
+  for (double hazard = 0.25; !(width > 0) && hazard < 40; hazard *= 2) width = quantile(hazard) - centre;
   if (!(width > 0)) width = std::max(centre - low, std::min(law.support.upper, reach) - centre);
-  const double body = std::max(width, law.inverse_hazard(3) - centre);  // Far wider where most values are tiny.
+  const double body = std::max(width, quantile(3) - centre);  // Far wider where most values are tiny.
   width = std::max(width, body / widest);
   if (near < centre && near > law.support.lower) {
     centre = low = law.support.lower;
     width = std::max(std::min(width, (near - low) / 4), body / widest);
   }
-  double top = std::min({law.support.upper, reach, centre + widest * body, 1e300});
+  double top = std::min({law.support.upper, reach, centre + widest * body});
   if (!(width > 0 && top > low)) return {std::min(low, reach)};
   if (top < law.support.upper && law.log_survival(top) < -deepest) {
     top = low + positive_crossing([&](double x) { return -deepest - law.log_survival(low + x); }, width, 0.01);

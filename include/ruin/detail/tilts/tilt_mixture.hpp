@@ -15,7 +15,7 @@
 namespace ruin::detail {
 
 /// One input in one context. Slot 0 is any input, drawn plainly.
-using slot = std::uint32_t;
+using tilt_slot = std::uint32_t;
 
 /// Takes a uniform number to a draw from a tilted law, as its plain tail probability.
 class bin_inverse {
@@ -85,7 +85,7 @@ class tilt_tables {
 
   void set(std::size_t tilt, const tilt_family& family, const tilt_weights& weights) {
     double unrest = 0;  // How far one claim moves the logarithm of the likelihood ratio, squared.
-    for (slot s = 1; s < places_.size(); ++s) {
+    for (tilt_slot s = 1; s < places_.size(); ++s) {
       const binned_law& law = law_of(s);
       const by_bin& exponents = weights.exponents[s - 1];
       const tilted_law tilted = tilt_by(law, exponents);
@@ -109,21 +109,21 @@ class tilt_tables {
     for (std::size_t r = 0; r < weights.rates.size(); ++r) rates_[r * width + tilt] = weights.rates[r];
   }
 
-  [[nodiscard]] slot slot_of(std::size_t input, std::size_t context) const {
-    return context < context_ends.size() ? static_cast<slot>(1 + input * context_ends.size() + context) : 0;
+  [[nodiscard]] tilt_slot slot_of(std::size_t input, std::size_t context) const {
+    return context < context_ends.size() ? static_cast<tilt_slot>(1 + input * context_ends.size() + context) : 0;
   }
 
-  [[nodiscard]] const binned_law& law_of(slot s) const { return laws_[places_[s].law]; }
-  [[nodiscard]] const bin_inverse& inverse(slot s, std::size_t tilt) const { return inverses_[s * width + tilt]; }
+  [[nodiscard]] const binned_law& law_of(tilt_slot s) const { return laws_[places_[s].law]; }
+  [[nodiscard]] const bin_inverse& inverse(tilt_slot s, std::size_t tilt) const { return inverses_[s * width + tilt]; }
   /// Of a draw in the bin.
-  [[nodiscard]] const double* log_ratios(slot s, std::size_t bin) const {
+  [[nodiscard]] const double* log_ratios(tilt_slot s, std::size_t bin) const {
     return &log_ratios_[(places_[s].row + bin) * width];
   }
   /// Of a wait known only to be in the bin or a later one.
-  [[nodiscard]] const double* log_tail_ratios(slot s, std::size_t bin) const {
+  [[nodiscard]] const double* log_tail_ratios(tilt_slot s, std::size_t bin) const {
     return log_ratios(s, law_of(s).size + bin);
   }
-  [[nodiscard]] const double* rates(std::size_t place) const { return &rates_[place * width]; }
+  [[nodiscard]] const double* rates(std::size_t row) const { return &rates_[row * width]; }
 
   std::vector<double> context_ends;
   std::size_t width;

@@ -90,7 +90,7 @@ class tilted_draws {
     return at;
   }
 
-  slot slot_at(std::size_t input, std::size_t lane, double position) {
+  tilt_slot slot_at(std::size_t input, std::size_t lane, double position) {
     return tables_.slot_of(input, context(lane, position));
   }
 
@@ -100,13 +100,13 @@ class tilted_draws {
   };
 
   /// By inversion of the uniform number u.
-  [[nodiscard]] RUIN_DETAIL_INLINE pick invert(slot s, std::size_t lane, double u) const {
+  [[nodiscard]] RUIN_DETAIL_INLINE pick invert(tilt_slot s, std::size_t lane, double u) const {
     const bin_inverse::draw drawn = tables_.inverse(s, own_tilt_[lane])(u);
     return {drawn.tail, tables_.log_ratios(s, drawn.bin)};
   }
 
   /// A wait that outlasts the horizon by showing more than `left` has shown no more than that.
-  [[nodiscard]] const double* censored(slot s, const double* log_ratios, double left) const {
+  [[nodiscard]] const double* censored(tilt_slot s, const double* log_ratios, double left) const {
     const binned_law& law = tables_.law_of(s);
     const auto drawn = static_cast<std::size_t>(log_ratios - tables_.log_ratios(s, 0)) / width_;
     const auto first = std::lower_bound(law.floor.begin() + 1, law.floor.begin() + law.size, left * (1 + 1e-9));
@@ -120,7 +120,7 @@ class tilted_draws {
   }
 
   /// Turns rows of uniform numbers into hazards. `log_ratios` gets what each is to be weighed by.
-  void propose(std::span<double> values, const slot* slots, const double** log_ratios) const {
+  void propose(std::span<double> values, const tilt_slot* slots, const double** log_ratios) const {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       for (std::size_t i = lane; i < values.size() && running_[lane]; i += lanes) {
         const pick drawn = invert(slots[i], lane, values[i]);
@@ -141,13 +141,13 @@ class tilted_draws {
   }
 
   /// Both, for at most a step of rows.
-  void draw(std::span<double> values, const slot* slots) {
+  void draw(std::span<double> values, const tilt_slot* slots) {
     propose(values, slots, drawn_.data());
     weigh_rows(std::span(drawn_).first(values.size()));
   }
 
   /// The same for one path and one slot. Many draws are weighed by the bin.
-  void draw(std::span<double> values, slot s, std::size_t lane) {
+  void draw(std::span<double> values, tilt_slot s, std::size_t lane) {
     const bin_inverse& inverse = tables_.inverse(s, own_tilt_[lane]);
     const bool many = values.size() > most_bins;
     std::array<double, most_bins> counts;
