@@ -216,7 +216,7 @@ def coverage():
 
 
 def hunt():
-    for kinds, books in (("common", 560), ("wider", 560), ("fresh", 280)):
+    for kinds, books in (("common", 560), ("wider", 616), ("fresh", 280)):
         log = BUILT / f"hunt_{kinds}.log"
         with log.open("w") as each_book:
             done = subprocess.run([BUILT / "hunt", kinds, str(books)], stdout=subprocess.PIPE, stderr=each_book, text=True, check=False)

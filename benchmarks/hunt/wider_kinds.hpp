@@ -44,6 +44,16 @@ inline std::vector<kind> wider_kinds() {
              ruin::renewal_model(claims, ruin::renewal_process(waits), {.premium = premium, .interest = d.interest()}),
              ruin::first_claims(count), count);
        }},
+      {"very profitable",
+       [](dice& d) {
+         const law claims = d.chance(0.5) ? d.claims() : d.other_claims();
+         const int stages = 1 + d.among(2);
+         const double rate = d.between("rate", 0.3, 300), premium = d.between("premium", 2, 300) * rate * claims.mean();
+         const auto waits = ruin::erlang({.stages = stages, .rate = stages * rate});
+         return solved(
+             ruin::renewal_model(claims, ruin::renewal_process(waits), {.premium = premium, .interest = d.interest()}),
+             ruin::within(1.0), rate);
+       }},
       {"Cox, two catastrophes",
        [](dice& d) {
          const law claims = d.claims();

@@ -56,6 +56,27 @@ TEST_CASE("A rare catastrophe is found beside a common large claim, and behind a
                        200, year, 4000, 6);
 }
 
+TEST_CASE("A very profitable book is ruined by a claim that comes early") {
+  // Ruin ever is exp(-(1 - load) u) load for unit exponential claims. After 200 claims all of it has happened.
+  for (const double load : {1.0 / 30, 1e-3}) {
+    for (const double capital : {1.0, 20.0}) {
+      CAPTURE(load, capital);
+      const auto found = ruin::probability(poisson_book(ruin::exponential({.rate = 1}), 200, 200 / load), capital, year,
+                                           ruin::simulation{.paths = 4000, .seed = 1});
+      CHECK(agrees(found, load * std::exp(-(1 - load) * capital), 6 / std::sqrt(4000)));
+    }
+  }
+  check_against_solver(chain_book(Eigen::MatrixXd{{-1, 1}, {2, -2}}, Eigen::VectorXd{{100, 300}}, 1e4, 0.05), 2, year,
+                       4000, 6);
+}
+
+TEST_CASE("Claims whose median overflows are simulated, and their capital is refused") {
+  const auto book = poisson_book(ruin::lomax({.shape = 0.001, .scale = 1e280}), 1, 0);
+  const ruin::simulation method{.paths = 2000};
+  CHECK(agrees(ruin::probability(book, 1, year, method), -std::expm1(-1), 0.05));
+  CHECK_THROWS_WITH(ruin::required_capital(book, 0.005, year, method), contains("a capital below 1e300"));
+}
+
 TEST_CASE("Tilts serve every horizon") {
   const auto claims = ruin::gamma({.shape = 2, .rate = 2});
   check_against_solver(poisson_book(claims, 10, 12), 40, ruin::first_claims(60), 4000, 5);

@@ -85,10 +85,11 @@ class chain_tilts final : public timed_tilts<> {
     for (std::size_t i = 0; i < book.states(); ++i) book_.generator(i, i) = 0;
     const killed_chain<double> chain(book_.generator, std::vector<double>(book.states(), pace_));
     const double count = dot(book.initial, chain.solve(book.intensities));
-    income_a_claim = dot(book.initial, chain.solve(book.premiums)) / std::max(count, 1.0);
+    const double income = dot(book.initial, chain.solve(book.premiums));
+    income_a_claim = income / std::max(count, 1.0);
     add_claims(claims, scope);
     find_variants(chain);
-    early_claims = count * early_time * pace_;
+    early_claims = count * pace_ * early_time(scope, interest, income * pace_, lead_over_claims(scope));
     sparse_variant = variants - 1;
   }
 

@@ -48,7 +48,8 @@ template <on_demand = void>
 class delayed_tilts final : public timed_tilts<> {
  public:
   delayed_tilts(const delayed_terms& terms, const tilt_scope& scope)
-      : waits_(terms.waits, scope.time, std::min(scope.time, 1 / terms.interest)), premium_(terms.premium) {
+      : waits_(terms.waits, scope.time, early_time(scope, terms.interest, terms.premium, scope.lead)),
+        premium_(terms.premium) {
     constexpr double fewest_epochs = 10;
     constexpr int halvings = 2;
     set_epochs(make_epochs(scope.time, terms.interest, fewest_epochs, halvings), terms.interest,
@@ -63,7 +64,8 @@ class delayed_tilts final : public timed_tilts<> {
     inputs.push_back({counts, tilted_input::role::other, 0});
     inputs.push_back({bin_law(terms.delays, 2 * epochs.back().to), tilted_input::role::other, 0});
     variants = 2;
-    early_claims = 1 - std::exp(terms.waits.log_survival(early_time));
+    const double early = early_time(scope, terms.interest, premium_ * accidents_a_claim, lead_over_claims(scope));
+    early_claims = 1 - std::exp(terms.waits.log_survival(early));
     sparse_variant = 1;
     enough_ = scope.capital;
     for (const epoch& each : epochs) enough_ += premium_ * each.discount * each.span();

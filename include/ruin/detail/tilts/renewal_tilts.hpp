@@ -88,7 +88,7 @@ class renewal_tilts final : public timed_tilts<> {
  public:
   renewal_tilts(const renewal_terms& terms, const tilt_scope& scope)
       : waits_(terms.waits, is_finite(terms.most_claims) ? infinity() : reading(terms, scope.time),
-               reading(terms, std::min(scope.time, 1 / terms.interest))),
+               reading(terms, early_time(scope, terms.interest, terms.premium, scope.lead))),
         premium_(terms.premium),
         most_claims_(terms.most_claims) {
     constexpr double seasons = 24;
@@ -99,7 +99,8 @@ class renewal_tilts final : public timed_tilts<> {
     income_a_claim = span > 0 ? premium_ * waits_.mean() * epochs.back().to / span : 0;
     add_claims(terms.claims, scope);
     inputs.push_back({waits_.law(), tilted_input::role::waits});
-    early_claims = 1 - std::exp(terms.waits.log_survival(reading(terms, early_time)));
+    const double early = early_time(scope, terms.interest, premium_, lead_over_claims(scope));
+    early_claims = 1 - std::exp(terms.waits.log_survival(reading(terms, early)));
     if (!terms.pairs) return;
     pairs_.emplace(inputs[renewal_input::claims].law, terms.pairs);
     inputs[renewal_input::claims].law = pairs_->law();

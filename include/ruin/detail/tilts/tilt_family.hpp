@@ -48,7 +48,7 @@ struct ladder_request {
 struct busier_tilts {
   std::vector<tilt> tilts{};
   bool needed = false;  ///< Whether plain paths would miss such times.
-  bool sparse = false;  ///< Whether most paths have no claim. The first two tilts then give them one, and a few.
+  bool sparse = false;  ///< Whether most paths have no early claim. The first tilts give one, a few, and fewer.
 };
 
 /// One random input of a model. Its law, in each context, has a slot in the tables.
@@ -70,6 +70,7 @@ struct tilt_scope {
   double capital;
   double claims;  ///< Roughly, in one path.
   double time;    ///< The horizon, or about when a counted one ends.
+  double lead;    ///< The income that makes a claim's chance to ruin fall by a factor of e.
 };
 
 class tilt_family {

@@ -24,6 +24,11 @@ struct epoch {
 /// Past this many times 1 / interest the discount is 5 %, and little is left to tilt.
 inline constexpr double tilted_discounting = 3;
 
+/// The time in which claims matter most: before the horizon, discounting, or premiums of `lead` have made them safe.
+inline double early_time(const tilt_scope& scope, double interest, double premium, double lead) {
+  return std::min({scope.time, 1 / interest, premium > 0 ? lead / premium : infinity()});
+}
+
 /// At least `fewest` of equal length, after `halvings` shorter ones, and one more if the horizon outlasts the tilts.
 inline std::vector<epoch> make_epochs(double time, double interest, double fewest = 1, int halvings = 0) {
   constexpr double discounting_an_epoch = 0.15, all_discounting = 12;
@@ -63,7 +68,7 @@ class timed_tilts : public tilt_family {
     constexpr double few_claims = 0.3;
     busier_tilts found{.needed = has_rare_states, .sparse = early_claims > 0 && early_claims < few_claims};
     if (found.sparse) {
-      for (const double claims : {0.7, 3.0}) {
+      for (const double claims : {0.7, 3.0, std::sqrt(0.7 * early_claims)}) {
         found.tilts.push_back(
             {.activity = std::min(std::log(claims / early_claims), strongest), .variant = sparse_variant});
         settle(found.tilts.back());
@@ -100,7 +105,6 @@ class timed_tilts : public tilt_family {
   /// `reading` takes a time to the clock on which the schedule finds its contexts.
   void set_epochs(std::vector<epoch> made, double interest, real_function<double> reading) {
     epochs = std::move(made);
-    early_time = std::min(epochs.back().to, 1 / interest);
     const bool outlasted = epochs.back().from * interest > tilted_discounting * (1 - 1e-9);
     for (const epoch& each : epochs) context_ends.push_back(reading(each.to));
     if (outlasted) {
@@ -108,6 +112,11 @@ class timed_tilts : public tilt_family {
     } else {
       context_ends.back() = std::numeric_limits<double>::max();
     }
+  }
+
+  /// Premiums that only pay for the claims make no time safe.
+  [[nodiscard]] double lead_over_claims(const tilt_scope& scope) const {
+    return std::max(scope.lead, tilt_by(inputs[0].law, {}).mean_of(inputs[0].law.value));
   }
 
   /// The horizon `first_claims(n)` is met by a price mu on each claim: for any mu >= 0,
@@ -134,8 +143,7 @@ class timed_tilts : public tilt_family {
 
   std::vector<epoch> epochs;
   bool has_rare_states = false;
-  double early_time = 0;           ///< The horizon, or the time before discounting bites.
-  double early_claims = 1;         ///< The chance of a claim by then, roughly.
+  double early_claims = 1;         ///< The chance of a claim in the early time, roughly.
   std::size_t sparse_variant = 0;  ///< The one that brings a claim about most simply.
 };
 

@@ -150,7 +150,7 @@ class capital_search {
     const double level = std::log(std::min(0.5, target_ / std::max(claims, 1.0)));
     const double capital =
         positive_crossing([&](double u) { return level - pooled_log_survival(plan_, u); }, plan_.typical_claim, 0.01);
-    return std::clamp(capital, plan_.typical_claim, 1e300);
+    return std::min(std::max(capital, plan_.typical_claim), 1e300);
   }
 
   /// Roughly, the capital that lowers the probability by `change` from that with none.
@@ -188,7 +188,7 @@ class capital_search {
           std::ranges::find_if(p, [&](const estimate<double>& each) { return each.value <= target_; }) - p.begin());
       if (cancelled_) return {capitals[std::min(met, points - 1)], 1};
       if (met == 0 || met == points) {
-        if (from < 1e-12 * plan_.typical_claim) return {0, 0};
+        if (met == 0 && from < 1e-12 * plan_.typical_claim) return {0, 0};
         step = std::min(2 * step, 2.0);
         from = met == 0 ? from * std::exp(-3.5 * step) : capitals.back() * std::exp(-0.5 * step);
         continue;

@@ -28,6 +28,15 @@ double tilted_time(const path_plan& plan) {
          (1 + 3 / std::sqrt(std::max(all, 1.0)));
 }
 
+/// How far past a capital the claims' tail has fallen by a factor of e, and at least a typical claim.
+template <on_demand = void>
+double lead_at(const path_plan& plan, double capital) {
+  const double lower = pooled_log_survival(plan, capital) - 1;
+  const auto past = [&](double x) { return pooled_log_survival(plan, capital + x) <= lower ? 1.0 : -1.0; };
+  const double typical = std::min(plan.typical_claim, largest_probed_amount);
+  return past(typical) > 0 ? typical : positive_crossing(past, typical, 0.1);
+}
+
 template <on_demand = void>
 run_design with_controls(const path_plan& plan, const run_design& design, const simulation& options) {
   if (!options.control_variate) return design;
@@ -137,7 +146,8 @@ run_design design_routes(const path_plan& plan, std::span<const double> capitals
   if (plain.counting && !is_finite(plain.levels.step)) return plain;
 
   const double capital = std::ranges::max(capitals);
-  const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan)});
+  const double lead = std::min(lead_at(plan, std::ranges::min(capitals)), lead_at(plan, capital));
+  const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan), lead});
   const route_survey<> survey(plan, plain, *family, 0);
   run_design design = survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
   if (design.counting) return design;

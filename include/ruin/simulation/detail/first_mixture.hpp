@@ -40,13 +40,20 @@ class first_mixture {
     }
 
     // Where claims are few, a second large one needs more claims too.
-    std::vector<stretch> stretches{{0.7, plain.tilts.empty() ? 2 : plain.tilts[0].stretch, {}}, {2, 6, {}}};
-    if (busier.sparse) stretches.insert(stretches.end(), {{0.5, 4, busier.tilts[0]}, {0.5, 12, busier.tilts[1]}});
+    const double claims = plain.tuning.claims;
+    std::vector<stretch> stretches{{0.7, plain.tilts.empty() ? 2 : plain.tilts[0].stretch, claims, {}},
+                                   {2, 6, claims, {}}};
+    if (busier.sparse)
+      stretches.insert(stretches.end(),
+                       {{0.5, 4, 1, busier.tilts[0]}, {0.5, 12, 1, busier.tilts[1]}, {0.5, 4, 1, busier.tilts[2]}});
     const auto tables = std::make_shared<tilt_tables<>>(family, tilts_.size() + stretches.size());
     for (std::size_t j = 0; j < tilts_.size(); ++j) tables->set(j, family, floored(j));
     for (std::size_t k = 0; k < stretches.size(); ++k) {
-      tables->set(tilts_.size() + k, family, stretched(stretches[k], plain.tuning.claims));
+      tables->set(tilts_.size() + k, family, stretched(stretches[k]));
       for (const double level : {6, 45}) shares_[{tilts_.size() + k, level}] = large_claims_share / 4;
+      // One early claim can be ruin, and must stop the tilt before the path has time to recover.
+      for (double level = spacing / 2; stretches[k].clock != tilt{} && level < 6; level *= 2)
+        shares_[{tilts_.size() + k, level}] = large_claims_share / 4;
     }
     mixture.tables = tables;
     double total = 0;
@@ -78,9 +85,9 @@ class first_mixture {
     double at, share;
   };
 
-  /// About `moved` more claims of a path are large, with a hazard `factor` times as long as usual.
+  /// About `moved` more of so many `claims` are large, with a hazard `factor` times as long as usual.
   struct stretch {
-    double moved, factor;
+    double moved, factor, claims;
     tilt clock;  ///< For the other inputs.
   };
 
@@ -183,8 +190,8 @@ class first_mixture {
   }
 
   /// The plain design's oversampling of a second large claim, as one of the tilts.
-  [[nodiscard]] tilt_weights stretched(const stretch& how, double claims) const {
-    const double share = std::min(0.5, how.moved / claims), knee = std::min(1.0, 3 / claims);
+  [[nodiscard]] tilt_weights stretched(const stretch& how) const {
+    const double share = std::min(0.5, how.moved / how.claims), knee = std::min(1.0, 3 / how.claims);
     const auto tail = [&](double s) {
       return (1 - share) * s + share * std::min(1.0, std::pow(s / knee, 1 / how.factor));
     };
