@@ -120,6 +120,11 @@ def simulation():
     faster(f"1 % error, Weibull, spread {tuned['spread']:.2f}", one_percent(tuned),
            f"the conditional estimator alone, spread {untuned['spread']:.2f}", one_percent(untuned), 5)
 
+    for name in ("lomax", "lognormal", "weibull", "spliced", "cox", "multi_risk", "delayed"):
+        run, alone = runs["all_routes/" + name], runs["large_claims/" + name]
+        agree(name, run["psi"], alone["psi"], 5 * math.hypot(run["error"], alone["error"]))
+        slower("1 % error, " + name.replace("_", " "), run["seconds"], "large claims alone", alone["seconds"], 1.2)
+
     far = measure("simulation", "far/", 1)
     table("spread at ψ near", "1e-3", "1e-6", "1e-9", "1e-12")
     for name in ("renewal", "cox", "multi_risk", "delayed"):

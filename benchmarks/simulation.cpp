@@ -5,6 +5,7 @@
 #include <string>
 
 #include "books.hpp"
+#include "large_claims_alone.hpp"
 #include "plain_estimator.hpp"
 
 namespace {
@@ -27,6 +28,23 @@ void add(const std::string& name, const auto& model, double capital, const auto&
     for ([[maybe_unused]] auto round : state) result = ruin::probability(model, capital, until, method);
     record(state, result, claims_a_path);
   })->UseRealTime();
+}
+
+void add_alone(const std::string& name, const auto& model, double capital, const auto& until,
+               const ruin::simulation& method) {
+  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
+    ruin::simulation_result result;
+    for ([[maybe_unused]] auto round : state) result = large_claims_alone(model, capital, until, method);
+    record(state, result, 0);
+  })->UseRealTime();
+}
+
+/// The cost of a claim, and of a 1 % error with and without the other routes. A path has about a hundred claims.
+void add_book(const std::string& name, const auto& model, double capital, const auto& until, double claims_a_path) {
+  const ruin::simulation one_percent{.relative_error = 0.01, .threads = 1};
+  add("rate/" + name, model, capital, until, claims_a_path);
+  add("all_routes/" + name, model, capital, until, claims_a_path, one_percent);
+  add_alone("large_claims/" + name, model, capital, until, one_percent);
 }
 
 /// At the capital where the formula gives 10^-exponent.
@@ -82,21 +100,20 @@ const bool registered = [] {
   const auto book = books::poisson(books::lomax);
   benchmark::RegisterBenchmark("plain", plain)->UseRealTime();
   benchmark::RegisterBenchmark("limit", limit)->UseRealTime();
-  add("rate/lomax", book, 300, ten_years, 100);
-  add("rate/lognormal", books::poisson(books::lognormal), 300, ten_years, 100);
-  add("rate/weibull", books::weibull(), 100, ten_years, 100);
-  add("rate/spliced", books::spliced(), 600, ten_years, 100);
-  // Each horizon gives about a hundred claims a path too.
-  add("rate/cox", books::cox(books::lomax, 0.02), 300, ruin::within(50), 101.3);
-  add("rate/multi_risk", books::two_lines(), 1000, ruin::periods(50), 100);
-  add("rate/delayed", books::delayed_lomax(), 200, ruin::within(20), 97);
+  add_book("lomax", book, 300, ten_years, 100);
+  add_book("lognormal", books::poisson(books::lognormal), 300, ten_years, 100);
+  add_book("weibull", books::weibull(), 100, ten_years, 100);
+  add_book("spliced", books::spliced(), 600, ten_years, 100);
+  add_book("cox", books::cox(books::lomax, 0.02), 300, ruin::within(50), 101.3);
+  add_book("multi_risk", books::two_lines(), 1000, ruin::periods(50), 100);
+  add_book("delayed", books::delayed_lomax(), 200, ruin::within(20), 97);
   add("threads/1", book, 300, ten_years, 100, {.paths = 400'000, .threads = 1});
   add("threads/2", book, 300, ten_years, 100, {.paths = 400'000, .threads = 2});
   add("one_percent/300", book, 300, ten_years, 100, {.relative_error = 0.01, .threads = 1});
   add("one_percent/10000", book, 1e4, ten_years, 100, {.relative_error = 0.01, .threads = 1});
   add("variance/default", books::weibull(), 100, ruin::within(5), 50, {.paths = 400'000, .threads = 1});
-  add("variance/plain", books::weibull(), 100, ruin::within(5), 50,
-      {.paths = 400'000, .threads = 1, .control_variate = false});
+  add_alone("variance/plain", books::weibull(), 100, ruin::within(5),
+            {.paths = 400'000, .threads = 1, .control_variate = false});
   benchmark::RegisterBenchmark("hundred/curve", hundred_capitals, true)->UseRealTime();
   benchmark::RegisterBenchmark("hundred/calls", hundred_capitals, false)->UseRealTime();
   add_far_tail("renewal", book, ten_years);
