@@ -70,6 +70,42 @@ TEST_CASE("A very profitable book is ruined by a claim that comes early") {
                        4000, 6);
 }
 
+TEST_CASE("So is a reinsured one, by claims at the retention that come at once") {
+  const ruin::any_law<> net =
+      ruin::net_of_layer(ruin::lomax({.shape = 3.6, .scale = 1}), {.retention = 2.7, .limit = 700});
+  check_against_solver(poisson_book(net, 13, 483, 0.1), 5.13, year, 20'000, 12);
+  check_against_solver(poisson_book(net, 1, 85), 2.6985, ruin::first_claims(1), 20'000, 12);
+  const ruin::markov_modulated_process weather({.generator = Eigen::MatrixXd{{-0.05, 0.05}, {13, -13}},
+                                                .intensities = Eigen::VectorXd{{4, 14}},
+                                                .initial_state = 0});
+  const auto even = ruin::net_of_layer(ruin::pareto({.shape = 7.7, .minimum = 1}), {.retention = 1.3, .limit = 7.4});
+  check_against_solver(ruin::cox_model(ruin::any_law<>(even), weather, {.premiums = Eigen::VectorXd{{131, 485}}}), 2.47,
+                       ruin::within(0.136), 4000, 4);
+
+  // Delayed claims of 0 leave a Poisson book, but fall inside its waits.
+  const auto delayed = ruin::delayed_claim_model(
+      ruin::main_claims(net),
+      ruin::delayed_claims(ruin::deterministic({.value = 0}), ruin::poisson_count({.mean = 2}),
+                           ruin::exponential({.rate = 100})),
+      ruin::poisson_process({.rate = 8}), {.premium = 300});
+  const double truth = ruin::probability(poisson_book(net, 8, 300), 4.05, year, ruin::solver{.tolerance = 1e-4}).value;
+  CHECK(agrees(ruin::probability(delayed, 4.05, year, ruin::simulation{.paths = 10'000, .seed = 1}), truth, 0.06));
+}
+
+TEST_CASE("Linked lines are surveyed up to the most that capped claims can reach") {
+  const auto book = ruin::multi_risk_model(
+      ruin::uniform({.lower = 0.6, .upper = 1.05}),
+      ruin::line(ruin::capped(ruin::lomax({.shape = 1.8, .scale = 1}), 157), {.premium = 2.46}, ruin::fgm(0.9)),
+      ruin::line(ruin::weibull({.shape = 1.1, .scale = 1}), {.premium = 1.93}, ruin::fgm(0)),
+      ruin::line(ruin::capped(ruin::weibull({.shape = 0.77, .scale = 1}), 16.6), {.premium = 2.33}, ruin::fgm(-0.9)));
+  const ruin::simulation counting{.paths = 100'000, .estimator = ruin::estimator::counting};
+  for (double capital = 0.01; capital < 20; capital *= 2) {
+    const auto counted = ruin::probability(book, capital, ruin::periods(1), counting);
+    const auto found = ruin::probability(book, capital, ruin::periods(1), ruin::simulation{.paths = 1000, .seed = 1});
+    CHECK(std::abs(found.value - counted.value) < 4 * std::hypot(found.standard_error, counted.standard_error));
+  }
+}
+
 TEST_CASE("Claims whose median overflows are simulated, and their capital is refused") {
   const auto book = poisson_book(ruin::lomax({.shape = 0.001, .scale = 1e280}), 1, 0);
   const ruin::simulation method{.paths = 2000};

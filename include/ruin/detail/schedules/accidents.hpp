@@ -31,10 +31,12 @@ struct timed_draw {
 };
 
 template <class Source>
-concept accident_source = requires(Source& source, const batch_key& key, std::size_t lane, void (&take)(double)) {
+concept accident_source = requires(Source& source, const batch_key& key, std::size_t lane, timed_draw& wait,
+                                   void (&take)(double)) {
   source.start(key);
-  { source.wait(lane, 0.0, 1.0) } -> std::same_as<timed_draw>;  // From a time, with the time left to the horizon.
-  source.each_delay(lane, 0.0, take);                           // Of an accident at a time.
+  source.begin_wait(lane, 0.0, wait);
+  source.reveal(lane, 1.0, wait);      // From then on, `wait` rightly says whether it is longer than that.
+  source.each_delay(lane, 0.0, take);  // Of an accident at a time.
   source.release(lane);
 };
 
@@ -95,7 +97,8 @@ class plain_accidents {
     counts_.start(derive_seed(key.seed, 8), key.number);
   }
 
-  timed_draw wait(std::size_t lane, double /*now*/, double /*left*/) { return waits_.take(lane); }
+  void begin_wait(std::size_t lane, double /*now*/, timed_draw& wait) { wait = waits_.take(lane); }
+  static void reveal(std::size_t /*lane*/, double /*elapsed*/, timed_draw& /*wait*/) {}
 
   template <std::invocable<double> Take>
   void each_delay(std::size_t lane, double /*now*/, const Take& take) {
@@ -131,14 +134,26 @@ class tilted_accidents {
 
   void start(const batch_key& key) { random_.start(derive_seed(key.seed, 1), key.number); }
 
-  timed_draw wait(std::size_t lane, double now, double left) {
-    const tilt_slot from = tilted_.slot_at(delayed_input::waits, lane, now);
-    const auto drawn = tilted_.invert(from, lane, random_.uniform(lane));
-    timed_draw made{-std::log(drawn.tail), 0};
-    made.value = made.hazard;
-    laws_.waits.inverse_hazards({&made.value, 1});
-    tilted_.weigh(lane, made.value > left ? tilted_.censored(from, drawn.log_ratios, left) : drawn.log_ratios);
-    return made;
+  void begin_wait(std::size_t lane, double now, timed_draw& /*wait*/) {
+    open_[lane] = {.from = tilted_.slot_at(delayed_input::waits, lane, now)};
+  }
+
+  /// A wait is weighed only as far as time has shown it, and if the tilt stops meanwhile the rest is drawn plainly.
+  /// Otherwise only paths with a short wait after their ruin would ever pass a sampler's level.
+  void reveal(std::size_t lane, double elapsed, timed_draw& wait) {
+    open_wait& open = open_[lane];
+    if (open.shown != nullptr && open.shown == open.whole) return;
+    if (open.shown == nullptr || open.tilt != tilted_.tilt_of(lane)) {
+      const double tail = open.shown == nullptr ? 1 : tilted_.plain_tail(open.from, open.shown);
+      const auto drawn = tilted_.invert(open.from, lane, tail * random_.uniform(lane));
+      open.tilt = tilted_.tilt_of(lane), open.whole = drawn.log_ratios;
+      wait.value = wait.hazard = -std::log(drawn.tail);
+      laws_.waits.inverse_hazards({&wait.value, 1});
+    }
+    const double* shown = wait.value > elapsed ? tilted_.censored(open.from, open.whole, elapsed) : open.whole;
+    if (shown == open.shown) return;
+    if (open.shown != nullptr) tilted_.weigh(lane, open.shown, -1);
+    tilted_.weigh(lane, open.shown = shown);
   }
 
   template <std::invocable<double> Take>
@@ -162,6 +177,14 @@ class tilted_accidents {
   static void release(std::size_t /*lane*/) {}
 
  private:
+  struct open_wait {
+    tilt_slot from = 0;
+    std::size_t tilt = 0;           ///< Under which it was drawn.
+    const double* whole = nullptr;  ///< Its log ratios.
+    const double* shown = nullptr;  ///< Those that have been weighed.
+  };
+
+  per_lane<open_wait> open_{};
   random_lanes<> random_;
   column delays_{};
   accident_laws laws_;

@@ -52,8 +52,8 @@ class delayed_schedule final : public schedule {
     cut_ = std::min(inclusive(key.cut), std::numeric_limits<double>::max());
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       path& p = paths_[lane];
-      p.wait = accidents_.wait(lane, 0, cut_);
-      p.accident = p.wait.value;
+      p.accident = 0;
+      accidents_.begin_wait(lane, 0, p.wait);
       p.pending.clear();
     }
   }
@@ -112,8 +112,8 @@ class delayed_schedule final : public schedule {
   };
 
   struct path {
-    double accident;  ///< The time of the next one.
-    timed_draw wait;
+    double accident;  ///< The time of the last one.
+    timed_draw wait;  ///< For the next.
     std::vector<later_claim> pending;
   };
 
@@ -138,11 +138,13 @@ class delayed_schedule final : public schedule {
     std::size_t row = 0;
     for (; row < most; ++row) {
       const std::size_t i = row * lanes + lane;
-      if (!p.pending.empty() && p.pending.front().time < p.accident) {
+      accidents_.reveal(lane, (p.pending.empty() ? cut_ : p.pending.front().time) - p.accident, p.wait);
+      const double next = p.accident + p.wait.value;
+      if (!p.pending.empty() && p.pending.front().time < next) {
         block.income[i] = p.pending.front().time, block.context[i] = p.pending.front().lag, block.stream[i] = 1;
         drop_first(p.pending);
-      } else if (p.accident <= cut_) {
-        block.income[i] = p.accident, block.context[i] = p.wait.hazard, block.stream[i] = 0;
+      } else if (next <= cut_) {
+        block.income[i] = p.accident = next, block.context[i] = p.wait.hazard, block.stream[i] = 0;
         pass_accident(p, lane);
       } else {
         accidents_.release(lane);
@@ -161,8 +163,7 @@ class delayed_schedule final : public schedule {
       p.pending.push_back({p.accident + delay, p.wait.value + delay});
       std::push_heap(p.pending.begin(), p.pending.end());
     });
-    p.wait = accidents_.wait(lane, p.accident, cut_ - p.accident);
-    p.accident += p.wait.value;
+    accidents_.begin_wait(lane, p.accident, p.wait);
   }
 
   /// Turns each context into the uniform number that the claim's copula is given.

@@ -93,8 +93,8 @@ tilted_law tilt_by(const binned_law& law, const by_bin& exponents) {
 }
 
 /// The edges are evenly spaced in asinh((x - centre) / width): like x in the body of the law, and like log x in its
-/// tails. The last is at `reach`, or sooner where the law ends. Values up to `near` get bins of their own, however
-/// rare.
+/// tails. The last is at `reach`, or sooner where the law ends. `near` is for waits: those up to it get bins of their
+/// own, however rare, and the first bin is cut into ever shorter thirds, for claims that must come at once.
 template <on_demand = void>
 std::vector<double> bin_edges(const law_outline& law, double reach, double near) {
   constexpr double deepest = 690;  // No double holds the chance of a greater hazard.
@@ -119,11 +119,13 @@ std::vector<double> bin_edges(const law_outline& law, double reach, double near)
     top = low + positive_crossing([&](double x) { return -deepest - law.log_survival(low + x); }, width, 0.01);
   }
   const double first = std::asinh((low - centre) / width), last = std::asinh((top - centre) / width);
-  std::vector<double> edges{low};
-  for (std::size_t k = 1; k + 2 < most_bins; ++k) {
-    const double step = static_cast<double>(k) / (most_bins - 2);
+  const std::size_t thirds = is_finite(near) ? 10 : 0, steps = most_bins - 2 - thirds;
+  std::vector<double> edges{thirds > 0 ? law.support.lower : low};
+  for (std::size_t k = 1; k < steps; ++k) {
+    const double step = static_cast<double>(k) / static_cast<double>(steps);
     edges.push_back(std::clamp(centre + width * std::sinh(first + (last - first) * step), low, top));
   }
+  for (std::size_t k = 0; k < thirds; ++k) edges.insert(edges.begin() + 1, edges[0] + (edges[1] - edges[0]) / 3);
   edges.push_back(top - 1e-6 * (top - edges.back()));  // A cap's atom gets a bin of its own.
   edges.push_back(top);
   return edges;

@@ -103,6 +103,7 @@ class chain_tilts final : public timed_tilts<> {
       if (!plain) made.exponents.push_back(inputs[0].law.exponents(how.theta * epochs[e].discount, how.cut));
       const double exponent = plain ? 0 : eta(how, e) - how.aim;
       const std::vector<double> h = plain ? std::vector<double>(n, 1) : vector_of(how, e, exponent);
+      made.unrest = std::max(made.unrest, exponent * exponent);
       made.rates[place.log_claims(e)] = exponent;
       made.rates[place.claims(e)] = std::exp(exponent);
       for (std::size_t i = 0; i < n; ++i) {

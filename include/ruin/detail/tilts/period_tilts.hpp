@@ -272,9 +272,12 @@ class period_tilts final : public tilt_family {
       return follow(tried);
     };
     if (with(strongest / how.cut).level < how.aim) return std::nullopt;
-    how.theta = positive_crossing([&](double theta) { return with(theta).level - how.aim; }, how.theta, 0.01);
+    // Past the strongest, the means are all rounding.
+    const auto surplus = [&](double theta) { return with(std::min(theta, strongest / how.cut)).level - how.aim; };
+    how.theta = std::min(positive_crossing(surplus, how.theta, 0.01), strongest / how.cut);
     course best = with(how.theta);
-    for (course next = with(ratio * how.theta); next.level >= how.aim && next.rarity < best.rarity * 0.999;
+    for (course next = with(ratio * how.theta);
+         how.theta * how.cut < strongest && next.level >= how.aim && next.rarity < best.rarity * 0.999;
          next = with(ratio * how.theta)) {
       best = next, how.theta *= ratio;
     }

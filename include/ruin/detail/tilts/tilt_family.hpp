@@ -48,7 +48,8 @@ struct ladder_request {
 struct busier_tilts {
   std::vector<tilt> tilts{};
   bool needed = false;  ///< Whether plain paths would miss such times.
-  bool sparse = false;  ///< Whether most paths have no early claim. The first tilts give one, a few, and fewer.
+  /// Those of them that bring a few early claims, one, and fewer; empty if most paths have one anyway.
+  std::vector<tilt> early{};
 };
 
 /// One random input of a model. Its law, in each context, has a slot in the tables.
@@ -63,6 +64,7 @@ struct tilted_input {
 struct tilt_weights {
   std::vector<by_bin> exponents{};  ///< By input, then context.
   std::vector<double> rates{};      ///< Anything else that the model's schedule needs.
+  double unrest = 0;  ///< How far those move the logarithm of the likelihood ratio at each claim, squared.
 };
 
 /// The question that the tilts are for.
@@ -81,6 +83,18 @@ class tilt_family {
   /// `index` is the power that the claims' tail follows at the capital.
   [[nodiscard]] virtual busier_tilts busier(double index) = 0;
   [[nodiscard]] virtual tilt_weights weights(const tilt& how) = 0;
+
+  /// Roughly, over all kinds of claim.
+  [[nodiscard]] double mean_claim() const {
+    double sum = 0, kinds = 0;
+    for (const tilted_input& input : inputs) {
+      if (input.kind == tilted_input::role::claims) sum += tilt_by(input.law, {}).mean_of(input.law.value), ++kinds;
+    }
+    return sum / kinds;
+  }
+
+  /// Whether one ordinary wait undoes several claims.
+  [[nodiscard]] bool profitable() const { return income_a_claim > 0 && income_a_claim > 2 * mean_claim(); }
 
   std::vector<tilted_input> inputs;
   /// A tilt fades with the discount, so it has a table for each of several contexts: spans of time, or of the

@@ -68,6 +68,7 @@ class tilt_tables {
       : context_ends(family.context_ends),
         width((tilts + padding - 1) / padding * padding),
         longest_steps(width, longest_step),
+        profitable(family.profitable()),
         laws_{binned_law{}},
         places_{{0, 0}},
         least_rows_(family.least_rows) {
@@ -84,7 +85,8 @@ class tilt_tables {
   }
 
   void set(std::size_t tilt, const tilt_family& family, const tilt_weights& weights) {
-    double unrest = 0;  // How far one claim moves the logarithm of the likelihood ratio, squared.
+    double unrest =
+        std::min(weights.unrest, 4.0);  // How far one claim moves the logarithm of the likelihood ratio, squared.
     for (tilt_slot s = 1; s < places_.size(); ++s) {
       const binned_law& law = law_of(s);
       const by_bin& exponents = weights.exponents[s - 1];
@@ -129,6 +131,7 @@ class tilt_tables {
   std::size_t width;
   /// By tilt: how many claims may pass between two looks at whether it should stop.
   std::vector<std::size_t> longest_steps;
+  bool profitable;  ///< Then a look that is one wait late is too late.
 
  private:
   static constexpr std::size_t longest_step = 32;

@@ -52,7 +52,7 @@ class tilted_draws {
     steps_ = tables_.longest_steps;
     for (std::size_t j = 0; j < width_; ++j) {
       const auto own = std::span(shares_).subspan(first_sampler_[j], first_sampler_[j + 1] - first_sampler_[j]);
-      if (sum_of(own) < minor_share) steps_[j] *= 4;
+      if (sum_of(own) < minor_share && !tables_.profitable) steps_[j] *= 4;
     }
   }
 
@@ -112,6 +112,11 @@ class tilted_draws {
     const auto first = std::lower_bound(law.floor.begin() + 1, law.floor.begin() + law.size, left * (1 + 1e-9));
     const auto beyond = static_cast<std::size_t>(first - law.floor.begin());
     return drawn >= beyond ? tables_.log_tail_ratios(s, beyond) : log_ratios;
+  }
+
+  /// The plain chance of what a censored wait has shown.
+  [[nodiscard]] double plain_tail(tilt_slot s, const double* shown) const {
+    return tables_.law_of(s).tail[static_cast<std::size_t>(shown - tables_.log_tail_ratios(s, 0)) / width_];
   }
 
   /// Adds a row of the tables, times a factor, to the lane's log M.

@@ -66,14 +66,16 @@ class timed_tilts : public tilt_family {
     constexpr double strongest = 50, least_regularity = 0.5, small = 1.0 / 16;
     constexpr std::size_t wanted = 3;
     constexpr double few_claims = 0.3;
-    busier_tilts found{.needed = has_rare_states, .sparse = early_claims > 0 && early_claims < few_claims};
-    if (found.sparse) {
-      for (const double claims : {0.7, 3.0, std::sqrt(0.7 * early_claims)}) {
-        found.tilts.push_back(
-            {.activity = std::min(std::log(claims / early_claims), strongest), .variant = sparse_variant});
-        settle(found.tilts.back());
+    busier_tilts found{.needed = has_rare_states || (early_claims > 0 && early_claims < few_claims)};
+    // Middling claims add up only if they come before premiums have paid for them.
+    const double chance = std::min(early_claims, income_a_claim > 0 ? mean_claim() / income_a_claim : 1);
+    if (chance > 0 && chance < few_claims) {
+      const double one_claim = std::min(std::log(0.7 / chance), strongest), step = std::max(1.4, one_claim / 4);
+      for (double activity = one_claim + 1.4; activity > 0.5; activity -= found.early.size() == 1 ? 1.4 : step) {
+        found.early.push_back({.activity = activity, .variant = sparse_variant});
+        settle(found.early.back());
       }
-      found.needed = true;
+      found.tilts = found.early;
     }
     for (std::size_t variant = 0; variant < variants; ++variant) {
       const auto of_count = [&](double activity) {
@@ -114,9 +116,10 @@ class timed_tilts : public tilt_family {
     }
   }
 
-  /// Premiums that only pay for the claims make no time safe.
+  /// Over many claims, premiums that only pay for them make no time safe.
   [[nodiscard]] double lead_over_claims(const tilt_scope& scope) const {
-    return std::max(scope.lead, tilt_by(inputs[0].law, {}).mean_of(inputs[0].law.value));
+    constexpr double few = 5;
+    return scope.claims < few || profitable() ? scope.lead : std::max(scope.lead, mean_claim());
   }
 
   /// The horizon `first_claims(n)` is met by a price mu on each claim: for any mu >= 0,

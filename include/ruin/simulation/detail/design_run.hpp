@@ -28,13 +28,21 @@ double tilted_time(const path_plan& plan) {
          (1 + 3 / std::sqrt(std::max(all, 1.0)));
 }
 
-/// How far past a capital the claims' tail has fallen by a factor of e, and at least a typical claim.
+/// The least distance past a capital over which the claims' tail falls by a factor of e.
 template <on_demand = void>
-double lead_at(const path_plan& plan, double capital) {
-  const double lower = pooled_log_survival(plan, capital) - 1;
-  const auto past = [&](double x) { return pooled_log_survival(plan, capital + x) <= lower ? 1.0 : -1.0; };
+double least_lead(const path_plan& plan, std::span<const double> capitals) {
   const double typical = std::min(plan.typical_claim, largest_probed_amount);
-  return past(typical) > 0 ? typical : positive_crossing(past, typical, 0.1);
+  double least = infinity();
+  for (const double capital : capitals) {
+    const double lower = pooled_log_survival(plan, capital) - 1;
+    const auto past = [&](double x) { return pooled_log_survival(plan, capital + x) <= lower ? 1.0 : -1.0; };
+    if (!is_finite(lower)) {
+      least = std::min(least, typical);
+    } else if (!is_finite(least) || past(least) > 0) {
+      least = positive_crossing(past, std::min(least, typical), 0.1);
+    }
+  }
+  return least;
 }
 
 template <on_demand = void>
@@ -146,7 +154,7 @@ run_design design_routes(const path_plan& plan, std::span<const double> capitals
   if (plain.counting && !is_finite(plain.levels.step)) return plain;
 
   const double capital = std::ranges::max(capitals);
-  const double lead = std::min(lead_at(plan, std::ranges::min(capitals)), lead_at(plan, capital));
+  const double lead = least_lead(plan, capitals);
   const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan), lead});
   const route_survey<> survey(plan, plain, *family, 0);
   run_design design = survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;

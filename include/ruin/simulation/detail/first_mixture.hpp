@@ -43,17 +43,16 @@ class first_mixture {
     const double claims = plain.tuning.claims;
     std::vector<stretch> stretches{{0.7, plain.tilts.empty() ? 2 : plain.tilts[0].stretch, claims, {}},
                                    {2, 6, claims, {}}};
-    if (busier.sparse)
-      stretches.insert(stretches.end(),
-                       {{0.5, 4, 1, busier.tilts[0]}, {0.5, 12, 1, busier.tilts[1]}, {0.5, 4, 1, busier.tilts[2]}});
+    for (const tilt& each : busier.early) stretches.push_back({0.5, each == busier.early[0] ? 12.0 : 4.0, 1, each});
     const auto tables = std::make_shared<tilt_tables<>>(family, tilts_.size() + stretches.size());
     for (std::size_t j = 0; j < tilts_.size(); ++j) tables->set(j, family, floored(j));
     for (std::size_t k = 0; k < stretches.size(); ++k) {
       tables->set(tilts_.size() + k, family, stretched(stretches[k]));
       for (const double level : {6, 45}) shares_[{tilts_.size() + k, level}] = large_claims_share / 4;
-      // One early claim can be ruin, and must stop the tilt before the path has time to recover.
-      for (double level = spacing / 2; stretches[k].clock != tilt{} && level < 6; level *= 2)
-        shares_[{tilts_.size() + k, level}] = large_claims_share / 4;
+      if (stretches[k].clock == tilt{}) continue;
+      // An early claim can be ruin, and must stop the tilt before the path has time to recover.
+      for (const double level : {0.75, 1.5, 3.0, 4.5, 7.5, 9.0, 12.0, 15.0, 18.0})
+        shares_[{tilts_.size() + k, level}] = large_claims_share / 10;
     }
     mixture.tables = tables;
     double total = 0;
@@ -162,6 +161,9 @@ class first_mixture {
       }
       if (!(whole > least_share)) return;
       if (bursts || way.lumpy) add_far_levels(j, level, bursts ? far_levels : far_levels / 2, whole / 2);
+      // The claim that is integrated out may be small in the path, and then log M falls short of the route's rarity.
+      if (family_.profitable())
+        add_far_levels(j, std::max(0.0, level - spacing * far_levels / 2), far_levels / 2, whole);
       if (bold_)
         add_far_levels(j, std::max(level, level_near(std::min(rung.rarity, most_rarity) - spacing * far_levels)),
                        far_levels, whole);

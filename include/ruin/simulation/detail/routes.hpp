@@ -47,16 +47,16 @@ class route_survey {
         counted_up_to(plain.capitals.size()),
         plan_(plan),
         design_(plain) {
-    double top = 0, mean = 0, kinds = 0;
+    double top = 0;
     bool bounded = true;
     for (const tilted_input& input : family.inputs) {
       if (input.kind != tilted_input::role::claims) continue;
-      top = std::max(top, input.law.top()), mean += tilt_by(input.law, {}).mean_of(input.law.value), ++kinds;
+      top = std::max(top, input.law.top());
       bounded = bounded && input.law.whole;
     }
     if (!(top > 0)) return;
     // In a profitable book only the early claims can ruin.
-    mean_ = mean / kinds;
+    mean_ = family.mean_claim(), profitable_ = family.profitable();
     const double margin = family.income_a_claim - mean_;
     for (const capital_design& target : plain.capitals) {
       largest_ = std::max(largest_, target.capital);
@@ -80,7 +80,8 @@ class route_survey {
     // On very short paths its oversampling is strong, and its weights on the few long ones are wild.
     constexpr double few_claims = 5, share_of_rest = 0.5;
     for (std::size_t c = 0; c < totals.size(); ++c) {
-      if (design_.tuning.claims < few_claims && totals[c] > share_of_rest * single_jump(c)) return true;
+      const double claims = profitable_ ? claims_[c] : design_.tuning.claims;
+      if (claims < few_claims && totals[c] > share_of_rest * single_jump(c)) return true;
       const double unit = single_jump(c) + totals[c];
       for (double paths = 1e3; paths < 1e10 && totals[c] > 0; paths *= 10) {
         double variance = 0, missed = 0;
@@ -273,6 +274,7 @@ class route_survey {
 
   const path_plan& plan_;
   const run_design& design_;
+  bool profitable_ = false;
   double mean_ = 0;             ///< Of a claim, roughly.
   double largest_ = 0;          ///< Of the capitals.
   std::vector<double> claims_;  ///< By capital: the n of (1).
