@@ -128,14 +128,22 @@ class chain_tilts final : public timed_tilts<> {
 
   /// A state is rare if a path seldom visits it. Those with the most claims a visit are left out first.
   void find_variants(const killed_chain<double>& chain) {
-    constexpr double rare = 0.05, same_danger = 1.02;
+    constexpr double rare = 0.05, common = 0.5, same_danger = 1.02;
     constexpr std::size_t most_variants = 4;
     const std::size_t n = book_.states();
     const state_set reached = states_reaching(book_.generator.transposed(), states_where_positive(book_.initial));
-    std::vector<double> danger(n);  // Claims a visit; 0 in a common state.
+    std::vector<double> visits(n), claims(n), danger(n);  // Danger is the claims a visit, and 0 in a common state.
     for (std::size_t i = 0; i < n; ++i) {
       const std::vector<double> time_in = chain.solve(unit_vector<double>(n, i));
-      if (dot(book_.initial, time_in) < rare * time_in[i]) danger[i] = book_.intensities[i] * time_in[i];
+      visits[i] = dot(book_.initial, time_in) / time_in[i];
+      if (visits[i] < rare) claims[i] = book_.intensities[i] * time_in[i];
+    }
+    // In a fine chain, states that are each rare but all alike are common together.
+    for (std::size_t i = 0; i < n; ++i) {
+      double alike = 0;
+      for (std::size_t j = 0; j < n; ++j)
+        alike += claims[j] > claims[i] - std::sqrt(claims[i]) && claims[j] > 0 ? visits[j] : 0;
+      if (alike < common) danger[i] = claims[i];
     }
     std::vector<double> ceilings{infinity()};
     for (double last = infinity();;) {

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -44,9 +45,12 @@ class tilted_sum {
 
   moments at(double slope) {
     if (!(slope > 1e-300)) return plain_;
-    const double place = std::floor(std::log2(std::min(slope, 1e300)) * nodes_an_octave);
-    const node& below = node_at(place);
-    const node& above = node_at(place + 1);
+    // Slopes change slowly along a path.
+    if (!(slope > last_[0].slope && slope < last_[1].slope)) {
+      const double place = std::floor(std::log2(std::min(slope, 1e300)) * nodes_an_octave);
+      last_ = {node_at(place), node_at(place + 1)};
+    }
+    const auto& [below, above] = last_;
     const double t = std::min(1.0, (slope - below.slope) / (above.slope - below.slope));
     const double mean = below.sum.mean + t * (above.sum.mean - below.sum.mean);
     // The distance grows by the slope times the growth of the mean.
@@ -70,6 +74,7 @@ class tilted_sum {
   std::function<moments(double)> exact_;
   moments plain_;
   std::map<double, node> nodes_;
+  std::array<node, 2> last_{};
 };
 
 struct period_terms {
