@@ -67,14 +67,14 @@ TEST_CASE("A very profitable book is ruined by a claim that comes early") {
     }
   }
   check_against_solver(chain_book(Eigen::MatrixXd{{-1, 1}, {2, -2}}, Eigen::VectorXd{{100, 300}}, 1e4, 0.05), 2, year,
-                       4000, 6);
+                       30'000, 12);
 }
 
 TEST_CASE("So is a reinsured one, by claims at the retention that come at once") {
   const ruin::any_law<> net =
       ruin::net_of_layer(ruin::lomax({.shape = 3.6, .scale = 1}), {.retention = 2.7, .limit = 700});
   check_against_solver(poisson_book(net, 13, 483, 0.1), 5.13, year, 20'000, 12);
-  check_against_solver(poisson_book(net, 1, 85), 2.6985, ruin::first_claims(1), 20'000, 12);
+  check_against_solver(poisson_book(net, 1, 85), 2.6985, ruin::first_claims(1), 4000, 3);
   const ruin::markov_modulated_process weather({.generator = Eigen::MatrixXd{{-0.05, 0.05}, {13, -13}},
                                                 .intensities = Eigen::VectorXd{{4, 14}},
                                                 .initial_state = 0});
@@ -83,13 +83,16 @@ TEST_CASE("So is a reinsured one, by claims at the retention that come at once")
                        ruin::within(0.136), 4000, 4);
 
   // Delayed claims of 0 leave a Poisson book, but fall inside its waits.
+  const ruin::any_law<> narrow =
+      ruin::net_of_layer(ruin::lomax({.shape = 3.6, .scale = 1}), {.retention = 2.7, .limit = 40});
   const auto delayed = ruin::delayed_claim_model(
-      ruin::main_claims(net),
+      ruin::main_claims(narrow),
       ruin::delayed_claims(ruin::deterministic({.value = 0}), ruin::poisson_count({.mean = 2}),
                            ruin::exponential({.rate = 100})),
       ruin::poisson_process({.rate = 8}), {.premium = 300});
-  const double truth = ruin::probability(poisson_book(net, 8, 300), 4.05, year, ruin::solver{.tolerance = 1e-4}).value;
-  CHECK(agrees(ruin::probability(delayed, 4.05, year, ruin::simulation{.paths = 10'000, .seed = 1}), truth, 0.06));
+  const double truth =
+      ruin::probability(poisson_book(narrow, 8, 300), 4.05, year, ruin::solver{.tolerance = 1e-4}).value;
+  CHECK(agrees(ruin::probability(delayed, 4.05, year, ruin::simulation{.paths = 20'000, .seed = 1}), truth, 0.03));
 }
 
 TEST_CASE("Linked lines are surveyed up to the most that capped claims can reach") {
@@ -177,7 +180,7 @@ TEST_CASE("A curve follows a capped book far into its tail, in any unit") {
   for (const double unit : {1e-9, 1e12}) {
     const auto found =
         ruin::curve(poisson_book(ruin::deterministic({.value = unit}), 10, 0),
-                    {15.5 * unit, 40.5 * unit, 150.5 * unit, 1e4 * unit}, year, ruin::simulation{.paths = 20'000});
+                    {15.5 * unit, 40.5 * unit, 150.5 * unit, 1e4 * unit}, year, ruin::simulation{.paths = 80'000});
     CHECK(agrees(found[0], poisson_tail(10, 15), 0.05));
     CHECK(agrees(found[1], poisson_tail(10, 40), 0.1));
     CHECK(agrees(found[2], poisson_tail(10, 150), 0.1));

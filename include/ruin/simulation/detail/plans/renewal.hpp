@@ -64,6 +64,8 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
           .typical_claim = typical_amount(model.claims()),
           .claims_until =
               [waits = model.waits(), most, reading](double time) {
+                // The rough count is never below 1, so it cannot say when the first claim comes.
+                if (most == 1) return 1 - waits.survival(reading(time));
                 return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
               },
           .make_schedule =
