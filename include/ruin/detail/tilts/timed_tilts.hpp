@@ -63,20 +63,10 @@ class timed_tilts : public tilt_family {
   /// Plain paths serve if the tilt that doubles the count's spread is as strong as its variance suggests. If it is far
   /// weaker, the count has rare, large bursts.
   busier_tilts busier(double /*index*/) override {
-    constexpr double strongest = 50, least_regularity = 0.5, small = 1.0 / 16;
+    constexpr double least_regularity = 0.5, small = 1.0 / 16;
     constexpr std::size_t wanted = 3;
-    constexpr double few_claims = 0.3;
-    busier_tilts found{.needed = has_rare_states || (early_claims > 0 && early_claims < few_claims)};
-    // Middling claims add up only if they come before premiums have paid for them.
-    const double chance = std::min(early_claims, income_a_claim > 0 ? mean_claim() / income_a_claim : 1);
-    if (chance > 0 && chance < few_claims) {
-      const double one_claim = std::min(std::log(0.7 / chance), strongest), step = std::max(1.4, one_claim / 4);
-      for (double activity = one_claim + 1.4; activity > 0.5; activity -= found.early.size() == 1 ? 1.4 : step) {
-        found.early.push_back({.activity = activity, .variant = sparse_variant});
-        settle(found.early.back());
-      }
-      found.tilts = found.early;
-    }
+    const std::vector<tilt> early = early_tilts();
+    busier_tilts found{early, has_rare_states || (early_claims > 0 && early_claims < few_claims), early};
     for (std::size_t variant = 0; variant < variants; ++variant) {
       const auto of_count = [&](double activity) {
         tilt how{.activity = activity, .variant = variant};
@@ -85,7 +75,7 @@ class timed_tilts : public tilt_family {
       cumulant_point here;
       double step = 0.25;
       for (std::size_t k = 0; k < wanted; ++k) {
-        const std::optional<cumulant_point> next = next_rung(of_count, here, step, strongest);
+        const std::optional<cumulant_point> next = next_rung(of_count, here, step, most_activity);
         if (!next) break;
         step = next->theta - here.theta, here = *next;
         found.tilts.push_back({.activity = here.theta, .variant = variant});
@@ -148,6 +138,23 @@ class timed_tilts : public tilt_family {
   bool has_rare_states = false;
   double early_claims = 1;         ///< The chance of a claim in the early time, roughly.
   std::size_t sparse_variant = 0;  ///< The one that brings a claim about most simply.
+
+ private:
+  static constexpr double few_claims = 0.3, most_activity = 50;
+
+  /// The first brings about three claims into the early time, the second one, and the rest ever fewer.
+  std::vector<tilt> early_tilts() {
+    constexpr double one_claim = 0.7, fourfold = 1.4, least_activity = 0.5, most_steps = 4;
+    // Middling claims add up only if they come before premiums have paid for them.
+    const double chance = std::min(early_claims, income_a_claim > 0 ? mean_claim() / income_a_claim : 1);
+    if (!(chance > 0 && chance < few_claims)) return {};
+    const double for_one = std::min(std::log(one_claim / chance), most_activity);
+    std::vector<tilt> made{{.activity = for_one + fourfold, .variant = sparse_variant}};
+    for (double activity = for_one; activity > least_activity; activity -= std::max(fourfold, for_one / most_steps))
+      made.push_back({.activity = activity, .variant = sparse_variant});
+    for (tilt& each : made) settle(each);
+    return made;
+  }
 };
 
 }  // namespace ruin::detail
