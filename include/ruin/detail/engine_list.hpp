@@ -66,6 +66,7 @@ RUIN_DETAIL_FUNCTION(tally_paths<>);
 
 // The solver, and what is built on both.
 RUIN_DETAIL_FUNCTION(set_chain<>);
+RUIN_DETAIL_FUNCTION(pose_markov<>);
 RUIN_DETAIL_FUNCTION(solve_at<>);
 RUIN_DETAIL_FUNCTION(solve_capital<>);
 RUIN_DETAIL_FUNCTION(keep_solution<>);

@@ -6,6 +6,7 @@
 #include <ruin/core/conditions.hpp>
 #include <ruin/solver/detail/answers.hpp>
 #include <ruin/solver/detail/kept_curve.hpp>
+#include <ruin/solver/detail/markov_routes.hpp>
 #include <ruin/solver/solution.hpp>
 #include <span>
 #include <vector>
@@ -57,8 +58,8 @@ template <surplus_model Model, horizon Horizon>
     return detail::keep_solution(detail::pose_problem(model, until), largest_capital, options);
   } else {
     return detail::keep_solution(
-        detail::solver_problem{.tail = {}, .known_probability = detail::covered<solver, Model, Horizon, true>()},
-        largest_capital, options);
+        detail::posed_problem{.known_probability = detail::covered<solver, Model, Horizon, true>()}, largest_capital,
+        options);
   }
 }
 

@@ -15,19 +15,19 @@ namespace ruin::detail {
 template <on_demand = void>
 class kept_curve final : public kept_answers {
  public:
-  kept_curve(solver_problem problem, std::optional<double> largest_capital, const solver& options)
+  kept_curve(posed_problem problem, std::optional<double> largest_capital, const solver& options)
       : problem_(std::move(problem)), options_(options) {
     if (problem_.known_probability) return;
-    const auto vanishing = [this](double x) { return 1e-16 - problem_.tail.survival(x); };
-    const double range = largest_capital ? *largest_capital / problem_.tail.unit
+    const auto vanishing = [this](double x) { return 1e-16 - problem_.claim_survival(x); };
+    const double range = largest_capital ? *largest_capital / problem_.unit
                                          : std::clamp(positive_crossing(vanishing, 1.0, 0.1), 1e4, 1e20);
     curve_ = solve_curve(problem_, range, {}, options);
   }
 
-  [[nodiscard]] std::size_t states() const override { return problem_.states; }
+  [[nodiscard]] std::size_t states() const override { return problem_.initial.size(); }
 
   [[nodiscard]] double largest_capital() const override {
-    return curve_ ? curve_->range * problem_.tail.unit : infinity();
+    return curve_ ? curve_->range() * problem_.unit : infinity();
   }
 
   [[nodiscard]] solver_result probability(double capital, std::optional<std::size_t> state) const override {
@@ -35,11 +35,11 @@ class kept_curve final : public kept_answers {
     const std::vector<double> from_state = state ? unit_vector<double>(states(), *state) : std::vector<double>();
     const std::vector<double>& weights = state ? from_state : problem_.initial;
     if (curve_) {
-      const double x = capital / problem_.tail.unit;
+      const double x = capital / problem_.unit;
       const estimate<double> found = curve_->at(x, weights);
-      if (x <= curve_->range && meets(found, options_)) return {found.value, found.error};
+      if (x <= curve_->range() && meets(found, options_)) return {found.value, found.error};
     }
-    solver_problem restarted = problem_;
+    posed_problem restarted = problem_;
     restarted.initial = weights;
     return solve_at(restarted, {&capital, 1}, options_)[0];
   }
@@ -50,13 +50,13 @@ class kept_curve final : public kept_answers {
   }
 
  private:
-  solver_problem problem_;
+  posed_problem problem_;
   solver options_;
-  std::optional<solved_curve> curve_;
+  shared_solved_curve curve_;
 };
 
 template <on_demand = void>
-solution keep_solution(solver_problem problem, std::optional<double> largest_capital, const solver& options) {
+solution keep_solution(posed_problem problem, std::optional<double> largest_capital, const solver& options) {
   return access::make<solution>(std::make_shared<const kept_curve<>>(std::move(problem), largest_capital, options));
 }
 

@@ -2,55 +2,21 @@
 //
 //   (c + r u) psi'(u) + (Q - k) psi(u) = D1 * integral over v <= u of S(u - v) dpsi(v)
 //
-// The jump of psi at 0 is part of dpsi. Amounts are in units of a typical claim, so the grid is the same in any
-// currency.
+// The jump of psi at 0 is part of dpsi.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
-#include <ruin/laws/detail/batch.hpp>
-#include <ruin/laws/detail/typical_amount.hpp>
 #include <ruin/models/book.hpp>
+#include <ruin/solver/detail/claim_tail.hpp>
 #include <ruin/solver/detail/markov_form.hpp>
-#include <span>
 #include <vector>
 
 namespace ruin::detail {
-
-struct claim_tail {
-  double unit = 1;
-  std::function<void(std::span<double>)> survivals;
-  std::function<double(double)> survival;
-  std::function<double(double)> stop_loss;
-  std::vector<double> kinks{};  ///< Positive, in increasing order.
-  bool heavy = false;
-};
-
-template <complete_law Law>
-claim_tail erase_tail(const Law& claims) {
-  double unit = typical_amount(claims);
-  const std::vector<double> points = claims.breakpoints();
-  // With a kink as the unit, the grid's powers of two fall on it and on its echoes.
-  const auto kink = std::ranges::lower_bound(points, unit / 8);
-  if (kink != points.end() && *kink <= unit * 1024) unit = std::ldexp(*kink, std::ilogb(unit / *kink));
-  claim_tail tail{unit,
-                  [claims, unit](std::span<double> x) {
-                    for (double& each : x) each *= unit;
-                    survivals(claims, x);
-                  },
-                  [claims, unit](double x) { return claims.survival(x * unit); },
-                  [claims, unit](double x) { return claims.stop_loss(x * unit) / unit; }};
-  for (const double point : points) {
-    if (point > 0) tail.kinks.push_back(point / unit);
-  }
-  tail.heavy = long_tailed<Law> || dominatedly_varying<Law>;
-  return tail;
-}
 
 /// The unknowns are phi, with psi = basis * phi: psi in state 0, and its differences along the fastest moves. Then
 /// Q psi is formed with no cancellation. Otherwise its rounding would swamp psi' far out, and in stiff chains.
@@ -127,7 +93,7 @@ void set_chain(solver_problem& problem, const markov_form& form) {
 }
 
 template <surplus_model Model, continuous_horizon Horizon>
-solver_problem pose_problem(const Model& model, const Horizon& until) {
+solver_problem markov_problem(const Model& model, const Horizon& until) {
   const markov_form form = markov_form_of(model);
   solver_problem problem{erase_tail(model.claims()), model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/grid.hpp>
+#include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/trial.hpp>
 #include <span>
 #include <utility>
@@ -13,12 +14,8 @@
 
 namespace ruin::detail {
 
-/// Below this probability the tolerance is taken relative to it.
-inline constexpr double least_relative_probability = 1e-12;
-inline constexpr double largest_solved_capital = 1e280;
-
 /// psi on [0, range], in the problem's unit.
-struct solved_curve {
+struct panel_curve {
   std::vector<double> edges;
   trial found;
   double range = 0;
@@ -62,8 +59,8 @@ class refinement {
         inversion_(tolerance) {}
 
   /// The best curve found, which may miss the tolerance.
-  solved_curve run() {
-    solved_curve best;
+  panel_curve run() {
+    panel_curve best;
     double best_excess = infinity(), work = 0;
     for (int round = 0, stalls = 0; round < 60; ++round) {
       grid_operator grid = plan_convolution(grid_.edges(), pairs_.rules);
@@ -74,10 +71,10 @@ class refinement {
       if (pairs_.size() > most_pairs) pairs_.forget();
       fill_convolution(grid, pairs_, problem_.tail);
       if (!problem_.stationary.empty()) relieve_edges(grid, problem_, pairs_.rules);
-      solved_curve curve{grid_.edges(),
-                         is_finite(problem_.time) ? try_finite_time(problem_, grid, inversion_, threads_)
-                                                  : try_without_time(problem_, grid, pairs_.rules),
-                         range_};
+      panel_curve curve{grid_.edges(),
+                        is_finite(problem_.time) ? try_finite_time(problem_, grid, inversion_, threads_)
+                                                 : try_without_time(problem_, grid, pairs_.rules),
+                        range_};
       const panel_error excess = worst_excess(curve);
       stalls = excess.total() < best_excess / 2 ? 0 : stalls + 1;
       const bool finished = excess.total() <= 1 || !improve(curve, excess, stalls);
@@ -102,7 +99,7 @@ class refinement {
   }
 
   /// The least that psi is on a panel, for one state. A state far safer than another is held to the other's scale.
-  [[nodiscard]] double level(const solved_curve& curve, std::size_t panel, std::size_t state) const {
+  [[nodiscard]] double level(const panel_curve& curve, std::size_t panel, std::size_t state) const {
     const series<double>* psi = &curve.found.psi[panel * problem_.states];
     double highest = 0;
     for (std::size_t i = 0; i < problem_.states; ++i) highest = std::max(highest, psi[i].end(1));
@@ -110,7 +107,7 @@ class refinement {
   }
 
   /// Each cause's error over what is allowed, where their sum is largest.
-  [[nodiscard]] panel_error worst_excess(const solved_curve& curve) const {
+  [[nodiscard]] panel_error worst_excess(const panel_curve& curve) const {
     const std::size_t m = problem_.states;
     panel_error worst;
     const auto consider = [&](const panel_error& e, double size) {
@@ -135,7 +132,7 @@ class refinement {
   }
 
   /// The panels whose last terms pass `share` of the tolerance. Past the range, only the effect inside it counts.
-  [[nodiscard]] std::vector<std::size_t> rough_panels(const solved_curve& curve, double share) const {
+  [[nodiscard]] std::vector<std::size_t> rough_panels(const panel_curve& curve, double share) const {
     std::vector<std::size_t> rough;
     for (std::size_t s = 0; s < curve.found.errors.size(); ++s) {
       const std::size_t p = s / problem_.states;
@@ -150,7 +147,7 @@ class refinement {
 
   /// A losing book's front has crossed the panels where ruin is by now likely. They look smooth, but have bent it.
   /// Adds the widest of them.
-  void add_crossed_panels(const solved_curve& curve, std::vector<std::size_t>& panels) const {
+  void add_crossed_panels(const panel_curve& curve, std::vector<std::size_t>& panels) const {
     const std::size_t last = curve.panel_of(points_.empty() ? range_ : std::ranges::max(points_));
     const auto width = [&](std::size_t p) { return curve.edges[p + 1] - curve.edges[p]; };
     std::size_t crossed = 0;
@@ -164,7 +161,7 @@ class refinement {
   }
 
   /// False if nothing is left to try.
-  bool improve(const solved_curve& curve, const panel_error& excess, int stalls) {
+  bool improve(const panel_curve& curve, const panel_error& excess, int stalls) {
     bool changed = false;
     if (excess.truncation > 0.25 && excess.truncation > excess.grid / 100 && inversion_.summed < 1000) {
       inversion_.summed += excess.truncation > 30 ? inversion_.summed : inversion_.summed / 2;

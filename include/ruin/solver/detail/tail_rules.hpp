@@ -9,9 +9,10 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/core/errors.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
-#include <ruin/solver/detail/problem.hpp>
+#include <ruin/solver/detail/claim_tail.hpp>
 #include <unordered_map>
 #include <vector>
 

@@ -1,0 +1,64 @@
+// What the questions need from a book, whichever equation describes it. Amounts are in the problem's unit.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <ruin/detail/numerics/estimate.hpp>
+#include <span>
+#include <vector>
+
+namespace ruin::detail {
+
+/// Below this probability the tolerance is taken relative to it.
+inline constexpr double least_relative_probability = 1e-12;
+inline constexpr double largest_solved_capital = 1e280;
+
+struct curve_request {
+  double range = 0;  ///< At most largest_solved_capital.
+  /// Where the tolerance is pursued, for the start by `weights`. With none: up to the range, for every state.
+  std::vector<double> points;
+  std::vector<double> weights;
+  double tolerance = 0;
+  std::size_t threads = 1;
+  double least = 0;  ///< A smaller probability needs only the accuracy of this one.
+};
+
+/// psi on [0, range]. It may miss the tolerance, but its error always covers the miss.
+class solved_curve {
+ public:
+  explicit solved_curve(double range) : range_(range) {}
+  virtual ~solved_curve() = default;
+
+  [[nodiscard]] double range() const { return range_; }
+
+  /// For a start by the given weights of the states. Past the range, psi is only known to be smaller.
+  [[nodiscard]] estimate<double> at(double x, std::span<const double> weights) const {
+    const estimate<double> found = inside(std::min(x, range_), weights);
+    if (x > range_) return {0, std::max(found.value, 0.0) + found.error};
+    return {std::clamp(found.value, 0.0, 1.0), found.error};
+  }
+
+ private:
+  [[nodiscard]] virtual estimate<double> inside(double x, std::span<const double> weights) const = 0;
+
+  double range_;
+};
+
+using shared_solved_curve = std::shared_ptr<const solved_curve>;
+
+struct posed_problem {
+  double unit = 1;                   ///< A typical claim, so that the grids are the same in any currency.
+  std::vector<double> initial{1.0};  ///< The weights of the states at the start.
+  std::optional<double> known_probability{};
+  /// The chance that one claim passes an amount. It sets the range of a kept curve.
+  std::function<double(double)> claim_survival{};
+  /// What psi is proportional to far out. Empty unless the tail is heavy.
+  std::function<double(double)> far_shape{};
+  /// Holds a copy of all that it needs, and may be called from several threads.
+  std::function<shared_solved_curve(const curve_request&)> solve{};
+};
+
+}  // namespace ruin::detail
