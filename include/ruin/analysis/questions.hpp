@@ -5,6 +5,7 @@
 #include <initializer_list>
 #include <ranges>
 #include <ruin/core/conditions.hpp>
+#include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <span>
 #include <vector>
@@ -47,6 +48,7 @@ template <surplus_model Model, horizon Horizon, method Method>
 [[nodiscard]] auto probability(const Model& model, const typename Model::value_type& capital, const Horizon& until,
                                const Method& how) {
   if constexpr (applicable<Method, Model, Horizon>) {
+    detail::check_horizon(model, until);
     detail::check_non_negative("probability", "capital", capital);
     return detail::engine<Method>::probability(model, capital, until, how);
   } else {
@@ -59,6 +61,7 @@ template <surplus_model Model, horizon Horizon, method Method,
           detail::range_of<typename Model::value_type> Capitals = std::initializer_list<typename Model::value_type>>
 [[nodiscard]] auto curve(const Model& model, const Capitals& capitals, const Horizon& until, const Method& how) {
   if constexpr (applicable<Method, Model, Horizon>) {
+    detail::check_horizon(model, until);
     return detail::with_capitals<typename Model::value_type>(
         "curve", capitals, [&](auto points) { return detail::engine<Method>::curve(model, points, until, how); });
   } else {
@@ -71,6 +74,7 @@ template <surplus_model Model, horizon Horizon, method Method>
 [[nodiscard]] auto required_capital(const Model& model, const typename Model::value_type& target, const Horizon& until,
                                     const Method& how) {
   if constexpr (applicable<Method, Model, Horizon>) {
+    detail::check_horizon(model, until);
     detail::check_open_probability("required_capital", "target", target);
     return detail::engine<Method>::capital(model, target, until, how);
   } else {

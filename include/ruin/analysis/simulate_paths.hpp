@@ -15,6 +15,7 @@ template <surplus_model Model, horizon Horizon, detail::range_of<double> Capital
 [[nodiscard]] tally simulate_paths(const Model& model, const Capitals& capitals, const Horizon& until,
                                    const simulation& options, const path_range& range) {
   if constexpr (applicable<simulation, Model, Horizon>) {
+    detail::check_horizon(model, until);
     return detail::with_capitals<double>("simulate_paths", capitals, [&](std::span<const double> points) {
       return detail::access::make<tally>(
           detail::tally_paths(detail::engine<simulation>::plan(model, until, options), points, options, range));

@@ -5,6 +5,7 @@
 #include <ruin/asymptotics/detail/shared_curve.hpp>
 #include <ruin/asymptotics/result.hpp>
 #include <ruin/core/conditions.hpp>
+#include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/models/book.hpp>
@@ -35,6 +36,7 @@ struct theorem<asymptotic> {
 
   template <surplus_model Model, horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
+    check_horizon(model, until);  // formula_threshold starts here
     return theorem<typename default_theorem<Model>::type>::prepare(model, until);
   }
 };

@@ -14,7 +14,7 @@ namespace ruin {
 template <real Real = double>
 struct book_terms {
   Real premium = detail::missing<Real>();  ///< Per unit of time.
-  Real interest = 0;                       ///< A force: continuously compounded.
+  Real interest = 0;                       ///< A force: continuously compounded. Negative only on finite horizons.
 };
 
 namespace detail {
@@ -22,7 +22,7 @@ namespace detail {
 template <real Real>
 const book_terms<Real>& checked_terms(std::string_view who, const book_terms<Real>& terms) {
   check_non_negative(who, "premium", terms.premium);
-  check_non_negative(who, "interest", terms.interest);
+  check_finite(who, "interest", terms.interest);
   return terms;
 }
 

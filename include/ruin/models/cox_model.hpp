@@ -65,7 +65,7 @@ class cox_model {
         interest_(terms.interest) {
     detail::check_non_negative_law("cox_model", "the least claim", claims_);
     detail::check_by_state("cox_model", "premiums", premiums_, chain_of(arrivals_).states());
-    detail::check_non_negative("cox_model", "interest", interest_);
+    detail::check_finite("cox_model", "interest", interest_);
   }
 
   [[nodiscard]] const claim_law& claims() const { return claims_; }
