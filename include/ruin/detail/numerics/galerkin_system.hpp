@@ -8,8 +8,8 @@
 
 namespace ruin::detail {
 
-/// The Galerkin form of -d(x) h'(x) on a panel, in Legendre terms, for a speed d >= 0 that rises linearly. The value of
-/// h just right of the panel flows in, which damps whatever is too fast for the polynomials.
+/// The Galerkin form of -d(x) h'(x) on a panel, in Legendre terms, for a linear speed d. The value of h just right of
+/// the panel flows in, which for d >= 0 damps whatever is too fast for the polynomials.
 class drift_block {
  public:
   drift_block(double speed_at_left, double rise) : middle_(speed_at_left + rise / 2), slope_(rise / 2) {}

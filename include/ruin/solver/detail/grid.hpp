@@ -18,11 +18,13 @@ inline constexpr double last_edge = 1e290;
 template <on_demand = void>
 class panel_grid {
  public:
-  panel_grid(const solver_problem& problem, double range, double tolerance) {
+  panel_grid(const solver_problem& problem, double range, double tolerance)
+      : ceiling_(problem.interest < 0 ? std::max(range, std::ranges::max(problem.premiums) / -problem.interest)
+                                      : infinity()) {
     while (edges_.back() <= range) edges_.push_back(std::max(0.5, 2 * edges_.back()));
-    for (int step = 0; step < 3; ++step) edges_.push_back(2 * edges_.back());
+    for (int step = 0; step < 3 && !closed(); ++step) edges_.push_back(2 * edges_.back());
     const double end = first_end(problem, range, tolerance);
-    while (edges_.back() < end) extend(1);
+    while (edges_.back() < end && !closed()) extend(1);
     find_echoes(problem.tail);
     for (const double kink : echoes_[0]) {
       const auto next = std::ranges::lower_bound(edges_, kink);
@@ -34,8 +36,8 @@ class panel_grid {
 
   /// False if the grid can grow no further.
   bool extend(std::size_t panels) {
-    const bool room = edges_.back() < last_edge;
-    for (; panels > 0 && edges_.back() < last_edge; --panels) edges_.push_back(16 * edges_.back());
+    const bool room = !closed();
+    for (; panels > 0 && !closed(); --panels) edges_.push_back(16 * edges_.back());
     return room;
   }
 
@@ -55,16 +57,18 @@ class panel_grid {
   }
 
  private:
+  /// Whether more panels are of no use, even to a solve that ends a panel sooner.
+  [[nodiscard]] bool closed() const { return edges_.back() >= last_edge || edges_[edges_.size() - 2] > ceiling_; }
+
   /// A first guess; refinement extends the grid if it was too short.
   static double first_end(const solver_problem& problem, double range, double tolerance) {
     if (problem.interest == 0 && problem.ultimate()) return 0;
     const double time = problem.claims < 0 ? problem.time : static_cast<double>(problem.claims + 20) / problem.busiest;
-    const double reach =
-        16 * (range + 1 + std::ranges::max(problem.premiums) * time) * std::exp(problem.interest * time);
+    const double growth = std::max(problem.interest, 0.0);
+    const double reach = 16 * (range + 1 + std::ranges::max(problem.premiums) * time) * std::exp(growth * time);
     double end = range + 1;
-    const double level =
-        1e-2 * tolerance *
-        std::min(problem.tail.survival(end), problem.interest / problem.busiest + 1 / (problem.busiest * time));
+    const double level = 1e-2 * tolerance *
+                         std::min(problem.tail.survival(end), growth / problem.busiest + 1 / (problem.busiest * time));
     while (!(end >= reach) && end < last_edge && problem.tail.survival(end / 32) > level) end *= 2;
     return end;
   }
@@ -111,6 +115,7 @@ class panel_grid {
     return middle;
   }
 
+  double ceiling_;  ///< No surplus that starts inside the range passes it.
   std::vector<double> edges_{0.0};
   std::vector<std::vector<double>> echoes_;
 };

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/models/book.hpp>
@@ -94,6 +95,7 @@ void set_chain(solver_problem& problem, const markov_form& form) {
 
 template <surplus_model Model, continuous_horizon Horizon>
 solver_problem markov_problem(const Model& model, const Horizon& until) {
+  check_horizon(model, until);
   const markov_form form = markov_form_of(model);
   solver_problem problem{erase_tail(model.claims()), model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) {

@@ -161,26 +161,14 @@ class sweep {
     }
   }
 
-  /// Takes a share of the premium out of the flow across the panel's edges a and b: see relieve_edges(). To (1) it adds
-  ///
-  ///   c_i [ right (psi_i(b+) - psi_i(b-)) P_n(b) - left (psi_i(a+) - psi_i(a-)) P_n(a) ],   (4)
-  ///
-  /// which is 0 for a continuous psi.
-  void add_relief(double left, double right) {
-    const auto before = affine(before_);
+  /// Turns the negative drifts at the edges of panel p, and a share of the premiums: see relieve_edges().
+  void add_turned_flows(std::size_t p) {
+    const double left = grid_.panels[p].relief, right = p + 1 < size_.panels ? grid_.panels[p + 1].relief : 0;
     for (std::size_t i = 0; i < m_; ++i) {
-      for (std::size_t j = 0; j <= m_; ++j) {
-        // What x_j gives to c_i psi_i, and to its jump at a.
-        const double level = j < m_ ? problem_.premiums[i] * problem_.basis(i, j) : 0;
-        Scalar jump = level;
-        for (std::size_t l = 0; l < m_; ++l) jump -= problem_.premiums[i] * problem_.basis(i, l) * before(l, j);
-        for (std::size_t n = 0; n < size_.terms; ++n) {
-          system_.add_to_side({i, n}, j, j < m_ ? Scalar(-right * level) : left * at_left_end(n) * jump);
-          for (std::size_t k = 0; k < size_.terms && j < m_; ++k) {
-            system_.add({i, n}, {j, k}, -right * level - left * at_left_end(n) * at_left_end(k) * jump);
-          }
-        }
-      }
+      turned_flow flow = negative_flow(problem_, grid_.span_of(p), i);
+      flow.left += left * problem_.premiums[i];
+      flow.right += right * problem_.premiums[i];
+      add_turned_flow<Scalar>(system_, problem_, i, flow, before_);
     }
   }
 
@@ -188,8 +176,7 @@ class sweep {
   void step(std::size_t p) {
     system_.clear();
     add_local_terms(system_, problem_, grid_.span_of(p), killing_);
-    const double left = grid_.panels[p].relief, right = p + 1 < size_.panels ? grid_.panels[p + 1].relief : 0;
-    if (left + right > 0) add_relief(left, right);
+    add_turned_flows(p);
     add_convolution(grid_.panels[p]);
     system_.solve();
 
