@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/panel_pairs.hpp>
+#include <ruin/solver/detail/problem.hpp>
 #include <ruin/solver/detail/series.hpp>
 #include <span>
 #include <vector>
