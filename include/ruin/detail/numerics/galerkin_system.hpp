@@ -2,9 +2,13 @@
 // Legendre series, and one equation for each state and each polynomial P_n that it is tested against.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
+#include <ruin/detail/numerics/blocked_lu.hpp>
 #include <ruin/detail/numerics/dense_lu.hpp>
 #include <ruin/detail/vector/compiler.hpp>
+#include <span>
+#include <type_traits>
 
 namespace ruin::detail {
 
@@ -62,6 +66,9 @@ class galerkin_system {
 
   void solve() { system_.solve(); }
 
+  /// After solve(): replaces one more right-hand side, given state by state, by its solution.
+  void solve_again(std::span<double> side) const requires std::same_as<Scalar, double> { system_.solve_again(side); }
+
   [[nodiscard]] RUIN_DETAIL_INLINE Scalar solution(galerkin_term unknown, std::size_t side) const {
     return system_(place(unknown), unknowns_ + side);
   }
@@ -71,7 +78,7 @@ class galerkin_system {
 
   std::size_t terms_;
   std::size_t unknowns_;
-  dense_system<Scalar> system_;
+  std::conditional_t<std::same_as<Scalar, double>, blocked_system<>, dense_system<Scalar>> system_;
 };
 
 }  // namespace ruin::detail

@@ -22,6 +22,9 @@ struct laplace_inversion {
     stride = static_cast<std::size_t>(std::ceil(exponent / (2 * damping) - 1e-9));
   }
 
+  laplace_inversion(double real_part, std::size_t per_half_period, std::size_t half_periods)
+      : damping(real_part), stride(per_half_period), summed(half_periods) {}
+
   [[nodiscard]] std::size_t nodes() const { return (summed + averaged + 1) * stride; }
   [[nodiscard]] double angle(std::size_t j) const {
     return std::numbers::pi * static_cast<double>(j) / static_cast<double>(stride);

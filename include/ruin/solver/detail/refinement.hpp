@@ -55,8 +55,9 @@ class refinement {
                                                                least_relative_probability)
                                                   : least_relative_probability)),
         grid_(problem, range_, tolerance),
-        pairs_(problem.tail, std::max(1e-15, 1e-6 * tolerance)),
-        inversion_(tolerance) {}
+        pairs_(problem.tail, tail_noise()),
+        inversion_(tolerance),
+        reduced_(is_finite(problem.time) && problem.states >= least_reduced_states) {}
 
   /// The best curve found, which may miss the tolerance.
   panel_curve run() {
@@ -64,20 +65,19 @@ class refinement {
     double best_excess = infinity(), work = 0;
     for (int round = 0, stalls = 0; round < 60; ++round) {
       grid_operator grid = plan_convolution(grid_.edges(), pairs_.rules);
-      work += cost(grid);
+      reduced_ = reduced_ && reduced_bytes(grid) <= most_bytes;
+      work += cost(grid, reduced_);
       check(round > 0 || grid.pairs <= 4 * most_pairs, "solver", "the capital over a typical claim", range_,
             "be smaller for this law");
       if (round > 0 && (grid.pairs > most_pairs || (round > 2 && work > most_work))) break;
       if (pairs_.size() > most_pairs) pairs_.forget();
       fill_convolution(grid, pairs_, problem_.tail);
       if (!problem_.stationary.empty()) relieve_edges(grid, problem_, pairs_.rules);
-      panel_curve curve{grid_.edges(),
-                        is_finite(problem_.time) ? try_finite_time(problem_, grid, inversion_, threads_)
-                                                 : try_without_time(problem_, grid, pairs_.rules),
-                        range_};
+      panel_curve curve = solve_on(grid);
       const panel_error excess = worst_excess(curve);
       stalls = excess.total() < best_excess / 2 ? 0 : stalls + 1;
-      const bool finished = excess.total() <= 1 || !improve(curve, excess, stalls);
+      const bool finished =
+          excess.total() <= 1 || !(leave_reduced(grid, excess, stalls) || improve(curve, excess, stalls));
       if (round == 0 || excess.total() < best_excess) best = std::move(curve), best_excess = excess.total();
       if (finished) break;
     }
@@ -87,14 +87,50 @@ class refinement {
  private:
   static constexpr std::size_t most_pairs = 40'000;
   static constexpr double most_work = 2e10;
+  static constexpr double most_bytes = 2e9;
+  /// With fewer, the nodes of the inversion cost no more than the reduced model, and can use more threads.
+  static constexpr std::size_t least_reduced_states = 3;
+
+  /// The relative error that the rules of the tail may have.
+  [[nodiscard]] double tail_noise() const { return std::max(1e-15, 1e-6 * tolerance_); }
+
+  panel_curve solve_on(const grid_operator& grid) {
+    panel_curve curve{grid_.edges(), {}, range_};
+    curve.found = reduced_ ? try_reduced(problem_, grid, {tolerance_, floor_, curve.panel_of(range_)}, threads_)
+                  : is_finite(problem_.time) ? try_finite_time(problem_, grid, inversion_, threads_)
+                                             : try_without_time(problem_, grid, pairs_.rules);
+    // Both solves of a trial use the same rules, so their difference does not show this.
+    for (std::size_t s = 0; s < curve.found.errors.size(); ++s) {
+      curve.found.errors[s].rounding += tail_noise() * sup_norm(curve.found.psi[s]);
+    }
+    return curve;
+  }
+
+  /// The reduced model keeps every panel's factors, at both resolutions.
+  [[nodiscard]] double reduced_bytes(const grid_operator& grid) const {
+    const std::size_t unknowns = panel_terms * problem_.states;
+    return static_cast<double>(2 * sizeof(double) * unknowns * unknowns) * static_cast<double>(grid.panels.size());
+  }
+
+  /// Turns to the nodes of the inversion if the reduced model is what holds the error up, and they can be afforded.
+  bool leave_reduced(const grid_operator& grid, const panel_error& excess, int& stalls) {
+    const double own = excess.truncation + excess.rounding;
+    if (!reduced_ || own < 0.25 || own < excess.grid / 30 || stalls == 0 || cost(grid, false) > most_work / 2)
+      return false;
+    reduced_ = false;
+    stalls = 0;
+    return true;
+  }
 
   /// In multiplications, roughly.
-  [[nodiscard]] double cost(const grid_operator& grid) const {
+  [[nodiscard]] double cost(const grid_operator& grid, bool reduced) const {
     const auto m = static_cast<double>(problem_.states), pairs = static_cast<double>(grid.pairs);
     const auto panels = static_cast<double>(grid.panels.size());
     const double sweep = 500 * pairs * m * (m + 1) + panels * (1500 * m * m * m + 20'000 * m * m);
     if (problem_.claims >= 0)
       return 2e5 * pairs + sweep + 1000 * static_cast<double>(problem_.claims) * m * (pairs + panels * m);
+    // The further solves of the reduced model go by the square of the states, and at 32 cost as much as its sweep.
+    if (reduced) return 2e5 * pairs + sweep * 32 / m;
     return 2e5 * pairs + sweep * (is_finite(problem_.time) ? 3 * static_cast<double>(inversion_.nodes()) : 1);
   }
 
@@ -163,7 +199,8 @@ class refinement {
   /// False if nothing is left to try.
   bool improve(const panel_curve& curve, const panel_error& excess, int stalls) {
     bool changed = false;
-    if (excess.truncation > 0.25 && excess.truncation > excess.grid / 100 && inversion_.summed < 1000) {
+    const bool by_nodes = is_finite(problem_.time) && !reduced_;
+    if (by_nodes && excess.truncation > 0.25 && excess.truncation > excess.grid / 100 && inversion_.summed < 1000) {
       inversion_.summed += excess.truncation > 30 ? inversion_.summed : inversion_.summed / 2;
       changed = true;
     }
@@ -172,7 +209,7 @@ class refinement {
     if (is_finite(problem_.time) && grid_alone && (stalls > 0 || rough.size() < 8)) add_crossed_panels(curve, rough);
     // An error that refining has not cut, on panels that look smooth, is rounding.
     const bool noisy = excess.rounding > 0.25 || (excess.grid > 0.25 && (stalls > 1 || rough.empty()) && !changed);
-    if ((noisy || excess.aliasing > 0.25) && is_finite(problem_.time) && inversion_.stride < 4) {
+    if ((noisy || excess.aliasing > 0.25) && by_nodes && inversion_.stride < 4) {
       const auto stride = static_cast<double>(inversion_.stride++);
       if (excess.aliasing <= 0.25) inversion_.damping *= (stride + 0.2) / (stride + 1);
       changed = true;
@@ -200,6 +237,7 @@ class refinement {
   panel_grid<> grid_;
   panel_pairs<> pairs_;
   laplace_inversion inversion_;
+  bool reduced_;
 };
 
 }  // namespace ruin::detail

@@ -4,6 +4,7 @@
 #include <array>
 #include <complex>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/dense_lu.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
@@ -63,6 +64,20 @@ struct alignas(64) series {
   }
 };
 
+template <solver_scalar Scalar>
+double sup_norm(const series<Scalar>& f) {
+  double sum = 0;
+  for (std::size_t n = 0; n < panel_terms; ++n) sum += magnitude(f[n]);
+  return sum;
+}
+
+template <on_demand = void>
+double distance(const series<double>& f, const series<double>& g) {
+  series<double> difference = f;
+  difference.add(-1, g);
+  return sup_norm(difference);
+}
+
 /// The place of a panel's jump at its left edge, beside the terms of its derivative.
 inline constexpr std::size_t jump_term = panel_terms - 1;
 
@@ -101,6 +116,18 @@ void substitute(std::span<series<Scalar>> groups, std::span<const Scalar> change
         scratch[to] = sum;
       }
       for (std::size_t to = 0; to < columns; ++to) groups[start + to] = scratch[to];
+    }
+  });
+}
+
+/// Adds to each sum its affine function of x, laid out as above, less the constant.
+template <solver_scalar Scalar>
+void add_slopes(std::span<const series<Scalar>> groups, std::span<const Scalar> x, std::span<series<Scalar>> sums) {
+  vectorised([groups, x, sums] {
+    for (std::size_t l = 0; l < sums.size(); ++l) {
+      series<Scalar> sum = sums[l];
+      for (std::size_t j = 0; j < x.size(); ++j) sum.add(x[j], groups[l * (x.size() + 1) + j]);
+      sums[l] = sum;
     }
   });
 }

@@ -17,14 +17,26 @@
 #include <ruin/solver/detail/panel_equation.hpp>
 #include <span>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
 
+/// What solving one panel leaves that resolvent.hpp can use again.
+template <solver_scalar Scalar>
+struct sweep_step {
+  galerkin_system<Scalar> system;
+  std::vector<Scalar> before;                ///< phi just left of the panel, in terms of the x at its left edge.
+  std::vector<series<Scalar>> merged;        ///< The increments of the merged run, likewise.
+  std::vector<Scalar> after{};               ///< That x, in terms of the x at the right edge.
+  std::vector<series<Scalar>> increments{};  ///< The panel's own, likewise.
+};
+
 template <solver_scalar Scalar>
 class sweep {
  public:
-  sweep(const solver_problem& problem, const grid_operator& grid, resolution size, Scalar killing)
+  sweep(const solver_problem& problem, const grid_operator& grid, resolution size, Scalar killing,
+        std::vector<sweep_step<Scalar>>* steps = nullptr)
       : problem_(problem),
         grid_(grid),
         size_(size),
@@ -37,21 +49,23 @@ class sweep {
         scratch_(m_ + 1),
         panels_(size.panels * affine_size()) {
     affine(before_)(0, constant()) = 1;  // psi is 1 below 0.
-    for (std::size_t p = 0; p < size.panels; ++p) step(p);
+    for (std::size_t p = 0; p < size.panels; ++p) step(p, steps);
   }
 
-  /// psi, given its value in every state at the far end: the pass back.
+  /// psi, given its value in every state at the far end.
   [[nodiscard]] grid_function<Scalar> solution(const Scalar& far_value = 0) const {
-    grid_function<Scalar> all(size_.panels * m_);
+    grid_function<Scalar> constants(size_.panels * m_);
+    for (std::size_t s = 0; s < constants.size(); ++s) constants[s] = affine(panels_)(s, constant());
+    return pass_back(std::move(constants), far_value);
+  }
+
+  /// psi, from the constants of each panel's phi.
+  [[nodiscard]] grid_function<Scalar> pass_back(grid_function<Scalar> all, const Scalar& far_value) const {
     const table_view<series<Scalar>> phi(all, m_);
     std::vector<Scalar> x(m_);
     x[0] = far_value;
     for (std::size_t p = size_.panels; p-- > 0;) {
-      const auto found = affine(std::span(panels_).subspan(p * affine_size(), affine_size()));
-      for (std::size_t l = 0; l < m_; ++l) {
-        phi(p, l) = found(l, constant());
-        for (std::size_t j = 0; j < m_; ++j) phi(p, l).add(x[j], found(l, j));
-      }
+      add_slopes<Scalar>(std::span(panels_).subspan(p * affine_size(), affine_size()), x, phi.row(p));
       for (std::size_t l = 0; l < m_; ++l) x[l] = phi(p, l).end(-1);
     }
     return by_state(problem_, all);
@@ -144,7 +158,9 @@ class sweep {
       if (problem_.claiming(i, 0) == 0) continue;  // No claim comes in this state.
       const auto claimed = [&](std::size_t j) {
         series<Scalar> sum;
-        for (std::size_t l = 0; l < m_; ++l) sum.add(problem_.claiming(i, l), bracket(l, j));
+        for (std::size_t l = 0; l < m_; ++l) {
+          if (problem_.claiming(i, l) != 0) sum.add(problem_.claiming(i, l), bracket(l, j));
+        }
         return sum;
       };
       for (std::size_t j = 0; j < m_; ++j) {
@@ -173,12 +189,13 @@ class sweep {
   }
 
   /// Solves panel p, and moves the current edge from its left end to its right.
-  void step(std::size_t p) {
+  void step(std::size_t p, std::vector<sweep_step<Scalar>>* steps) {
     system_.clear();
     add_local_terms(system_, problem_, grid_.span_of(p), killing_);
     add_turned_flows(p);
     add_convolution(grid_.panels[p]);
     system_.solve();
+    if (steps != nullptr) steps->push_back({system_, before_, {history_.source(0).begin(), history_.source(0).end()}});
 
     // From here on, affine in the new x. `after` is the old x in those terms.
     const auto phi = affine(std::span(panels_).subspan(p * affine_size(), affine_size()));
@@ -191,7 +208,8 @@ class sweep {
     }
     substitute<Scalar>(history_.live(), after_, scratch_);
 
-    const auto increments = affine(history_.push());
+    const std::span<series<Scalar>> pushed = history_.push();
+    const auto increments = affine(pushed);
     for (std::size_t l = 0; l < m_; ++l) {
       for (std::size_t j = 0; j <= m_; ++j) {
         Scalar substituted = j == constant() ? before(l, j) : 0.0;
@@ -201,6 +219,7 @@ class sweep {
       }
       for (std::size_t j = 0; j <= m_; ++j) before(l, j) = phi(l, j).end(1);
     }
+    if (steps != nullptr) steps->back().after = after_, steps->back().increments.assign(pushed.begin(), pushed.end());
   }
 
   const solver_problem& problem_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -11,7 +12,9 @@
 #include <ruin/solver/detail/claim_recursion.hpp>
 #include <ruin/solver/detail/grid.hpp>
 #include <ruin/solver/detail/laplace_inversion.hpp>
+#include <ruin/solver/detail/reduced_model.hpp>
 #include <ruin/solver/detail/sweep.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -32,20 +35,6 @@ struct trial {
   grid_function<double> psi;
   std::vector<panel_error> errors;  ///< For all but the last panel.
 };
-
-template <solver_scalar Scalar>
-double sup_norm(const series<Scalar>& f) {
-  double sum = 0;
-  for (std::size_t n = 0; n < panel_terms; ++n) sum += magnitude(f[n]);
-  return sum;
-}
-
-template <on_demand = void>
-double distance(const series<double>& f, const series<double>& g) {
-  series<double> difference = f;
-  difference.add(-1, g);
-  return sup_norm(difference);
-}
 
 template <on_demand = void>
 trial compare(const solver_problem& problem, grid_function<double> fine, const grid_function<double>& coarse) {
@@ -122,6 +111,28 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
     result.errors[s].rounding += 4 * epsilon() * sizes[s];
     result.errors[s].truncation = distance(fine[s], shorter[s]);
     result.errors[s].aliasing = std::exp(1 - periods * inversion.damping) * sup_norm(later[s]);
+  }
+  return result;
+}
+
+/// A finite horizon by reduced_model.hpp.
+template <on_demand = void>
+trial try_reduced(const solver_problem& problem, const grid_operator& grid, accuracy_goal goal, std::size_t threads) {
+  // A rough psi at a random time, a third of the horizon on average, has about the levels of the answer.
+  constexpr std::size_t rough_terms = 8;
+  const std::vector<double> levels =
+      panel_levels(sweep<double>(problem, grid, {rough_terms, grid.panels.size()}, 3 / problem.time).solution(),
+                   problem.states, goal);
+  std::array<reduced_solution, 2> solved;
+  share_out(solved.size(), threads, [&](std::size_t /*worker*/, std::size_t item) {
+    solved[item] = reduced_model<>(problem, grid, item == 0 ? fine_size(grid) : coarse_size(grid), levels).solve(goal);
+    return true;
+  });
+  auto& [fine, coarse] = solved;
+  trial result = compare(problem, std::move(fine.psi), coarse.psi);
+  for (std::size_t s = 0; s < result.errors.size(); ++s) {
+    result.errors[s].rounding += fine.rounding[s];
+    result.errors[s].truncation = fine.truncation[s];
   }
   return result;
 }
