@@ -5,6 +5,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/refinement.hpp>
+#include <ruin/solver/detail/total_route.hpp>
 #include <utility>
 
 namespace ruin::detail {
@@ -27,6 +28,7 @@ posed_problem pose_markov(const solver_problem& problem) {
   posed.initial.resize(problem.states);
   if (problem.tail.heavy) posed.far_shape = problem.stationary.empty() ? problem.tail.survival : problem.tail.stop_loss;
   posed.solve = [problem](const curve_request& request) -> shared_solved_curve {
+    if (shared_solved_curve total = solve_busy_total(problem, request)) return total;
     solver_problem started = problem;
     started.initial = request.weights;
     return std::make_shared<refined_curve<>>(
