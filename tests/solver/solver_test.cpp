@@ -229,7 +229,7 @@ TEST_CASE("What cannot be solved is refused, and a miss carries its best estimat
     CHECK(close(miss.best_estimate(), std::exp(-1.0) / 1.2, 1e-12));
   }
   STATIC_REQUIRE(
-      !ruin::applicable<ruin::solver, ruin::renewal_model<ruin::lomax<>, ruin::renewal_process<ruin::weibull<>>>,
+      ruin::applicable<ruin::solver, ruin::renewal_model<ruin::lomax<>, ruin::renewal_process<ruin::weibull<>>>,
                         ruin::ever_t>);
 }
 

@@ -53,14 +53,24 @@ threshold_result find_threshold(const bounded_curve& formula, const bounded_curv
   return {found.value, found.error, method, search.reach()};
 }
 
-template <surplus_model Model>
-bool has_few_states(const Model& model) {
-  try {
-    static_cast<void>(markov_form_of(model));
-    return true;
-  } catch (const std::domain_error&) {
-    return false;
-  }
+template <surplus_model Model, horizon Horizon>
+bounded_curve bounded_formula(const Model& model, const Horizon& until) {
+  return [prepared = theorem<asymptotic>::prepare(model, until)](std::span<const double> capitals) {
+    std::vector<estimate<double>> found;
+    for (const double capital : capitals) {
+      const auto there = prepared(capital);
+      found.push_back({there.value, there.quadrature_error});
+    }
+    return found;
+  };
+}
+
+template <surplus_model Model, horizon Horizon, true_method Method>
+std::vector<estimate<double>> true_curve(const Model& model, std::span<const double> capitals, const Horizon& until,
+                                         const Method& how) {
+  std::vector<estimate<double>> found;
+  for (const auto& there : curve(model, capitals, until, how)) found.push_back(error_bound(there));
+  return found;
 }
 
 }  // namespace detail
@@ -75,31 +85,36 @@ template <surplus_model Model, horizon Horizon, detail::true_method Method>
     return {.value = detail::refuse<Method, Model, Horizon>().value};
   } else {
     detail::check_open_probability("formula_threshold", "relative_error", relative_error);
-    const auto prepared = detail::theorem<asymptotic>::prepare(model, until);
-    const auto formula = [&](std::span<const double> capitals) {
-      std::vector<detail::estimate<double>> found;
-      for (const double capital : capitals) {
-        const auto there = prepared(capital);
-        found.push_back({there.value, there.quadrature_error});
-      }
-      return found;
-    };
     const auto truth = [&](std::span<const double> capitals) {
-      std::vector<detail::estimate<double>> found;
-      for (const auto& there : curve(model, capitals, until, how)) found.push_back(detail::error_bound(there));
-      return found;
+      return detail::true_curve(model, capitals, until, how);
     };
-    return detail::find_threshold(formula, truth, relative_error,
+    return detail::find_threshold(detail::bounded_formula(model, until), truth, relative_error,
                                   std::same_as<Method, solver> ? truth_method::solver : truth_method::simulation);
   }
 }
 
-/// The same, against the solver where it applies, and else against a simulation with its defaults.
+/// The same, against the solver where it takes the book and reaches its tolerance, and else against a simulation with
+/// its defaults.
 template <surplus_model Model, horizon Horizon>
 [[nodiscard]] threshold_result formula_threshold(const Model& model, double relative_error, const Horizon& until) {
   if constexpr (applicable<asymptotic, Model, Horizon> && applicable<solver, Model, Horizon>) {
+    detail::check_open_probability("formula_threshold", "relative_error", relative_error);
     const solver options{.tolerance = std::clamp(relative_error / 1000, 1e-10, 1e-4)};
-    if (detail::has_few_states(model)) return formula_threshold(model, relative_error, until, options);
+    bool solver_failed = false;
+    const auto truth = [&](std::span<const double> capitals) {
+      solver_failed = true;
+      std::vector<detail::estimate<double>> found = detail::true_curve(model, capitals, until, options);
+      solver_failed = false;
+      return found;
+    };
+    // A fault of the formula or of the search would only come again.
+    try {
+      return detail::find_threshold(detail::bounded_formula(model, until), truth, relative_error, truth_method::solver);
+    } catch (const std::domain_error&) {
+      if (!solver_failed) throw;
+    } catch (const convergence_error&) {
+      if (!solver_failed) throw;
+    }
   }
   return formula_threshold(model, relative_error, until, simulation{});
 }

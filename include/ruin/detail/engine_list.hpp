@@ -67,6 +67,8 @@ RUIN_DETAIL_FUNCTION(tally_paths<>);
 // The solver, and what is built on both.
 RUIN_DETAIL_FUNCTION(set_chain<>);
 RUIN_DETAIL_FUNCTION(pose_markov<>);
+RUIN_DETAIL_FUNCTION(steps::pose_periods<>);
+RUIN_DETAIL_FUNCTION(steps::pose_waits<>);
 RUIN_DETAIL_FUNCTION(solve_at<>);
 RUIN_DETAIL_FUNCTION(solve_capital<>);
 RUIN_DETAIL_FUNCTION(keep_solution<>);

@@ -1,4 +1,4 @@
-// The method `solver`. Past the model's Markov form, nothing here depends on a type.
+// The method `solver`. Once a model is posed, nothing here depends on a type.
 #pragma once
 
 #include <concepts>
@@ -7,6 +7,7 @@
 #include <ruin/solver/detail/answers.hpp>
 #include <ruin/solver/detail/kept_curve.hpp>
 #include <ruin/solver/detail/markov_routes.hpp>
+#include <ruin/solver/detail/steps/step_routes.hpp>
 #include <ruin/solver/solution.hpp>
 #include <span>
 #include <vector>
@@ -21,9 +22,9 @@ struct engine<solver> {
     RUIN_DETAIL_REQUIRES("the solver works in double; build the model from double laws, or use ruin::asymptotic",
                          std::same_as<typename Model::value_type, double>)
     RUIN_DETAIL_REQUIRES(
-        "the solver needs a cox_model, or a renewal_model with independent claims and Poisson, Erlang or phase-type "
-        "waits; use ruin::simulation",
-        requires(const Model& model) { markov_form_of(model); })
+        "the solver needs a cox_model, a multi_risk_model, or a renewal_model with independent claims and no "
+        "operational_time; use ruin::simulation",
+        requires(const Model& model, const Horizon& until) { pose_problem(model, until); })
     return true;
   }
 

@@ -1,0 +1,97 @@
+// The multi-risk model with its types erased.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/laws/any_law.hpp>
+#include <ruin/solver/detail/steps/roughness.hpp>
+#include <ruin/solver/detail/steps/scaled_tail.hpp>
+#include <vector>
+
+namespace ruin::detail::steps {
+
+struct period_terms {
+  any_law<> discount;
+  std::vector<any_law<>> lines{};
+  double premium = 0;  ///< Of all lines.
+  std::int64_t periods = 0;
+  bool heavy = false;
+};
+
+/// A line's claims less an origin, which is their least value if they have one, and else their median.
+template <on_demand = void>
+struct shifted_line {
+  law_texture<> texture;
+  double origin = 0;
+  claim_tail above{};
+  claim_tail below{};
+  bool two_sided = false;
+};
+
+/// In the unit of the largest line's typical claim. The origins of the lines are taken off the premium.
+template <on_demand = void>
+struct period_book {
+  law_texture<> discount;
+  claim_tail shrinking;  ///< The tail of -log(factor).
+  claim_tail growing;    ///< The tail of log(factor).
+  bounds<double> factors;
+  std::vector<shifted_line<>> lines{};  ///< The line with the most atoms is the last.
+  double unit = 0;
+  double income = 0;
+  double greatest_loss = 0;  ///< In one period, net of the premium.
+  std::int64_t periods;
+  bool heavy;
+
+  explicit period_book(const period_terms& terms)
+      : discount(terms.discount), factors(terms.discount.support()), periods(terms.periods), heavy(terms.heavy) {
+    std::vector<double> logs = terms.discount.breakpoints();
+    for (double& point : logs) point = std::log(point);
+    growing = tail_from([law = terms.discount](double t) { return law.survival(std::exp(t)); }, logs);
+    for (double& point : logs) point = -point;
+    shrinking = tail_from([law = terms.discount](double t) { return law.cdf(std::exp(-t)); }, logs);
+
+    double origins = 0, tops = 0;
+    const auto origin_of = [](const any_law<>& law) {
+      return is_finite(law.support().lower) ? law.support().lower : law.quantile(0.5);
+    };
+    for (const any_law<>& law : terms.lines) {
+      const double origin = origin_of(law), positive = law.survival(origin);
+      unit =
+          std::max({unit, positive > 0 ? law.inverse_survival(positive / 2) - origin : 0, origin - law.quantile(0.25)});
+      origins += origin;
+      tops += law.support().upper;
+    }
+    if (unit == 0) unit = origins != terms.premium ? std::abs(origins - terms.premium) : 1;
+    income = difference(terms.premium, origins) / unit;
+    greatest_loss = difference(tops, terms.premium) / unit;
+    for (const any_law<>& law : terms.lines) {
+      const double origin = origin_of(law);
+      lines.push_back({law_texture<>(law), origin, scaled_tail(law, origin, unit), scaled_tail(law, origin, -unit),
+                       !is_finite(law.support().lower)});
+    }
+    std::ranges::stable_sort(lines, {}, [](const shifted_line<>& line) { return line.texture.atoms().size(); });
+  }
+
+  /// The chance, to first order, that one line passes its origin by x.
+  [[nodiscard]] double survival(double x) const {
+    double sum = 0;
+    for (const shifted_line<>& line : lines) sum += line.above.survival(x);
+    return sum;
+  }
+
+  /// The discounted sum of a loss in every period, with the greatest factors.
+  [[nodiscard]] double accumulated(double loss) const {
+    const auto count = static_cast<double>(periods);
+    const double rate = std::log(factors.upper);
+    return loss * (rate == 0 ? count : std::expm1(count * rate) / std::expm1(rate));
+  }
+
+ private:
+  static double difference(double a, double b) {
+    return std::abs(a - b) <= 8 * epsilon() * std::min(std::abs(a), std::abs(b)) ? 0 : a - b;
+  }
+};
+
+}  // namespace ruin::detail::steps

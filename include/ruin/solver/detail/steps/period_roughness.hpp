@@ -1,0 +1,154 @@
+// What the atoms and kinks of the lines do to the multi-risk model's psi, and the errors that a comparison of two
+// solves cannot see: a regular ripple much finer than a panel projects to nothing in both.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/solver/detail/steps/period_book.hpp>
+#include <ruin/solver/detail/steps/step_refinement.hpp>
+#include <vector>
+
+namespace ruin::detail::steps {
+
+template <on_demand = void>
+class period_roughness {
+ public:
+  explicit period_roughness(const period_book<>& book) : book_(book) {
+    follow_kinks();
+    const shifted_line<>& last = book.lines.back();
+    const auto two_sided = [](const shifted_line<>& line) { return line.two_sided; };
+    if (last.texture.atoms().size() <= few_atoms || std::ranges::any_of(book.lines, two_sided)) return;
+    std::vector<double> positions;
+    for (const auto& [position, mass] : last.texture.atoms()) {
+      positions.push_back((position - last.origin) / book.unit);
+      atoms_.push_back({positions.back(), mass});
+    }
+    last_atoms_ = tail_from([masses = atom_masses<double>(atoms_)](double x) { return masses.above(x); }, positions);
+    jumps_.clear();
+  }
+
+  /// Of all the functions on the way.
+  [[nodiscard]] const std::vector<kink>& kinks() const { return kinks_; }
+  /// Of the part of psi that is kept on the panels.
+  [[nodiscard]] const std::vector<kink>& jumps() const { return jumps_; }
+
+  /// Many atoms of the last line are summed at each capital, so that the jumps of the first period need no edges.
+  [[nodiscard]] bool summed_at_points() const { return !atoms_.empty(); }
+  [[nodiscard]] const claim_tail& last_atoms() const { return last_atoms_; }
+
+  /// From the function that the last line is applied to, as the two solves have it.
+  void sum_atoms_at_points(step_trial<>& found, const panel_function<double>& full, const panel_function<double>& rough,
+                           double range) const {
+    const auto sum = [atoms = atoms_, income = book_.income, edges = found.edges](const panel_function<double>& f,
+                                                                                  double below, double x) {
+      double total = 0;
+      for (const auto& [position, mass] : atoms) {
+        const double v = (x + income - position) + tie * (x + std::abs(income));
+        total += mass * (v < 0 ? below : value_at(edges, f, v));
+      }
+      return total;
+    };
+    panel_function<double> gap = full;
+    add_multiple(gap, -1.0, rough);
+    // The gap may vanish at one point by chance, so it is also sampled all over the panel.
+    for (std::size_t p = 0; p <= panel_at(found.edges, range); ++p) {
+      double largest = 0;
+      for (const double fraction : {0.07, 0.26, 0.41, 0.62, 0.79, 0.95}) {
+        const double x = found.edges[p] + fraction * (found.edges[p + 1] - found.edges[p]);
+        largest = std::max(largest, std::abs(sum(gap, 0, x)));
+        found.work += atom_work * static_cast<double>(atoms_.size());
+      }
+      found.errors[p] += 3 * largest;
+    }
+    found.pointwise = [sum, full, gap](double x) {
+      return estimate<double>{sum(full, 1, x), 3 * std::abs(sum(gap, 0, x))};
+    };
+  }
+
+  /// Atoms a gap d apart make a staircase, which strays from its projection by up to d psi' / 2. Each later line and
+  /// discount passes on a part of that ripple, and it takes k periods to reach a capital past k - 1 of the last kinks.
+  void add_ripples(step_trial<>& found, const panel_function<double>& psi) {
+    if (ripples_.empty()) find_ripples();
+    for (std::size_t p = panel_at(found.edges, 0); p < psi.size(); ++p) {
+      const double width = found.edges[p + 1] - found.edges[p], periods = periods_to(found.edges[p]);
+      for (const ripple& each : ripples_) {
+        const double cycles = std::max(periods - 1, each.exact_at_first ? 1.0 : 0.0);
+        if (each.gap > width / visible_steps || cycles >= static_cast<double>(book_.periods)) continue;
+        const double slope = std::abs(psi[p].end(-1) - psi[p].end(1)) / width;
+        found.add_unseen(p, slope * each.gap * each.first * std::pow(each.each_period, cycles));
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t few_atoms = 16;
+  /// A panel's last terms show a staircase of up to so many steps.
+  static constexpr double visible_steps = 8;
+  static constexpr double atom_work = 50;
+
+  struct ripple {
+    double gap;
+    double first;  ///< The part that is left at the end of its own period.
+    double each_period;
+    bool exact_at_first;
+  };
+
+  void follow_kinks() {
+    kink_trail<> trail;
+    for (std::int64_t period = 0; period < book_.periods && (period < 2 || !trail.exhausted()); ++period) {
+      trail.average(book_.discount.kinks(), [](double x, double factor) { return x > 0 ? x * factor : missing(); });
+      trail.restart_at_zero();
+      for (const shifted_line<>& line : book_.lines) {
+        trail.average(line.texture.kinks(), [&](double x, double y) { return x + (y - line.origin) / book_.unit; });
+      }
+      trail.average({kink{}}, [this](double x, double /*none*/) { return x - book_.income; });
+      for (const kink& each : trail.current()) {
+        if (each.order == 0) jumps_.push_back(each);
+      }
+    }
+    kinks_ = trail.all();
+    std::ranges::sort(jumps_, {}, &kink::position);
+  }
+
+  void find_ripples() {
+    last_kink_ = -book_.income;
+    for (std::size_t s = 0; s < book_.lines.size(); ++s) {
+      const shifted_line<>& line = book_.lines[s];
+      if (!line.above.kinks.empty()) last_kink_ += line.above.kinks.back();
+      const double gap = line.texture.grain();
+      if (gap == 0) continue;
+      // A discount with a density spreads a ripple at x over x times its own range.
+      const double place = std::max(line.texture.atoms()[line.texture.atoms().size() / 2].position - line.origin, gap);
+      ripple made{gap / book_.unit, line.texture.mass_of_atoms(),
+                  book_.discount.mass_of_atoms() + book_.discount.concentration(book_.factors.lower * gap / place) / 2,
+                  s + 1 == book_.lines.size() && summed_at_points()};
+      for (std::size_t other = 0; other < book_.lines.size(); ++other) {
+        const double passed = book_.lines[other].texture.passed(gap);
+        made.each_period *= passed;
+        if (other > s) made.first *= passed;
+      }
+      ripples_.push_back(made);
+    }
+  }
+
+  /// The fewest periods in which kinks alone add up to x.
+  [[nodiscard]] double periods_to(double x) const {
+    if (x < last_kink_) return 1;
+    const double growth = book_.factors.upper - 1, sums = x / last_kink_;
+    if (last_kink_ <= 0 || growth * sums <= -1) return infinity();
+    return std::floor(growth == 0 ? sums : std::log1p(growth * sums) / std::log1p(growth)) + 1;
+  }
+
+  const period_book<>& book_;
+  std::vector<kink> kinks_;
+  std::vector<kink> jumps_;
+  std::vector<atom<double>> atoms_;
+  claim_tail last_atoms_;
+  std::vector<ripple> ripples_;
+  double last_kink_ = 0;
+};
+
+}  // namespace ruin::detail::steps

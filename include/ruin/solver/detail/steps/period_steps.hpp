@@ -1,0 +1,275 @@
+// The multi-risk model, one period at a time. From psi_0 = 0, with K_s g(v) = E g(v - X_s) for line s,
+//
+//   psi_n(u) = (K_1 ... K_s g)(u + premium),   g(v) = E psi_(n-1)(v / factor) for v >= 0, and 1 below.
+//
+// Each map is projected on the same panels. Those reach below 0 only if a line has no least claim.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/solver/detail/steps/averaging.hpp>
+#include <ruin/solver/detail/steps/claim_step.hpp>
+#include <ruin/solver/detail/steps/period_book.hpp>
+#include <ruin/solver/detail/steps/period_roughness.hpp>
+#include <ruin/solver/detail/steps/step_refinement.hpp>
+#include <utility>
+#include <vector>
+
+namespace ruin::detail::steps {
+
+/// u -> g(u + distance), on the panels from 0 on.
+template <on_demand = void>
+class panel_shift {
+ public:
+  panel_shift(const std::vector<double>& edges, double distance) {
+    for (std::size_t p = panel_at(edges, 0); p + 1 < edges.size(); ++p) {
+      const legendre::interval target{edges[p], edges[p + 1]};
+      const std::size_t first = panel_at(edges, std::max(target.from + distance, edges[0]));
+      // Two edges that tie leave a sliver between them, which would carry a jump to the wrong side.
+      const double sliver = std::min(tie * (target.to + std::abs(distance)) / (target.to - target.from), 1e-9);
+      const auto add = [&](std::size_t q, legendre::interval source) {
+        legendre::interval part = covered_part(target, source, -distance, -distance);
+        if (part.to - part.from <= sliver && (part.from == 0 || part.to == 1) && is_finite(source.from) &&
+            source.to - source.from > 4 * sliver * (target.to - target.from)) {
+          return;
+        }
+        flow_rows rows;
+        set_overlap(rows, part, is_finite(source.from) ? covered_part(source, target, distance, distance) : part,
+                    legendre::gauss());
+        link& made = links_.emplace_back(link{{}, p, q});
+        for (std::size_t j = 0; j < panel_terms; ++j) made.map[j] = legendre::from_moments(rows[j]);
+      };
+      const std::size_t start = links_.size();
+      if (target.from + distance < edges[0]) add(below, {-infinity(), edges[0]});
+      for (std::size_t q = first > 0 ? first - 1 : 0; q + 1 < edges.size() && edges[q] <= target.to + distance; ++q) {
+        add(q, {edges[q], edges[q + 1]});
+      }
+      if (target.to + distance < edges.back() && links_.size() > start) keep_constants(start);
+    }
+  }
+
+  [[nodiscard]] panel_function<double> of(const panel_function<double>& g) const {
+    panel_function<double> moved(g.size());
+    const series<double> one{{legendre::block{1}}};
+    for (const link& each : links_) {
+      add_mapped<double>(each.map, {each.source == below ? &one : &g[each.source], 1}, {&moved[each.target], 1});
+    }
+    return moved;
+  }
+
+ private:
+  static constexpr std::size_t below = ~std::size_t{0};
+
+  struct link {
+    series_map map;
+    std::size_t target;
+    std::size_t source;
+  };
+
+  /// Gives what the slivers have lost to the link with the largest share.
+  void keep_constants(std::size_t start) {
+    const std::span<link> own = std::span(links_).subspan(start);
+    link& main = *std::ranges::max_element(own, {}, [](const link& each) { return each.map[0][0]; });
+    legendre::block missed{1};
+    for (const link& each : own) {
+      for (std::size_t n = 0; n < panel_terms; ++n) missed[n] -= each.map[0][n];
+    }
+    for (std::size_t n = 0; n < panel_terms; ++n) main.map[0][n] += missed[n];
+  }
+
+  std::vector<link> links_;
+};
+
+/// A flow for a random time, from its integrals to its blocks on the current grid.
+template <on_demand = void>
+class flow_step {
+ public:
+  flow_step(flow motion, const claim_tail& tail, double noise, double negligible)
+      : integrals_(tail, noise, reach_of(tail, negligible)), plan_{motion, {}} {}
+
+  std::size_t plan(const std::vector<double>& edges, std::size_t first_target, std::size_t end_source) {
+    plan_ = plan_flow(plan_.motion, edges, integrals_.reach(), first_target, end_source);
+    return plan_.pairs;
+  }
+
+  /// Returns the work.
+  double fill() {
+    const double before = integrals_.pieces();
+    average_.emplace(integrals_.without_decay(plan_));
+    return piece_work * (integrals_.pieces() - before);
+  }
+
+  void add_to(panel_function<double>& sum, const panel_function<double>& g) const { average_->add_to(sum, g); }
+
+ private:
+  flow_integrals<> integrals_;
+  flow_plan plan_;
+  std::optional<flow_average<double>> average_;
+};
+
+template <on_demand = void>
+class period_steps {
+ public:
+  period_steps(const period_book<>& book, const step_goal& goal)
+      : book_(book),
+        goal_(goal),
+        roughness_(book),
+        shrinking_({0, 1}, book.shrinking, factor_noise(), 0),
+        growing_({0, -1}, book.growing, factor_noise(), 0) {
+    for (const shifted_line<>& line : book.lines) {
+      const double noise = goal.noise() + 8 * epsilon() * std::abs(line.origin) / book.unit;
+      line_step& step = lines_.emplace_back(line.above, noise);
+      if (line.two_sided) {
+        step.gains.emplace(flow{1, 0}, line.below, noise, negligible());
+        depth_ += reach_of(line.below, negligible());
+      }
+    }
+    for (std::size_t s = 0; s < lines_.size() && depth_ > 0; ++s) {
+      lines_[s].across_zero.emplace(flow{-1, 0}, book.lines[s].above, goal.noise(), negligible() * goal.floor);
+    }
+    if (roughness_.summed_at_points()) last_atoms_.emplace(roughness_.last_atoms(), goal.noise());
+  }
+
+  step_trial<> run() {
+    const double end = first_end(goal_, [this](double x) { return book_.survival(x); });
+    step_grid<> grid(depth_, goal_.request.range + std::max(book_.income, 0.0), end, roughness_.kinks());
+    return step_refinement<>(goal_, grid).run([this](const std::vector<double>& edges, double allowed) {
+      return attempt(edges, allowed);
+    });
+  }
+
+ private:
+  struct line_step {
+    line_step(const claim_tail& tail, double noise) : losses(tail, noise) {}
+
+    claim_step<> losses;
+    std::optional<flow_step<>> across_zero;  ///< The part of the losses that ends below 0.
+    std::optional<flow_step<>> gains;
+  };
+
+  /// Of the last period.
+  struct outcome {
+    panel_function<double> psi;
+    panel_function<double> start;        ///< g.
+    panel_function<double> before_last;  ///< What the last line is applied to.
+    panel_function<double> after_last;
+  };
+
+  /// A chance that all lines and periods together may leave out.
+  [[nodiscard]] double negligible() const {
+    return left_out * goal_.request.tolerance /
+           (static_cast<double>(book_.periods) * static_cast<double>(book_.lines.size()));
+  }
+
+  [[nodiscard]] double factor_noise() const {
+    const double spread = std::log(book_.factors.upper / book_.factors.lower);
+    return goal_.noise() + (spread > 0 ? 16 * epsilon() / spread : 0);
+  }
+
+  std::optional<step_trial<>> attempt(const std::vector<double>& edges, double allowed) {
+    origin_ = panel_at(edges, 0);
+    const std::size_t panels = edges.size() - 1, discounted = book_.periods > 1 ? panels : 0;
+    std::size_t flows = shrinking_.plan(edges, origin_, discounted) + growing_.plan(edges, origin_, discounted);
+    std::size_t pairs = last_atoms_ ? last_atoms_->plan(edges, origin_) : 0;
+    for (line_step& line : lines_) {
+      pairs += line.losses.plan(edges, origin_);
+      if (line.across_zero) flows += line.across_zero->plan(edges, 0, origin_);
+      if (line.gains) flows += line.gains->plan(edges, 0, panels);
+    }
+    const auto blocks = static_cast<double>(pairs + flows + 4 * panels * (lines_.size() + 2));
+    step_trial<> found(edges);
+    found.work = 2 * static_cast<double>(book_.periods) * blocks * block_work;
+    const double filling = pair_work * static_cast<double>(pairs) + 3 * piece_work * static_cast<double>(flows);
+    if (found.work + filling > allowed || pairs + 2 * flows > most_step_pairs) return std::nullopt;
+
+    found.work += shrinking_.fill() + growing_.fill();
+    if (last_atoms_) found.work += pair_work * static_cast<double>(last_atoms_->fill());
+    for (line_step& line : lines_) {
+      found.work += pair_work * static_cast<double>(line.losses.fill());
+      if (line.across_zero) found.work += line.across_zero->fill();
+      if (line.gains) found.work += line.gains->fill();
+    }
+    const panel_shift<> shift(edges, book_.income);
+    outcome full = recurse(shift, full_level(edges), &found), rough = recurse(shift, rough_level(edges), nullptr);
+    roughness_.add_ripples(found, full.psi);
+    add_other_errors(found, full);
+    if (last_atoms_) {
+      for (outcome* each : {&full, &rough}) each->psi = shift.of(without_atoms(*each));
+      roughness_.sum_atoms_at_points(found, full.before_last, rough.before_last, goal_.request.range);
+    }
+    found.psi = full.psi;
+    found.compare(rough.psi);
+    found.check_edges(roughness_.jumps());
+    return found;
+  }
+
+  outcome recurse(const panel_shift<>& shift, detail_level level, step_trial<>* watcher) const {
+    outcome last{panel_function<double>(level.panels + (level.terms == rough_terms ? 1 : 0)), {}, {}, {}};
+    const auto settle = [&](panel_function<double>& f) {
+      truncate(f, level);
+      if (watcher != nullptr) watcher->watch(f);
+    };
+    for (std::int64_t period = 0; period < book_.periods; ++period) {
+      panel_function<double> g = last.psi;
+      shrinking_.add_to(g, last.psi);
+      growing_.add_to(g, last.psi);
+      std::fill_n(g.begin(), origin_, series<double>{{legendre::block{1}}});
+      settle(g);
+      last.start = g;
+      for (const line_step& line : lines_) {
+        last.before_last = g;
+        add_multiple(g, -1.0, line.losses.of(last.before_last));
+        if (line.across_zero) line.across_zero->add_to(g, last.before_last);
+        if (line.gains) line.gains->add_to(g, last.before_last);
+        settle(g);
+      }
+      last.psi = shift.of(g);
+      settle(last.psi);
+      last.after_last = std::move(g);
+    }
+    return last;
+  }
+
+  /// Takes out of the last line's result what its atoms have put in.
+  [[nodiscard]] panel_function<double> without_atoms(const outcome& last) const {
+    panel_function<double> rest(last.psi.size());
+    const law_texture<>& texture = book_.lines.back().texture;
+    if (texture.atomic()) return rest;
+    rest = last.after_last;
+    add_multiple(rest, -texture.mass_of_atoms(), last.before_last);
+    add_multiple(rest, 1.0, last_atoms_->of(last.before_last));
+    return rest;
+  }
+
+  void add_other_errors(step_trial<>& found, const outcome& last) const {
+    const double steps = static_cast<double>(book_.periods) * static_cast<double>(lines_.size() + 2);
+    const double relative = (256 + 4 * steps) * epsilon() + (depth_ > 0 ? 2 * left_out * goal_.request.tolerance : 0);
+    for (std::size_t p = origin_; p < last.psi.size(); ++p) found.fixed_errors[p] = relative * size_of(last.psi[p]);
+    // With no income, psi starts as the lines leave it, perhaps in a layer that is too thin for the first panel.
+    if (depth_ > 0 || book_.income < 0 || book_.income > found.edges[1] / 64) return;
+    double safe = 1 - last.start[0].end(-1);
+    for (const shifted_line<>& line : book_.lines) safe *= 1 - line.above.survival(0);
+    if (!last_atoms_) found.add_unseen(0, 2 * std::abs(1 - safe - last.after_last[0].end(-1)));
+  }
+
+  /// The part of the tolerance that is spent on the far ends of negative claims.
+  static constexpr double left_out = 1e-3;
+
+  const period_book<>& book_;
+  const step_goal& goal_;
+  period_roughness<> roughness_;
+  flow_step<> shrinking_;
+  flow_step<> growing_;
+  std::deque<line_step> lines_;
+  std::optional<claim_step<>> last_atoms_;
+  double depth_ = 0;
+  std::size_t origin_ = 0;
+};
+
+}  // namespace ruin::detail::steps

@@ -1,0 +1,251 @@
+// within(T) from the fixed points under killing, on the nodes of laplace_inversion.hpp.
+//
+// A jump of the waits' density, or an atom of the claims, is a kink of psi in time. Three things deal with that:
+// - The sharpest kinks are those of ruin by the first claim. That is taken out of the transform, and found directly.
+// - Euler's average spans half of the terms, and so shuts out kinks ever closer to T as they grow.
+// - The error is the largest change over several shorter sums, since any one of them passes through 0 as T moves.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/parallel.hpp>
+#include <ruin/solver/detail/laplace_inversion.hpp>
+#include <ruin/solver/detail/steps/fixed_point.hpp>
+#include <ruin/solver/detail/steps/wait_book.hpp>
+#include <vector>
+
+namespace ruin::detail::steps {
+
+template <on_demand = void>
+class time_inversion {
+ public:
+  time_inversion(const wait_book<>& book, const step_goal& goal, double reach)
+      : book_(book),
+        goal_(goal),
+        nodes_(goal.request.tolerance),
+        first_waits_(book.waits, goal.noise(), std::min(book.time, reach), never()) {
+    terms_ = static_cast<std::size_t>(std::max(24.0, 12 - 1.7 * std::log(goal.request.tolerance)));
+  }
+
+  [[nodiscard]] double least_work(double step_work) const {
+    return static_cast<double>(terms_ * nodes_.stride) * last_steps_ * step_work;
+  }
+
+  /// Takes more terms for as long as they, and not the grid, limit the result.
+  void invert(step_trial<>& found, const claim_terms<>& terms, const flow_plan& plan, flow_integrals<>& waits,
+              double step_work, double allowed) {
+    find_first_claim(terms, plan);
+    const step_trial<> blank = found;
+    solved_.clear();
+    allowed = std::min(allowed, most_step_work);
+    for (double work = 0;;) {
+      const std::size_t before = solved_.size();
+      const double added = solve_nodes(terms, plan, waits, step_work),
+                   each = added / static_cast<double>(solved_.size() - before);
+      last_steps_ = each / step_work;
+      work += added;
+      found = blank;
+      found.work += work;
+      const causes excess = sum_nodes(found);
+      const auto affordable = [&](std::size_t nodes) {
+        return work + 1.5 * each * static_cast<double>(nodes) < allowed;
+      };
+      const double worst_other = std::max(0.25, excess.grid / 8);
+      if (std::max(excess.rounding, excess.aliasing) > std::max(worst_other, excess.truncation / 8) &&
+          nodes_.stride < most_stride && affordable(terms_ * (nodes_.stride + 1))) {
+        const auto stride = static_cast<double>(nodes_.stride++);
+        if (excess.aliasing < excess.rounding) nodes_.damping *= (stride + 0.2) / (stride + 1);
+        solved_.clear();
+        continue;
+      }
+      const std::size_t more = excess.truncation > 100 ? terms_ : terms_ / 2;
+      if (excess.truncation <= std::max(worst_other, excess.rounding) || terms_ + more > most_terms ||
+          !affordable(more * nodes_.stride))
+        return;
+      terms_ += more;
+    }
+  }
+
+ private:
+  using complex = std::complex<double>;
+
+  static constexpr std::size_t most_terms = 1500, most_stride = 3;
+  /// The shorter sums, in parts of the terms. The error of a kink at T falls at least as 1 / terms, and so is at most
+  /// twice its change from the shortest.
+  static constexpr std::array<double, 4> shorter_sums{0.66, 0.75, 0.83, 0.91};
+  static constexpr double change_factor = 4;
+  /// Blocks of 4 kB that are held at once.
+  static constexpr std::size_t most_blocks = 30'000;
+
+  struct node {
+    fixed_solution<complex> full;
+    panel_function<complex> rough;
+    panel_function<complex> first_claim;
+  };
+
+  /// Each over what is allowed.
+  struct causes {
+    double grid, rounding, truncation, aliasing;
+  };
+
+  [[nodiscard]] double never() const { return is_finite(book_.time) ? book_.waits.survival(book_.time) : 0; }
+
+  /// E [S(u(W)); W <= T].
+  void find_first_claim(const claim_terms<>& terms, const flow_plan& plan) {
+    const std::size_t panels = plan.paths.size();
+    tail_ = first_claim_ = panel_function<double>(panels);
+    add_multiple(tail_, -1.0, terms.claims.of(first_claim_));
+    add_multiple(first_claim_, 1 - never(), tail_);
+    const flow_plan shorter = plan_flow(plan.motion, plan.edges, first_waits_.reach(), 0, panels);
+    first_waits_.without_decay(shorter).add_to(first_claim_, tail_);
+  }
+
+  /// Returns the work.
+  double solve_nodes(const claim_terms<>& terms, const flow_plan& plan, flow_integrals<>& waits, double step_work) {
+    const std::size_t count = terms_ * nodes_.stride, group = std::clamp<std::size_t>(most_blocks / plan.pairs, 2, 48);
+    double work = 0;
+    while (solved_.size() < count) {
+      const std::size_t first = solved_.size(), size = std::min(group, count - first);
+      // psi at a time t is at most e times its value under killing at rate 1 / t.
+      const double later = first == 0 ? 1 / (static_cast<double>(2 * nodes_.stride + 1) * book_.time) : 0;
+      const double pieces = waits.pieces();
+      const std::vector<flow_average<complex>> averages =
+          waits.with_decay(plan, nodes_.killing(first) / book_.time, nodes_.angle(1) / book_.time, size, later);
+      work += (waits.pieces() - pieces) * static_cast<double>(size) * piece_work / 10;
+      solved_.resize(first + size);
+      const auto solve = [&](std::size_t i) {
+        const fixed_point<complex> equation(terms, averages[i]);
+        node& made = solved_[first + i];
+        made.full = equation.solve(full_level(plan.edges), floors_, {});
+        fixed_solution<complex> rough = equation.solve(rough_level(plan.edges), floors_, made.full.psi);
+        made.full.steps += rough.steps;
+        made.rough = std::move(rough.psi);
+        panel_function<complex> tail(tail_.size());
+        made.first_claim = tail;
+        for (std::size_t p = 0; p < tail.size(); ++p) tail[p].plane[0] = tail_[p].plane[0];
+        add_multiple(made.first_claim, complex(1 - terms.never), tail);
+        averages[i].add_to(made.first_claim, tail);
+      };
+      const std::size_t alone = first == 0 ? 1 : 0;
+      if (first == 0) {
+        // The real node bounds all the others, which need no more than its accuracy.
+        floors_.assign(plan.paths.size(), goal_.floor * std::exp(-nodes_.damping));
+        later_ = fixed_point<complex>(terms, averages.back()).solve(rough_level(plan.edges), floors_, {}).psi;
+        solve(0);
+        for (std::size_t p = 0; p < floors_.size(); ++p)
+          floors_[p] = std::max(floors_[p], size_of(solved_[0].full.psi[p]) / 4);
+      }
+      share_out(size - alone, goal_.request.threads, [&](std::size_t /*worker*/, std::size_t i) {
+        solve(alone + i);
+        return true;
+      });
+      for (std::size_t j = first; j < solved_.size(); ++j)
+        work += 2 * static_cast<double>(solved_[j].full.steps + 20) * step_work;
+    }
+    return work;
+  }
+
+  /// Of each node, when the first half of `terms` half periods count in full and the others by the binomial tail.
+  [[nodiscard]] std::vector<complex> weights(std::size_t terms) const {
+    const std::size_t averaged = terms / 2;
+    std::vector<double> shares(terms_, 0.0);
+    double binomial = std::ldexp(1.0, -static_cast<int>(averaged)), share = 0;
+    for (std::size_t i = 0; i < terms; ++i) {
+      if (i <= averaged) {
+        share += binomial;
+        binomial *= static_cast<double>(averaged - i) / static_cast<double>(i + 1);
+      }
+      shares[terms - 1 - i] = i < averaged ? share : 1;
+    }
+    std::vector<complex> all;
+    for (std::size_t j = 0, stride = nodes_.stride; j < terms_ * stride; ++j) {
+      const double sign = j == 0 ? 0.5 : j / stride % 2 == 0 ? 1 : -1;
+      all.push_back(sign * shares[j / stride] * std::exp(nodes_.damping) / static_cast<double>(stride) *
+                    std::polar(1.0, nodes_.angle(j % stride)) / nodes_.killing(j));
+    }
+    return all;
+  }
+
+  /// The beats of the waits that the terms have not passed, as a part of psi.
+  [[nodiscard]] double missed_beats() const {
+    double sum = 0;
+    for (const beat& each : book_.beats) sum += each.half_periods > 0.6 * static_cast<double>(terms_) ? each.size : 0;
+    return sum;
+  }
+
+  causes sum_nodes(step_trial<>& found) const {
+    const std::size_t panels = found.psi.size();
+    const std::vector<complex> whole = weights(terms_);
+    panel_function<complex> psi(panels), rough(panels), after_claim(panels), first_claim(panels);
+    std::vector<double> rounding(panels), aliasing(panels);
+    for (std::size_t j = 0; j < solved_.size(); ++j) {
+      const fixed_solution<complex>& full = solved_[j].full;
+      add_multiple(psi, whole[j], full.psi);
+      add_multiple(rough, whole[j], solved_[j].rough);
+      add_multiple(after_claim, whole[j], full.after_claim);
+      add_multiple(first_claim, whole[j], solved_[j].first_claim);
+      for (std::size_t p = 0; p < panels; ++p) {
+        rounding[p] = std::hypot(rounding[p],
+                                 std::abs(whole[j]) * (full.errors[p] + 8 * epsilon() * size_of(full.after_claim[p])));
+      }
+    }
+    found.psi = real_part(psi);
+    found.watch(real_part(after_claim));
+    found.compare(real_part(rough));
+    book_.add_unseen(found, found.psi, real_part(after_claim));
+    add_multiple(found.psi, -1.0, real_part(first_claim));
+    add_multiple(found.psi, 1.0, first_claim_);
+    const double beats = missed_beats();
+    for (std::size_t p = 0; p < panels; ++p) {
+      // The kinks that the first claim brings back are in neither solve.
+      found.errors[p] += 3 * size_of(found.psi[p], rough_terms);
+      aliasing[p] = std::exp(1 - 2 * static_cast<double>(nodes_.stride) * nodes_.damping) * size_of(later_[p]);
+      found.fixed_errors[p] = rounding[p] + aliasing[p] + beats * size_of(found.psi[p]);
+    }
+    found.time_error = [edges = found.edges, changes = changes_from(whole)](double x) {
+      double largest = 0;
+      for (const panel_function<double>& change : changes)
+        largest = std::max(largest, std::abs(value_at(edges, change, x)));
+      return change_factor * largest;
+    };
+    const auto excess = [&](const std::vector<double>& errors) {
+      return goal_.excess(found, [&](double x) { return errors[panel_at(found.edges, x)]; });
+    };
+    const double truncation =
+        goal_.excess(found, [&](double x) { return found.time_error(x) + beats * std::abs(found.at(x).value); });
+    return {excess(found.errors), excess(rounding), truncation, excess(aliasing)};
+  }
+
+  /// From each of the shorter sums to the whole one.
+  [[nodiscard]] std::vector<panel_function<double>> changes_from(const std::vector<complex>& whole) const {
+    std::vector<panel_function<double>> changes;
+    for (const double part : shorter_sums) {
+      const std::vector<complex> shorter = weights(static_cast<std::size_t>(part * static_cast<double>(terms_)));
+      panel_function<complex> change(tail_.size());
+      for (std::size_t j = 0; j < solved_.size(); ++j) {
+        add_multiple(change, whole[j] - shorter[j], solved_[j].full.psi);
+        add_multiple(change, shorter[j] - whole[j], solved_[j].first_claim);
+      }
+      changes.push_back(real_part(change));
+    }
+    return changes;
+  }
+
+  const wait_book<>& book_;
+  const step_goal& goal_;
+  laplace_inversion nodes_;
+  flow_integrals<> first_waits_;
+  panel_function<double> tail_;
+  panel_function<double> first_claim_;
+  std::size_t terms_;
+  double last_steps_ = 200;  ///< The work of a node in the last inversion, in steps.
+  std::vector<node> solved_;
+  std::vector<double> floors_;
+  panel_function<complex> later_;
+};
+
+}  // namespace ruin::detail::steps
