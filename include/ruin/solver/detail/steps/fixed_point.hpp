@@ -69,8 +69,8 @@ class fixed_point {
     for (std::size_t p = 0; p < near_.size(); ++p) couple(p);
   }
 
-  /// On each panel, values below its floor need only the accuracy of that.
-  [[nodiscard]] fixed_solution<Scalar> solve(detail_level level, const std::vector<double>& floors,
+  /// To a relative `accuracy`, or to rounding. On each panel, values below its floor need only the accuracy of that.
+  [[nodiscard]] fixed_solution<Scalar> solve(detail_level level, double accuracy, const std::vector<double>& floors,
                                              function start) const {
     // The integral in (2) has no room for a last term, whose place the jumps take.
     if (terms_.integral > 0) level.terms = std::min(level.terms, panel_terms - 1);
@@ -97,13 +97,21 @@ class fixed_point {
         scales[p] = std::max(scales[p], scales[0] * terms_.claims.slow_decay(p));
       }
       const gmres<Scalar> method(scales);
-      const double size = method.norm(residual),
-                   gain = size < polished || (pass > 1 && size < rounded) ? last_gain : pass_gain;
-      const function change = method.solve([&](const function& x) { return map(x, 0); }, residual,
-                                           std::max(gain * size, std::min(last_gain * size, epsilon())), most_steps);
+      const double size = method.norm(residual);
+      // The last pass only measures the error, which is of no use in the rough solve.
+      const bool last = size < std::max(polished, 4 * accuracy) || (pass > 1 && size < rounded);
+      const double enough = last ? last_gain * size : std::max({pass_gain * size, accuracy, epsilon()});
+      const std::size_t first_step = found.steps;
+      const function change = method.solve([&](const function& x) { return map(x, 0); }, residual, enough, most_steps);
       add_multiple(found.psi, Scalar(-1), change);
       for (std::size_t p = 0; p < scales.size(); ++p) found.errors[p] = size_of(change[p]) + size_of(residual[p]);
-      if (gain == last_gain || (pass > 2 && size > before / 4 && size < 1e-3)) break;
+      const bool stuck = found.steps - first_step == most_steps;
+      if (stuck && size > before / 4) {
+        std::ranges::fill(found.errors, 1.0);
+        break;
+      }
+      if (last || (level.terms == rough_terms && !stuck && enough > pass_gain * size)) break;
+      if (pass > 2 && size > before / 4 && size < 1e-3) break;
       before = size;
     }
     found.after_claim = found.psi;

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
+#include <ruin/solver/detail/steps/atom_list.hpp>
 #include <ruin/solver/detail/steps/roughness.hpp>
 #include <ruin/solver/detail/steps/scaled_tail.hpp>
 #include <vector>
@@ -52,11 +53,12 @@ struct period_book {
     for (double& point : logs) point = -point;
     shrinking = tail_from([law = terms.discount](double t) { return law.cdf(std::exp(-t)); }, logs);
 
+    const std::vector<any_law<>> laws = with_atoms_joined(terms.lines);
     double origins = 0, tops = 0;
     const auto origin_of = [](const any_law<>& law) {
       return is_finite(law.support().lower) ? law.support().lower : law.quantile(0.5);
     };
-    for (const any_law<>& law : terms.lines) {
+    for (const any_law<>& law : laws) {
       const double origin = origin_of(law), positive = law.survival(origin);
       unit =
           std::max({unit, positive > 0 ? law.inverse_survival(positive / 2) - origin : 0, origin - law.quantile(0.25)});
@@ -66,7 +68,7 @@ struct period_book {
     if (unit == 0) unit = origins != terms.premium ? std::abs(origins - terms.premium) : 1;
     income = difference(terms.premium, origins) / unit;
     greatest_loss = difference(tops, terms.premium) / unit;
-    for (const any_law<>& law : terms.lines) {
+    for (const any_law<>& law : laws) {
       const double origin = origin_of(law);
       lines.push_back({law_texture<>(law), origin, scaled_tail(law, origin, unit), scaled_tail(law, origin, -unit),
                        !is_finite(law.support().lower)});

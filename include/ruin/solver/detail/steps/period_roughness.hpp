@@ -20,7 +20,8 @@ class period_roughness {
     follow_kinks();
     const shifted_line<>& last = book.lines.back();
     const auto two_sided = [](const shifted_line<>& line) { return line.two_sided; };
-    if (last.texture.atoms().size() <= few_atoms || std::ranges::any_of(book.lines, two_sided)) return;
+    const std::size_t few = book.discount.atoms().empty() ? 2 : few_atoms;
+    if (last.texture.atoms().size() <= few || std::ranges::any_of(book.lines, two_sided)) return;
     std::vector<double> positions;
     for (const auto& [position, mass] : last.texture.atoms()) {
       positions.push_back((position - last.origin) / book.unit);

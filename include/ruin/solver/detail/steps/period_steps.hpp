@@ -186,7 +186,7 @@ class period_steps {
     step_trial<> found(edges);
     found.work = 2 * static_cast<double>(book_.periods) * blocks * block_work;
     const double filling = pair_work * static_cast<double>(pairs) + 3 * piece_work * static_cast<double>(flows);
-    if (found.work + filling > allowed || pairs + 2 * flows > most_step_pairs) return std::nullopt;
+    if (found.work + new_part * filling > allowed || pairs + 2 * flows > most_step_pairs) return std::nullopt;
 
     found.work += shrinking_.fill() + growing_.fill();
     if (last_atoms_) found.work += pair_work * static_cast<double>(last_atoms_->fill());

@@ -60,7 +60,7 @@ class law_texture {
     }
     join_ties(kinks_);
     keep_strongest(kinks_, most_kinks);
-    for (const kink& each : kinks_) probes_.push_back(each.position);
+    for (std::size_t i = 0; i < std::min(kinks_.size(), probed_kinks); ++i) probes_.push_back(kinks_[i].position);
   }
 
   [[nodiscard]] const std::vector<atom<double>>& atoms() const { return atoms_; }
@@ -104,7 +104,7 @@ class law_texture {
 
  private:
   static constexpr int quantiles = 16;
-  static constexpr std::size_t most_kinks = 256;
+  static constexpr std::size_t most_kinks = 16'384, probed_kinks = 16;
 
   any_law<> law_;
   std::vector<atom<double>> atoms_;
@@ -125,7 +125,7 @@ class kink_trail {
 
   /// Averages over a law, whose value y takes a kink at x to moved(x, y).
   void average(const std::vector<kink>& of_law, function_ref<double(double, double)> moved) {
-    keep_strongest(current_, std::min(most_followed, most_products / std::max<std::size_t>(of_law.size(), 1)));
+    keep_strongest(current_, most_products / std::max<std::size_t>(of_law.size(), 1));
     std::vector<kink> next;
     for (const kink& old : current_) {
       for (const kink& by : of_law) {
@@ -160,7 +160,7 @@ class kink_trail {
  private:
   static constexpr int highest_order = 8;
   static constexpr double least_weight = 1e-24;
-  static constexpr std::size_t most_followed = 1024, most_products = 16'384, most_work = 200'000;
+  static constexpr std::size_t most_products = 16'384, most_work = 200'000;
 
   std::vector<kink> current_;
   std::vector<kink> all_;

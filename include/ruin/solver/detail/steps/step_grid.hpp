@@ -30,7 +30,7 @@ class step_grid {
     std::vector<kink> first = kinks_;
     keep_strongest(first, first_kinks);
     for (const kink& each : first) {
-      if (each.order <= 2) insert(each.position);
+      if (each.order <= 3) insert(each.position);
     }
   }
 
@@ -89,7 +89,20 @@ class step_grid {
     return insert(from + width / 2) || changed;
   }
 
+  /// Halves the panel of x, again and again while it holds many kinks. False if it holds few.
+  bool zoom(double x) {
+    bool changed = false;
+    for (int step = 0; step < most_zooms; ++step) {
+      const std::size_t p = panel_at(edges_, x);
+      const legendre::interval panel{edges_[p], edges_[p + 1]};
+      if (kinks_inside(kinks_, panel).size() <= (step == 0 ? kinks_a_split : crowd)) break;
+      changed |= split(panel, rough_end::neither);
+    }
+    return changed;
+  }
+
  private:
+  static constexpr int most_zooms = 4;
   static constexpr std::size_t first_kinks = 12, kinks_a_split = 4, crowd = 32;
   static constexpr double narrowest = 1e-200;
 

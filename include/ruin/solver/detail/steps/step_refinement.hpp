@@ -17,11 +17,13 @@
 namespace ruin::detail::steps {
 
 /// Work is counted and not timed, so that results repeat. Its unit is about a nanosecond.
-inline constexpr double most_step_work = 6e9;
+inline constexpr double most_step_work = 8e9;
 /// A first solve may take more, since without it there is no answer at all.
-inline constexpr double most_first_work = 5 * most_step_work;
+inline constexpr double most_first_work = 4 * most_step_work;
 /// To apply a block, to integrate one of the convolution, and to integrate a flow over one interval of time.
 inline constexpr double block_work = 80, pair_work = 70e3, piece_work = 15e3;
+/// The part of a grid's blocks that is expected to be new.
+inline constexpr double new_part = 0.5;
 /// Blocks of 2 kB.
 inline constexpr std::size_t most_step_pairs = 150'000;
 
@@ -180,7 +182,7 @@ class step_refinement {
       const double excess = goal_.excess(*found, [&](double x) { return found->at(x).error; });
       const double fixed = goal_.excess(*found, [&](double x) { return found->fixed_error_at(x); });
       stalls = excess < 0.7 * best_excess ? 0 : stalls + 1;
-      const bool finished = excess <= 1 || (fixed > 1 && excess < 2 * fixed) || !improve(*found);
+      const bool finished = excess <= 1 || (fixed > 1 && excess < 1.3 * fixed) || !improve(*found);
       if (!best || excess <= best_excess) best = std::move(found), best_excess = excess;
       if (finished) break;
     }
@@ -189,7 +191,7 @@ class step_refinement {
 
  private:
   static constexpr int most_rounds = 60, most_stalls = 8;
-  static constexpr std::size_t least_splits = 16;
+  static constexpr std::size_t least_splits = 16, local_splits = 4;
 
   struct candidate {
     double urgency;
@@ -220,6 +222,21 @@ class step_refinement {
     return request.points.empty() ? panel.from <= request.range : std::ranges::any_of(request.points, inside);
   }
 
+  /// Among crowded kinks, cuts ever closer round each capital that misses. True if that is where the error comes from.
+  bool zoom_in(const step_trial<>& found, bool& changed) {
+    bool local = !goal_.request.points.empty();
+    for (const double x : goal_.request.points) {
+      const estimate<double> there = found.at(std::min(x, goal_.request.range));
+      if (there.error <= goal_.request.tolerance * std::max(there.value, goal_.floor)) continue;
+      const std::size_t p = panel_at(found.edges, x);
+      const bool own = found.unseen[p] + 3 * last_terms(found.psi[p]) > there.error / 2;
+      const bool zoomed = own && grid_.zoom(x);
+      changed |= zoomed;
+      local &= zoomed;
+    }
+    return local;
+  }
+
   /// False if nothing is left to try. Past the range, only the effect inside it counts.
   bool improve(const step_trial<>& found) {
     const curve_request& request = goal_.request;
@@ -241,10 +258,12 @@ class step_refinement {
     std::ranges::stable_sort(candidates, std::ranges::greater(), &candidate::urgency);
     bool changed = false;
     const std::size_t panels = found.psi.size();
+    const bool local = zoom_in(found, changed);
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       const candidate& each = candidates[i];
       if (each.urgency < std::min(0.1, candidates[0].urgency / 10)) break;
-      if (i < std::max(least_splits, panels / 3) || (asked(each.panel) && !request.points.empty())) {
+      if (i < (local ? local_splits : std::max(least_splits, panels / 3)) ||
+          (asked(each.panel) && !request.points.empty())) {
         changed |= grid_.split(each.panel, each.end);
       }
     }

@@ -54,7 +54,7 @@ class time_inversion {
       const auto affordable = [&](std::size_t nodes) {
         return work + 1.5 * each * static_cast<double>(nodes) < allowed;
       };
-      const double worst_other = std::max(0.25, excess.grid / 8);
+      const double worst_other = std::max(0.25, excess.grid > 1 ? excess.grid / 2 : 0);
       if (std::max(excess.rounding, excess.aliasing) > std::max(worst_other, excess.truncation / 8) &&
           nodes_.stride < most_stride && affordable(terms_ * (nodes_.stride + 1))) {
         const auto stride = static_cast<double>(nodes_.stride++);
@@ -107,6 +107,7 @@ class time_inversion {
   /// Returns the work.
   double solve_nodes(const claim_terms<>& terms, const flow_plan& plan, flow_integrals<>& waits, double step_work) {
     const std::size_t count = terms_ * nodes_.stride, group = std::clamp<std::size_t>(most_blocks / plan.pairs, 2, 48);
+    const double accuracy = 1e-2 * goal_.request.tolerance * std::exp(-nodes_.damping);
     double work = 0;
     while (solved_.size() < count) {
       const std::size_t first = solved_.size(), size = std::min(group, count - first);
@@ -120,8 +121,8 @@ class time_inversion {
       const auto solve = [&](std::size_t i) {
         const fixed_point<complex> equation(terms, averages[i]);
         node& made = solved_[first + i];
-        made.full = equation.solve(full_level(plan.edges), floors_, {});
-        fixed_solution<complex> rough = equation.solve(rough_level(plan.edges), floors_, made.full.psi);
+        made.full = equation.solve(full_level(plan.edges), accuracy, floors_, {});
+        fixed_solution<complex> rough = equation.solve(rough_level(plan.edges), accuracy, floors_, made.full.psi);
         made.full.steps += rough.steps;
         made.rough = std::move(rough.psi);
         panel_function<complex> tail(tail_.size());
@@ -134,7 +135,7 @@ class time_inversion {
       if (first == 0) {
         // The real node bounds all the others, which need no more than its accuracy.
         floors_.assign(plan.paths.size(), goal_.floor * std::exp(-nodes_.damping));
-        later_ = fixed_point<complex>(terms, averages.back()).solve(rough_level(plan.edges), floors_, {}).psi;
+        later_ = fixed_point<complex>(terms, averages.back()).solve(rough_level(plan.edges), accuracy, floors_, {}).psi;
         solve(0);
         for (std::size_t p = 0; p < floors_.size(); ++p)
           floors_[p] = std::max(floors_[p], size_of(solved_[0].full.psi[p]) / 4);

@@ -41,7 +41,7 @@ class wait_steps {
     const auto solve = [this](const std::vector<double>& edges, double allowed) { return attempt(edges, allowed); };
     if (!is_finite(book_.time)) return refinement.run(solve);
     // One killing rate finds most of the grid that all of them need.
-    refinement.run(solve, most_step_work / 100);
+    refinement.run(solve, most_step_work / 25);
     inverting_ = true;
     return refinement.run(solve);
   }
@@ -84,7 +84,7 @@ class wait_steps {
     const double steps =
         book_.count >= 0 ? 2 * static_cast<double>(std::min<std::int64_t>(book_.count, last_count_)) : 100;
     const double solving = inverting_ ? inversion_.least_work(step_work) : steps * step_work;
-    if (filling + solving > allowed || pairs + 2 * plan.pairs > most_step_pairs) return std::nullopt;
+    if (new_part * filling + solving > allowed || pairs + 2 * plan.pairs > most_step_pairs) return std::nullopt;
 
     step_trial<> found(edges);
     found.work = pair_work * static_cast<double>(claims_.fill()) - piece_work * waits_.pieces();
@@ -93,7 +93,7 @@ class wait_steps {
     } else {
       const claim_terms<> terms(claims_, panels, never_, integral_share());
       if (inverting_) {
-        inversion_.invert(found, terms, plan, waits_, step_work, allowed - filling);
+        inversion_.invert(found, terms, plan, waits_, step_work, allowed);
       } else if (is_finite(book_.time)) {
         settle(found, terms, waits_.with_decay(plan, 0, 0, 0, 1 / book_.time)[0], step_work);
       } else {
@@ -150,9 +150,10 @@ class wait_steps {
   void settle(step_trial<>& found, const claim_terms<>& terms, const flow_average<Scalar>& waits,
               double step_work) const {
     const fixed_point<Scalar> equation(terms, waits);
+    const double accuracy = 1e-6 * goal_.request.tolerance;
     const std::vector<double> floors(found.psi.size(), goal_.floor);
-    const fixed_solution<Scalar> full = equation.solve(full_level(found.edges), floors, {});
-    const fixed_solution<Scalar> rough = equation.solve(rough_level(found.edges), floors, full.psi);
+    const fixed_solution<Scalar> full = equation.solve(full_level(found.edges), accuracy, floors, {});
+    const fixed_solution<Scalar> rough = equation.solve(rough_level(found.edges), accuracy, floors, full.psi);
     found.work += static_cast<double>((full.steps + rough.steps) * series<Scalar>::planes) * 2 * step_work;
     found.psi = real_part(full.psi);
     found.watch(real_part(full.after_claim));
