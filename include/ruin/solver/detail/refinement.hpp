@@ -62,20 +62,21 @@ class refinement {
   /// The best curve found, which may miss the tolerance.
   panel_curve run() {
     panel_curve best;
-    double best_excess = infinity(), work = 0;
+    double best_excess = infinity(), work = 0, budget = most_work;
     for (int round = 0, stalls = 0; round < 60; ++round) {
       grid_operator grid = plan_convolution(grid_.edges(), pairs_.rules);
       reduced_ = reduced_ && reduced_bytes(grid) <= most_bytes;
       work += cost(grid, reduced_);
       check(round > 0 || grid.pairs <= 4 * most_pairs, "solver", "the capital over a typical claim", range_,
             "be smaller for this law");
-      if (round > 0 && (grid.pairs > most_pairs || (round > 2 && work > most_work))) break;
+      if (round > 0 && (grid.pairs > most_pairs || (round > 2 && work > budget))) break;
       if (pairs_.size() > most_pairs) pairs_.forget();
       fill_convolution(grid, pairs_, problem_.tail);
       if (!problem_.stationary.empty()) relieve_edges(grid, problem_, pairs_.rules);
       panel_curve curve = solve_on(grid);
       const panel_error excess = worst_excess(curve);
       stalls = excess.total() < best_excess / 2 ? 0 : stalls + 1;
+      budget = excess.total() < best_excess / 10 ? most_work_while_gaining : most_work;
       const bool finished =
           excess.total() <= 1 || !(leave_reduced(grid, excess, stalls) || improve(curve, excess, stalls));
       if (round == 0 || excess.total() < best_excess) best = std::move(curve), best_excess = excess.total();
@@ -87,6 +88,7 @@ class refinement {
  private:
   static constexpr std::size_t most_pairs = 40'000;
   static constexpr double most_work = 2e10;
+  static constexpr double most_work_while_gaining = 6e10;  ///< A digit a round, as when a sharp front gets resolved.
   static constexpr double most_bytes = 2e9;
   /// With fewer, the nodes of the inversion cost no more than the reduced model, and can use more threads.
   static constexpr std::size_t least_reduced_states = 3;
@@ -122,9 +124,20 @@ class refinement {
     return true;
   }
 
+  /// A pair so far apart that the tail has vanished between them counts for little.
+  [[nodiscard]] double busy_pairs(const grid_operator& grid) const {
+    constexpr double idle_share = 0.1;
+    std::size_t idle = 0;
+    for (std::size_t p = 0, q = 0; p < grid.panels.size(); ++p) {
+      while (q < p && problem_.tail.survival(grid.edges[p] - grid.edges[q + 1]) == 0) ++q;
+      idle += q - std::min(q, grid.panels[p].merged);
+    }
+    return static_cast<double>(grid.pairs) - (1 - idle_share) * static_cast<double>(idle);
+  }
+
   /// In multiplications, roughly.
   [[nodiscard]] double cost(const grid_operator& grid, bool reduced) const {
-    const auto m = static_cast<double>(problem_.states), pairs = static_cast<double>(grid.pairs);
+    const auto m = static_cast<double>(problem_.states), pairs = busy_pairs(grid);
     const auto panels = static_cast<double>(grid.panels.size());
     const double sweep = 500 * pairs * m * (m + 1) + panels * (1500 * m * m * m + 20'000 * m * m);
     if (problem_.claims >= 0)
@@ -196,12 +209,29 @@ class refinement {
     }
   }
 
+  /// Against aliasing, more damping is free if rounding has room for it. Otherwise it takes more nodes.
+  bool retune(const panel_error& excess, bool noisy) {
+    constexpr double most_damping = 13.5, margin = 8, most_rounding = 0.02;
+    const auto stride = static_cast<double>(inversion_.stride);
+    const double more = std::log(margin * excess.aliasing) / (2 * stride);
+    if (!noisy && inversion_.damping + more < most_damping && excess.rounding * std::exp(more) < most_rounding) {
+      inversion_.damping += more;
+      return true;
+    }
+    if (inversion_.stride == 4) return false;
+    ++inversion_.stride;
+    if (excess.aliasing <= 0.25) inversion_.damping *= (stride + 0.2) / (stride + 1);
+    return true;
+  }
+
   /// False if nothing is left to try.
   bool improve(const panel_curve& curve, const panel_error& excess, int stalls) {
     bool changed = false;
     const bool by_nodes = is_finite(problem_.time) && !reduced_;
     if (by_nodes && excess.truncation > 0.25 && excess.truncation > excess.grid / 100 && inversion_.summed < 1000) {
-      inversion_.summed += excess.truncation > 30 ? inversion_.summed : inversion_.summed / 2;
+      // Past a sharp front's own frequency the terms fall fast, so a long sum that has digits needs little more.
+      const bool near = excess.truncation < 30 || (inversion_.summed >= 64 && tolerance_ * excess.truncation < 1e-3);
+      inversion_.summed += near ? inversion_.summed / 2 : inversion_.summed;
       changed = true;
     }
     std::vector<std::size_t> rough = rough_panels(curve, 0.1);
@@ -209,11 +239,9 @@ class refinement {
     if (is_finite(problem_.time) && grid_alone && (stalls > 0 || rough.size() < 8)) add_crossed_panels(curve, rough);
     // An error that refining has not cut, on panels that look smooth, is rounding.
     const bool noisy = excess.rounding > 0.25 || (excess.grid > 0.25 && (stalls > 1 || rough.empty()) && !changed);
-    if ((noisy || excess.aliasing > 0.25) && by_nodes && inversion_.stride < 4) {
-      const auto stride = static_cast<double>(inversion_.stride++);
-      if (excess.aliasing <= 0.25) inversion_.damping *= (stride + 0.2) / (stride + 1);
-      changed = true;
-    }
+    // While a front is unresolved the value has no digit, and nor have these errors relative to it.
+    const bool unresolved = changed && tolerance_ * excess.truncation > 0.1;
+    if (by_nodes && !unresolved && (noisy || excess.aliasing > 0.25)) changed = retune(excess, noisy) || changed;
     if (excess.grid < 0.25) return changed;
     const std::size_t panels = curve.edges.size() - 1, inside = curve.panel_of(range_);
     bool split = grid_.split(rough);
