@@ -5,6 +5,7 @@
 #include <optional>
 #include <ruin/core/conditions.hpp>
 #include <ruin/solver/detail/answers.hpp>
+#include <ruin/solver/detail/capitals.hpp>
 #include <ruin/solver/detail/kept_curve.hpp>
 #include <ruin/solver/detail/markov_routes.hpp>
 #include <ruin/solver/detail/steps/step_routes.hpp>

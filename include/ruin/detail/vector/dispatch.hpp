@@ -110,6 +110,17 @@ RUIN_DETAIL_INLINE double select(bool condition, double a, double b) {
 RUIN_DETAIL_INLINE double lesser(double a, double b) { return select(a < b, a, b); }
 RUIN_DETAIL_INLINE double greater(double a, double b) { return select(a > b, a, b); }
 
+/// Calls body(0), ..., body(count - 1), which must not depend on each other, on the vector path.
+template <std::invocable<std::size_t> Body>
+void for_each_term(std::size_t count, const Body& body) {
+  constexpr std::size_t width = 8;
+  vectorised([count, body] {
+    std::size_t start = 0;
+    for (; start + width <= count; start += width) for_lanes<width>([&](std::size_t lane) { body(start + lane); });
+    for (; start < count; ++start) body(start);
+  });
+}
+
 /// Replaces each value by f(value). `f` must be free of branches and calls to be vectorised.
 template <std::invocable<double> Function>
 void vector_map(std::span<double> values, const Function& f) {

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <ruin/laws/detail/atoms.hpp>
 #include <ruin/laws/detail/batch.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -18,6 +20,7 @@ struct claim_tail {
   std::function<double(double)> stop_loss;
   std::vector<double> kinks{};  ///< Positive, in increasing order.
   bool heavy = false;
+  std::vector<atom<double>> atoms{};  ///< Likewise.
 };
 
 template <complete_law Law>
@@ -38,7 +41,46 @@ claim_tail erase_tail(const Law& claims) {
     if (point > 0) tail.kinks.push_back(point / unit);
   }
   tail.heavy = long_tailed<Law> || dominatedly_varying<Law>;
+  for (const atom<double>& each : atoms_of(claims)) {
+    if (each.position > 0) tail.atoms.push_back({each.position / unit, each.mass});
+  }
   return tail;
+}
+
+/// The law of a claim, given that it is not 0.
+inline claim_tail given_positive(claim_tail tail) {
+  const double positive = tail.survival(0);
+  if (positive == 1) return tail;
+  tail.survivals = [all = tail.survivals, positive](std::span<double> x) {
+    all(x);
+    for (double& each : x) each /= positive;
+  };
+  tail.survival = [all = tail.survival, positive](double x) { return all(x) / positive; };
+  tail.stop_loss = [all = tail.stop_loss, positive](double x) { return all(x) / positive; };
+  for (atom<double>& each : tail.atoms) each.mass /= positive;
+  return tail;
+}
+
+/// Amounts that agree to this share are one amount: a sum of atoms that equals the capital does not ruin.
+inline constexpr double same_amount = 1e-13;
+
+/// The longest step of which all the atoms up to `reach` are multiples; 0 if it is below `least`.
+inline double lattice_step(const claim_tail& tail, double reach, double least) {
+  double step = 0;
+  for (const atom<double>& each : tail.atoms) {
+    if (each.position > reach) break;
+    if (step == 0) step = each.position;
+    // The continued fraction of their ratio gives the fewest parts into which the step must be cut.
+    const double ratio = each.position / step;
+    double parts = 1, before = 0;
+    for (double rest = ratio; std::abs(parts * ratio - std::round(parts * ratio)) > same_amount * parts * ratio;) {
+      rest = 1 / (rest - std::floor(rest));
+      before = std::exchange(parts, std::floor(rest) * parts + before);
+      if (!(step / parts >= least)) return 0;
+    }
+    step = each.position / std::round(parts * ratio);
+  }
+  return step >= least ? step : 0;
 }
 
 }  // namespace ruin::detail

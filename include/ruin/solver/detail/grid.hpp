@@ -1,14 +1,13 @@
 // Where the panels lie: widths double up to the largest capital, and then grow faster, out to where the far end no
-// longer matters. Kinks of the tail, and their sums, are kinks of psi.
+// longer matters.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/panels/legendre.hpp>
+#include <ruin/solver/detail/echoes.hpp>
 #include <ruin/solver/detail/problem.hpp>
-#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -20,16 +19,13 @@ class panel_grid {
  public:
   panel_grid(const solver_problem& problem, double range, double tolerance)
       : ceiling_(problem.interest < 0 ? std::max(range, std::ranges::max(problem.premiums) / -problem.interest)
-                                      : infinity()) {
+                                      : infinity()),
+        echoes_(problem.tail) {
     while (edges_.back() <= range) edges_.push_back(std::max(0.5, 2 * edges_.back()));
     for (int step = 0; step < 3 && !closed(); ++step) edges_.push_back(2 * edges_.back());
     const double end = first_end(problem, range, tolerance);
     while (edges_.back() < end && !closed()) extend(1);
-    find_echoes(problem.tail);
-    for (const double kink : echoes_[0]) {
-      const auto next = std::ranges::lower_bound(edges_, kink);
-      if (next != edges_.end() && splits({*(next - 1), *next}, kink)) edges_.insert(next, kink);
-    }
+    echoes_.add_kinks(edges_);
   }
 
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
@@ -44,14 +40,7 @@ class panel_grid {
   /// Returns whether any panel could be split.
   bool split(const std::vector<std::size_t>& panels) {
     const std::size_t before = edges_.size();
-    for (const std::size_t p : panels) {
-      const double from = edges_[p], to = edges_[p + 1];
-      if (from == 0) {
-        for (double edge = to / 2; edge > to / 32 && edge > 1e-200; edge /= 2) edges_.push_back(edge);
-      } else if (to - from > 1e-12 * to) {
-        edges_.push_back(cut_of({from, to}));
-      }
-    }
+    for (const std::size_t p : panels) echoes_.cut({edges_[p], edges_[p + 1]}, edges_);
     std::ranges::sort(edges_);
     return edges_.size() > before;
   }
@@ -73,51 +62,9 @@ class panel_grid {
     return end;
   }
 
-  static bool splits(legendre::interval panel, double x) {
-    return x > panel.from * (1 + 1e-13) && x < panel.to * (1 - 1e-13);
-  }
-
-  /// The kinks, then the sums of two, of three, and so on. Of very many kinks, only the largest jumps are kept.
-  void find_echoes(const claim_tail& tail) {
-    constexpr std::size_t most = 24;
-    std::vector<double> kinks = tail.kinks;
-    if (kinks.size() > most) {
-      std::vector<std::pair<double, double>> jumps;
-      for (const double kink : kinks)
-        jumps.emplace_back(tail.survival(kink * (1 + 1e-13)) - tail.survival(kink * (1 - 1e-13)), kink);
-      std::ranges::sort(jumps);
-      kinks = {kinks.front(), kinks.back()};
-      for (std::size_t i = 0; i < most && jumps[i].first < -0.005; ++i) kinks.push_back(jumps[i].second);
-    }
-    for (echoes_ = {kinks}; echoes_.size() < 16 && !kinks.empty() && echoes_.back().size() < 300;) {
-      std::vector<double> sums;
-      for (const double echo : echoes_.back()) {
-        for (const double kink : kinks) sums.push_back(echo + kink);
-      }
-      std::ranges::sort(sums);
-      sums.erase(std::unique(sums.begin(), sums.end(), [](double a, double b) { return b - a < 1e-13 * b; }),
-                 sums.end());
-      echoes_.push_back(std::move(sums));
-    }
-  }
-
-  /// The sharpest kink inside, else the middle.
-  [[nodiscard]] double cut_of(legendre::interval panel) const {
-    if (panel.to > 3 * panel.from) return std::ldexp(1.0, (std::ilogb(panel.from) + std::ilogb(panel.to) + 1) >> 1);
-    const double middle = panel.from + (panel.to - panel.from) / 2;
-    for (const std::vector<double>& order : echoes_) {
-      double best = infinity();
-      for (const double x : order) {
-        if (splits(panel, x) && std::abs(x - middle) < std::abs(best - middle)) best = x;
-      }
-      if (is_finite(best)) return best;
-    }
-    return middle;
-  }
-
   double ceiling_;  ///< No surplus that starts inside the range passes it.
   std::vector<double> edges_{0.0};
-  std::vector<std::vector<double>> echoes_;
+  echoes echoes_;
 };
 
 }  // namespace ruin::detail

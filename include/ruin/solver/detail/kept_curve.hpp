@@ -5,7 +5,9 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/solver/detail/answers.hpp>
+#include <ruin/solver/detail/capitals.hpp>
 #include <ruin/solver/solution.hpp>
 #include <utility>
 #include <vector>
@@ -45,8 +47,8 @@ class kept_curve final : public kept_answers {
   }
 
   [[nodiscard]] solver_result required_capital(double target) const override {
-    const auto found = curve_ ? capital_on(*curve_, problem_, target, options_) : std::nullopt;
-    return found ? *found : solve_capital(problem_, target, options_);
+    const crossing found = curve_ ? cross(*curve_, problem_, target, 1) : crossing{};
+    return found.reached <= options_.tolerance ? found.capital(problem_) : solve_capital(problem_, target, options_);
   }
 
  private:

@@ -1,38 +1,149 @@
-// Poses a book with Markovian arrivals.
+// Chooses the route for a book with Markovian arrivals.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <memory>
+#include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/refinement.hpp>
+#include <ruin/solver/detail/rough/lattice_curve.hpp>
+#include <ruin/solver/detail/rough/seal_curve.hpp>
+#include <ruin/solver/detail/rough/stepped_curve.hpp>
+#include <ruin/solver/detail/time_kinks.hpp>
 #include <ruin/solver/detail/total_route.hpp>
+#include <span>
 #include <utility>
+#include <vector>
 
 namespace ruin::detail {
 
+/// The panels' curve, with what they cannot see added to its error.
 template <on_demand = void>
 class refined_curve final : public solved_curve {
  public:
-  explicit refined_curve(panel_curve curve) : solved_curve(curve.range), curve_(std::move(curve)) {}
+  /// `book` is null if the claims are smooth.
+  refined_curve(panel_curve curve, std::shared_ptr<const rough_book> book)
+      : solved_curve(curve.range), curve_(std::move(curve)), book_(std::move(book)) {
+    if (book_) gauges_ = std::make_unique<ripple_gauges<>>(book_->tail, book_->pace());
+  }
+
+ private:
+  /// Across a kink in time the inversion's error falls only as one over its terms, of which its check drops a fifth.
+  static constexpr double kink_safety = 6;
+  /// The highest frequency that the fewest terms of an inversion pass, times the horizon.
+  static constexpr double seen_in_time = 20 * std::numbers::pi;
+
+  [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
+    estimate<double> found = curve_.at(x, weights);
+    if (!book_) return found;
+    const bool timed = is_finite(book_->time);
+    // A ripple that one panel has lost is lost to all after it.
+    double widest = 0;
+    for (std::size_t p = 0; p <= curve_.panel_of(x); ++p)
+      widest = std::max(widest, curve_.edges[p + 1] - curve_.edges[p]);
+    found.error =
+        (timed ? kink_safety : 1) * found.error +
+        gauges_->hidden(x, found.value, 2 * coarse_terms / widest, timed ? seen_in_time / book_->time : infinity());
+    return found;
+  }
+
+  panel_curve curve_;
+  std::shared_ptr<const rough_book> book_;
+  std::unique_ptr<ripple_gauges<>> gauges_;
+};
+
+/// At each capital, the curve with the least error.
+template <on_demand = void>
+class best_curve final : public solved_curve {
+ public:
+  explicit best_curve(const curve_request& request) : solved_curve(request.range), open_(request) {}
+
+  /// Returns whether the tolerance is now met at all the points.
+  bool add(shared_solved_curve curve) {
+    if (!curve) return false;
+    std::erase_if(open_.points, [&](double x) { return open_.met_by(curve->at(x, open_.weights)); });
+    curves_.push_back(std::move(curve));
+    return open_.points.empty();
+  }
+
+  /// For the points at which it is not, up to `limit`. The range leaves room for a capital to move.
+  [[nodiscard]] curve_request rest(double limit = infinity()) const {
+    curve_request request = open_;
+    std::erase_if(request.points, [&](double x) { return x > std::min(limit, range()); });
+    if (!request.points.empty()) request.range = std::min(range(), 1.125 * std::ranges::max(request.points) + 0.125);
+    return request;
+  }
 
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
-    return curve_.at(x, weights);
+    estimate<double> best{0, 1};
+    for (auto curve = curves_.rbegin(); curve != curves_.rend() && !open_.met_by(best); ++curve) {
+      const estimate<double> found = (*curve)->at(x, weights);
+      if (found.error < best.error) best = found;
+    }
+    return best;
   }
-  panel_curve curve_;
+
+  curve_request open_;
+  std::vector<shared_solved_curve> curves_;
 };
 
 template <on_demand = void>
-posed_problem pose_markov(const solver_problem& problem) {
-  posed_problem posed{problem.tail.unit, problem.initial, problem.known_probability, problem.tail.survival};
-  posed.initial.resize(problem.states);
+shared_solved_curve solve_on_panels(solver_problem problem, const curve_request& request,
+                                    const std::shared_ptr<const rough_book>& book, double effort) {
+  problem.initial = request.weights;
+  const double tolerance = book && is_finite(problem.time) ? request.tolerance / 6 : request.tolerance;
+  return std::make_shared<refined_curve<>>(
+      refinement<>(problem, request.range, request.points, tolerance, request.threads, request.least, effort).run(),
+      book);
+}
+
+/// Claims with kinks, on a finite horizon. Each route takes the points that those before it have missed.
+template <on_demand = void>
+shared_solved_curve solve_rough(const solver_problem& problem, const std::shared_ptr<const rough_book>& book,
+                                const curve_request& request) {
+  constexpr double thin = 40, few_kinks = 24, quick_lattice = 2e8, slow_lattice = 6e9, slow_steps = 8e7;
+  constexpr double brief = 0.03;
+  const auto best = std::make_shared<best_curve<>>(request);
+  const auto on_lattice = [&](double most_work) {
+    return lattice_curve<>::make(book, best->rest().range, 1e-3 * request.tolerance * request.floor(), most_work);
+  };
+  const auto kinks = std::ranges::upper_bound(book->tail.kinks, book->reach(request.range)) - book->tail.kinks.begin();
+  const bool by_seal = seal_curve<>::covers(*book) && kinks > 0 && static_cast<double>(kinks) <= few_kinks;
+  const bool seal_first = by_seal && book->rate(0) * book->time <= thin && request.range < 1e30;
+  if (!request.points.empty() && best->add(on_lattice(quick_lattice))) return best;
+  if (seal_first && best->add(seal_curve<>::make(*book, request))) return best;
+  if (best->add(solve_on_panels(problem, request, book, brief)) || best->rest().points.empty() || request.first_look)
+    return best;
+  if (best->add(on_lattice(slow_lattice))) return best;
+  if (by_seal && !seal_first && best->add(seal_curve<>::make(*book, best->rest()))) return best;
+  // A grid for the largest capital may be too coarse for the smaller ones.
+  bool stepped = false;
+  for (curve_request part = best->rest(); !part.points.empty(); part = best->rest(part.range / 2 - 0.125)) {
+    const shared_solved_curve curve = stepped_curve<>::make(book, part, slow_steps);
+    stepped = stepped || curve;
+    if (best->add(curve)) return best;
+  }
+  if (!stepped) best->add(solve_on_panels(problem, best->rest(), book, 1));
+  return best;
+}
+
+template <on_demand = void>
+posed_problem pose_markov(const solver_problem& problem, const markov_form& form) {
+  posed_problem posed{problem.tail.unit, form.initial, problem.known_probability, problem.tail.survival};
+  if (problem.known_probability) return posed;
   if (problem.tail.heavy) posed.far_shape = problem.stationary.empty() ? problem.tail.survival : problem.tail.stop_loss;
-  posed.solve = [problem](const curve_request& request) -> shared_solved_curve {
+  std::shared_ptr<const rough_book> book;
+  if (!problem.tail.kinks.empty() || is_lumpy(problem.tail)) {
+    const double claims = problem.claims < 0 ? infinity() : static_cast<double>(problem.claims);
+    book = std::make_shared<rough_book>(rough_book_of(problem.tail, form, problem.interest, problem.time, claims));
+  }
+  posed.solve = [problem, book](const curve_request& request) -> shared_solved_curve {
     if (shared_solved_curve total = solve_busy_total(problem, request)) return total;
-    solver_problem started = problem;
-    started.initial = request.weights;
-    return std::make_shared<refined_curve<>>(
-        refinement<>(started, request.range, request.points, request.tolerance, request.threads, request.least).run());
+    return book && is_finite(problem.time) ? solve_rough(problem, book, request)
+                                           : solve_on_panels(problem, request, book, 1);
   };
   return posed;
 }
@@ -40,7 +151,7 @@ posed_problem pose_markov(const solver_problem& problem) {
 template <surplus_model Model, continuous_horizon Horizon>
 requires requires(const Model& model) { markov_form_of(model); }
 posed_problem pose_problem(const Model& model, const Horizon& until) {
-  return pose_markov(markov_problem(model, until));
+  return pose_markov(markov_problem(model, until), markov_form_of(model));
 }
 
 }  // namespace ruin::detail

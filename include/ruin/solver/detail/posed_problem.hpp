@@ -23,7 +23,13 @@ struct curve_request {
   std::vector<double> weights;
   double tolerance = 0;
   std::size_t threads = 1;
-  double least = 0;  ///< A smaller probability needs only the accuracy of this one.
+  double least = 0;         ///< A smaller probability needs only the accuracy of this one.
+  bool first_look = false;  ///< Only to find where to ask: a route need not try hard.
+
+  [[nodiscard]] double floor() const { return std::max(least, least_relative_probability); }
+  [[nodiscard]] bool met_by(const estimate<double>& found) const {
+    return found.error <= tolerance * std::max(found.value, floor());
+  }
 };
 
 /// psi on [0, range]. It may miss the tolerance, but its error always covers the miss.

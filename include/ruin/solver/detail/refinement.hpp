@@ -43,14 +43,16 @@ template <on_demand = void>
 class refinement {
  public:
   /// The tolerance is pursued at the given capitals for the model's own start or, with none, everywhere for every
-  /// state. A probability below `least` needs only the accuracy of `least`.
+  /// state. A probability below `least` needs only the accuracy of `least`. `effort` is the share of the most
+  /// work that it may take.
   refinement(const solver_problem& problem, double range, std::vector<double> points, double tolerance,
-             std::size_t threads, double least = 0)
+             std::size_t threads, double least = 0, double effort = 1)
       : problem_(problem),
         range_(std::min(range, largest_solved_capital)),
         points_(std::move(points)),
         tolerance_(tolerance),
         threads_(threads),
+        effort_(effort),
         floor_(std::max(least, problem.tail.heavy ? std::clamp(1e-3 * problem.tail.survival(range_), 1e-200,
                                                                least_relative_probability)
                                                   : least_relative_probability)),
@@ -69,7 +71,7 @@ class refinement {
       work += cost(grid, reduced_);
       check(round > 0 || grid.pairs <= 4 * most_pairs, "solver", "the capital over a typical claim", range_,
             "be smaller for this law");
-      if (round > 0 && (grid.pairs > most_pairs || (round > 2 && work > budget))) break;
+      if (round > 0 && (grid.pairs > most_pairs || (round > 2 && work > effort_ * budget))) break;
       if (pairs_.size() > most_pairs) pairs_.forget();
       fill_convolution(grid, pairs_, problem_.tail);
       if (!problem_.stationary.empty()) relieve_edges(grid, problem_, pairs_.rules);
@@ -261,6 +263,7 @@ class refinement {
   std::vector<double> points_;
   double tolerance_;
   std::size_t threads_;
+  double effort_;
   double floor_;
   panel_grid<> grid_;
   panel_pairs<> pairs_;

@@ -96,7 +96,8 @@ class claim_step {
 
   /// From the integrals against each P_n.
   template <solver_scalar Scalar>
-  [[nodiscard]] series<Scalar> in_terms(series<Scalar> f, std::size_t p) const {
+  [[nodiscard]] series<Scalar> in_terms(const series<Scalar>& integrals, std::size_t p) const {
+    series<Scalar> f = integrals;
     const double scale = 1 / width(p);
     for (legendre::block& part : f.plane) {
       for (std::size_t n = 0; n < panel_terms; ++n) part[n] *= static_cast<double>(2 * n + 1) * scale;

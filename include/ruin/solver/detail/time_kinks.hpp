@@ -1,0 +1,242 @@
+// What a smooth method cannot see. Atoms of the claims put a kink in psi wherever the premium line meets a sum of them.
+// A lone kink has every frequency, so two resolutions differ and the error shows. Evenly spaced ones have only the
+// multiples of one frequency: if that is too high for both resolutions, they agree on a smoothed curve.
+//
+// Such a ripple is bounded here from the law alone. With n claims expected, the paths that reach x and stay in step
+// with the frequency w weigh at most
+//
+//   exp( n E[e^(g X) cos(w X) - 1] - g x ),   (1)
+//
+// for the Chernoff exponent g. They put a sawtooth of relative height g / w on psi, which the premium then smooths.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <map>
+#include <mutex>
+#include <numbers>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/roots.hpp>
+#include <ruin/solver/detail/claim_tail.hpp>
+#include <vector>
+
+namespace ruin::detail {
+
+/// (e^(r t) - 1) / r: what a unit premium has grown to.
+inline double accumulation(double interest, double time) {
+  return std::abs(interest * time) < 1e-200 ? time : std::expm1(interest * time) / interest;
+}
+
+/// Where the surplus is after `time` with no claim.
+inline double grown(double surplus, double premium, double interest, double time) {
+  return surplus + (premium + interest * surplus) * accumulation(interest, time);
+}
+
+/// A book in round figures, in the tail's unit. Where states differ, take the least rate and premium.
+struct book_pace {
+  double rate = 0;  ///< Of claims, those of 0 included.
+  double premium = 0;
+  double interest = 0;
+  double time = infinity();
+  double claims = infinity();  ///< The horizon first_claims.
+};
+
+/// Whether the law has atoms, or a peak so narrow that it acts as one.
+inline bool is_lumpy(const claim_tail& tail) {
+  constexpr double ratio = 1.2, most_in_a_cell = 0.2;
+  std::array<double, 48> tails{};
+  for (std::size_t i = 0; i < tails.size(); ++i) tails[i] = i == 0 ? 1.0 / 16 : ratio * tails[i - 1];
+  tail.survivals(tails);
+  const double most = most_in_a_cell * tail.survival(0);
+  return !tail.atoms.empty() ||
+         std::ranges::adjacent_find(tails, [most](double a, double b) { return a - b > most; }) != tails.end();
+}
+
+template <on_demand = void>
+class ripple_gauge {
+ public:
+  ripple_gauge(const claim_tail& tail, const book_pace& pace, double capital) : pace_(pace), capital_(capital) {
+    const bool timed = is_finite(pace.time);
+    barrier_ = timed ? grown(capital, pace.premium, pace.interest, pace.time) : capital;
+    speed_ = std::abs(pace.premium + pace.interest * (timed ? barrier_ : capital / 2));
+    const double reach = std::min(std::max(capital, barrier_), 0x1p40);
+    find_lumps(tail, reach);
+    step_ = lattice_step(tail, reach, 1e-7 * reach);
+    double mean = 0;
+    for (const lump& each : lumps_) mean += each.mass * each.position;
+    count_ = timed ? pace.rate * pace.time : std::min(pace.claims, capital / std::max(mean, 1e-300));
+    if (timed) {
+      // Claims at their mean growth, give or take the rest.
+      const double growth = accumulation(pace.interest, pace.time) / pace.time;
+      barrier_ /= growth;
+      smear_ = std::abs(std::expm1(pace.interest * pace.time)) / growth;
+    }
+    find_tilt();
+  }
+
+  /// The absolute error of a value `psi` from a method that sees up to the given angular frequencies: in the amount,
+  /// and in time. It leaves out what the octave below them shows as well.
+  [[nodiscard]] double hidden(double psi, double in_amount, double in_time = infinity()) {
+    if (anchors_.empty() || !(psi > 0)) return 0;
+    const double seen = std::min(in_amount, in_time / speed_);
+    const double decay = std::max({tilt_, 1 / spread_, is_finite(pace_.time) ? 0 : -std::log(psi) / (capital_ + 1)});
+    if (seen != last_seen_) {
+      last_seen_ = seen;
+      worst_ = std::max(hidden_weight(seen, false), is_finite(pace_.claims) ? hidden_weight(seen, true) : 0);
+    }
+    return std::min(psi, safety * decay * worst_ * std::min(psi, std::exp(log_weight_)));
+  }
+
+ private:
+  /// A sawtooth of period 2 pi / w strays pi / w times its slope from its mean.
+  static constexpr double safety = 2 * std::numbers::pi;
+  static constexpr std::size_t most_atoms = 1024;
+  static constexpr std::size_t harmonics = 96;
+
+  /// An atom, or the rest of the law on a cell.
+  struct lump {
+    double position, width, mass;
+    [[nodiscard]] bool sharp() const { return width < position / 32; }
+  };
+
+  void find_lumps(const claim_tail& tail, double reach) {
+    // Of very many atoms only a lattice matters, and find_tilt() needs only where they lie.
+    const std::size_t stride = tail.atoms.size() / most_atoms + 1;
+    for (std::size_t i = 0; i < tail.atoms.size() && tail.atoms[i].position <= reach; ++i) {
+      if (i % stride == 0 || i + most_atoms / 8 > tail.atoms.size()) lumps_.push_back({0, 0, 0});
+      lumps_.back() = {tail.atoms[i].position, 0, lumps_.back().mass + tail.atoms[i].mass};
+    }
+    const atom_masses<double> atoms(tail.atoms);
+    const auto rest = [&](double x) { return tail.survival(x) - atoms.above(x); };
+    const double positive = tail.survival(0);
+    beyond_ = tail.survival(reach);
+    for (double from = 0, above = rest(0); from < reach && above > 1e-14 * positive;) {
+      double to = std::min(reach, std::max(1.0 / 256, 1.25 * from)), next = rest(to);
+      while (from > 0 && above - next > positive / 32 && to - from > 1e-6 * to) next = rest(to = (from + to) / 2);
+      if (above - next > 1e-14 * positive) lumps_.push_back({(from + to) / 2, to - from, above - next});
+      from = to, above = next;
+    }
+  }
+
+  void find_tilt() {
+    std::vector<lump> sharp;
+    for (const lump& each : lumps_) {
+      if (each.sharp()) sharp.push_back(each);
+    }
+    if (sharp.empty() || !(count_ > 0)) return;
+    std::ranges::sort(sharp, {}, &lump::position);
+    largest_ = sharp.back().position;
+    const auto moment = [&](double tilt, int power) {
+      double sum = 0;
+      for (const lump& each : sharp) sum += each.mass * std::exp(tilt * each.position) * std::pow(each.position, power);
+      return count_ * sum;
+    };
+    const auto excess = [&](double tilt) { return moment(tilt, 1) - barrier_; };
+    const double most = 40 / largest_;
+    if (excess(0) < 0)
+      tilt_ = excess(most) < 0 ? most : narrow_crossing<double>(excess, 0, excess(0), most, excess(most), 1e-3);
+    spread_ = std::sqrt(moment(tilt_, 2));
+    const double growth = moment(tilt_, 0) - moment(0, 0);
+    ruins_ = growth + std::sqrt(moment(tilt_, 0)) + 1;
+    log_weight_ = growth - tilt_ * barrier_ - count_ * beyond_;
+    for (const double tilt : {0.0, tilt_}) {
+      double passed = 0, next = 0.25;
+      const double all = moment(tilt, 0) / count_;
+      for (const lump& each : sharp) {
+        passed += each.mass * std::exp(tilt * each.position) / all;
+        if (passed >= next && std::ranges::find(anchors_, each.position) == anchors_.end()) {
+          anchors_.push_back(each.position);
+        }
+        while (passed >= next) next += 0.25;
+      }
+    }
+    for (lump& each : lumps_) each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
+  }
+
+  /// (1) over its value at frequency 0, times the sawtooth's height over psi's rate of decay. A fixed number of claims
+  /// stays in step on a shifted lattice too.
+  [[nodiscard]] double weight(double frequency, bool fixed_count, bool on_lattice = false) const {
+    std::complex<double> in_step = 0;
+    double all = 0;
+    for (const lump& each : lumps_) {
+      const double blur = frequency * each.width, turn = frequency * each.position * smear_ / 2;
+      all += each.mass;
+      if (blur > 20) continue;
+      const double kept = each.mass * std::exp(-blur * blur / 12) * (turn > 1e-8 ? std::sin(turn) / turn : 1);
+      in_step += kept * std::polar(1.0, on_lattice && each.width == 0 ? 0 : frequency * each.position);
+    }
+    return std::exp(count_ * ((fixed_count ? std::abs(in_step) : in_step.real()) - all)) * height(frequency);
+  }
+
+  /// In time, the sawtooth is one of the rate of ruin. Otherwise each wait before a claim smooths it once more.
+  [[nodiscard]] double height(double frequency) const {
+    const double pace = frequency * speed_;
+    if (is_finite(pace_.time)) return std::min(1.0, ruins_ / (pace_.time * pace)) / frequency;
+    const double waits = std::max(1.0, std::min(capital_ / largest_, pace_.claims));
+    return std::pow(1 + pace * pace / (pace_.rate * pace_.rate), -waits / 2) / frequency;
+  }
+
+  /// A strong frequency has the heaviest atoms in step, so only the multiples of theirs are tried.
+  [[nodiscard]] double hidden_weight(double seen, bool fixed_count) const {
+    constexpr double turn = 2 * std::numbers::pi;
+    double shown = weight(seen / 2, fixed_count), hidden = 0;
+    const auto try_multiples = [&](double period, std::size_t count, bool on_lattice) {
+      const double last = std::floor(seen * period / turn);
+      for (std::size_t k = 0; k < count; ++k) {
+        const double above = turn * (last + 1 + static_cast<double>(k)) / period;
+        const double below = turn * (last - static_cast<double>(k)) / period;
+        if (height(above) > std::max(shown, hidden)) hidden = std::max(hidden, weight(above, fixed_count, on_lattice));
+        if (below > seen / 2 && shown < hidden) shown = std::max(shown, weight(below, fixed_count, on_lattice));
+      }
+    };
+    if (step_ > 0) try_multiples(step_, 1, true);
+    for (const double anchor : anchors_) {
+      const double period = fixed_count ? std::abs(anchor - anchors_[0]) : anchor;
+      if (period > 0) try_multiples(period, harmonics, false);
+    }
+    return hidden > shown ? hidden : 0;
+  }
+
+  book_pace pace_;
+  double capital_;
+  double barrier_ = 0;  ///< The x of (1).
+  double speed_ = 0;    ///< At which the premium line passes the sums.
+  double count_ = 0;
+  double smear_ = 0;   ///< The range of a claim's growth, over its mean.
+  double beyond_ = 0;  ///< The chance that one claim ruins alone.
+  double step_ = 0;
+  double largest_ = 0;
+  double tilt_ = 0;
+  double spread_ = 0;      ///< Of the tilted total.
+  double ruins_ = 0;       ///< The rate of ruin at the horizon, over psi / T, at most.
+  double log_weight_ = 0;  ///< The logarithm of (1) at frequency 0.
+  double last_seen_ = 0, worst_ = 0;
+  std::vector<lump> lumps_;
+  std::vector<double> anchors_;
+};
+
+/// The gauge along a whole curve. It changes slowly with the capital, so one serves a stretch of them.
+template <on_demand = void>
+class ripple_gauges {
+ public:
+  ripple_gauges(const claim_tail& tail, const book_pace& pace) : tail_(tail), pace_(pace) {}
+
+  [[nodiscard]] double hidden(double capital, double psi, double in_amount, double in_time = infinity()) const {
+    constexpr double stretches_an_octave = 32;
+    // The lower end has the larger ripple.
+    const double from = std::exp2(std::floor(stretches_an_octave * std::log2(capital + 1)) / stretches_an_octave) - 1;
+    const std::lock_guard lock(guard_);
+    return gauges_.try_emplace(from, tail_, pace_, from).first->second.hidden(psi, in_amount, in_time);
+  }
+
+ private:
+  const claim_tail& tail_;
+  book_pace pace_;
+  mutable std::mutex guard_;
+  mutable std::map<double, ripple_gauge<>> gauges_;
+};
+
+}  // namespace ruin::detail
