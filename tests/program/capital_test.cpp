@@ -65,6 +65,16 @@ TEST_CASE("the program fits the book, sets the premium and solves the formula") 
   CHECK(close(at(found, "/capital/asymptotic"), 10 + scale / shape * (std::pow(20 / 3e-3, shape) - 1), 1e-8));
 }
 
+TEST_CASE("the program takes negative interest") {
+  const workspace here;
+  const json found = report(here, "--interest -0.04 --horizon 3" + quick);
+  CHECK(at(found, "/interest") == -0.04);
+  const double capital = at(found, "/capital/solver");
+  CHECK(std::abs(capital - at(found, "/capital/simulation")) <= 4.5 * at(found, "/capital/standard_error"));
+  CHECK(capital > at(report(here, "--interest 0 --horizon 3" + quick), "/capital/solver"));
+  check_refusal(here, "--interest -3 --horizon 100", "interest * time is -300, but must be at least -200");
+}
+
 TEST_CASE("the simulated capital meets the precision and the target") {
   const json found = report(workspace(), "--target 0.01 --resamples 0");
   const double capital = at(found, "/capital/simulation");

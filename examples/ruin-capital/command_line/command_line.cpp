@@ -17,7 +17,7 @@ struct rule {
 };
 
 constexpr rule positive{"a positive number", [](double x) { return x > 0; }};
-constexpr rule non_negative{"a number, 0 or more", [](double x) { return x >= 0; }};
+constexpr rule any_number{"a number", [](double /*x*/) { return true; }};
 constexpr rule fraction{"a number between 0 and 1, both excluded", [](double x) { return x > 0 && x < 1; }};
 constexpr rule below_half{"a number between 0 and 0.5, both excluded", [](double x) { return x > 0 && x < 0.5; }};
 constexpr rule minus_one_or_more{"a number, -1 or more", [](double x) { return x >= -1; }};
@@ -98,7 +98,8 @@ void add_model_options(CLI::App& app, settings& s) {
              "Losses above this are fitted as the tail; chosen if not given");
   add_number(app, "--significance", s.significance, below_half, "How often light-tailed losses may pass for heavy");
   add_number(app, "--loading", s.loading, minus_one_or_more, "The premium is (1 + loading) times the expected claims");
-  add_number(app, "--interest", s.interest, non_negative, "Interest a year, continuously compounded");
+  add_number(app, "--interest", s.interest, any_number,
+             "Interest a year net of claims inflation, continuously compounded; may be negative");
   add_list(app, "--horizon", s.horizons, positive, "Years within which ruin counts; several as 1,5,10");
   add_list(app, "--target", s.targets, fraction, "Probability of ruin to hold capital for; several as 0.01,0.005");
 

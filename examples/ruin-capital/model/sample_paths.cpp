@@ -35,7 +35,7 @@ class claim_source {
 };
 
 double grown(double surplus, double time, const business_terms& terms) {
-  const double annuity = terms.interest > 0 ? std::expm1(terms.interest * time) / terms.interest : time;
+  const double annuity = terms.interest != 0 ? std::expm1(terms.interest * time) / terms.interest : time;
   return surplus + (terms.premium + terms.interest * surplus) * annuity;
 }
 

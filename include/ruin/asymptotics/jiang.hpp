@@ -3,10 +3,12 @@
 //   psi(u, T) ~ integral over [0, T] of S(u e^{rs}) dm(s),   m the renewal function.
 //
 // For the first n claims, m counts only those. With r = 0 the ultimate integral diverges, and Embrechts-Veraverbeke
-// takes its place.
+// takes its place. With r < 0 the weights e^{-rs} are still bounded up to T; for the first n claims see
+// growth_conditions.hpp.
 #pragma once
 
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/growth_conditions.hpp>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/renewal_model.hpp>
@@ -49,6 +51,7 @@ struct theorem<formula::jiang> {
 
   template <renewal_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
+    if constexpr (first_claims_horizon<Horizon>) check_growth(model, until);
     return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
       return single_term(claims.single_jump(model.claims(), capital),
                          within_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");

@@ -5,12 +5,14 @@
 //   psi(u)   ~ S(u) p (sI - Q)^-1 a
 //   psi(u, T) ~ integral over [0, T] of S(u e^{rt}) p e^{Qt} a dt,   for any subexponential claims
 //
-// The paper prints E exp(-k s L_1) for E exp(-s L_k), and its sum over all k is infinite.
+// The paper prints E exp(-k s L_1) for E exp(-s L_k), and its sum over all k is infinite. With r < 0 the
+// first formula needs the moment of growth_conditions.hpp.
 #pragma once
 
 #include <cstdint>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
+#include <ruin/asymptotics/detail/growth_conditions.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/cox_model.hpp>
 
@@ -54,6 +56,7 @@ struct theorem<formula::xu_wu_zhu> {
 
   template <cox_type Model>
   static auto prepare(const Model& model, const first_claims& until) {
+    check_growth(model, until);
     return constant_times_tail(model, discount_moment(model, until, model.claims().tail_index()),
                                "Xu-Wu-Zhu, corrected, first claims");
   }
@@ -81,6 +84,7 @@ struct theorem<formula::xu_wu_zhu_as_printed> {
   template <cox_type Model>
   static auto prepare(const Model& model, const first_claims& until) {
     using value = typename Model::value_type;
+    check_non_negative("xu_wu_zhu_as_printed", "interest", model.interest());
     const std::int64_t m = model.arrivals().states(), most = 10'000'000'000 / (m * m * m + 1000);
     check(until.count() <= most, "xu_wu_zhu_as_printed", "the number of claims", until.count(),
           "be at most " + text(most));

@@ -1,6 +1,7 @@
 // The renewal model's expected claims by discount.
 #pragma once
 
+#include <cmath>
 #include <ruin/detail/measures/first_arrivals.hpp>
 #include <ruin/detail/measures/renewal_measure.hpp>
 #include <ruin/detail/measures/retimed_claims.hpp>
@@ -9,7 +10,7 @@
 
 namespace ruin::detail {
 
-/// The claims inside the horizon. Not for `ever` without interest.
+/// The claims inside the horizon. Not for `ever` without interest, nor for first claims that fail check_growth.
 template <renewal_type Model, continuous_horizon Horizon>
 auto claim_measure(const Model& model, const Horizon& until) {
   using value = typename Model::value_type;
@@ -18,12 +19,16 @@ auto claim_measure(const Model& model, const Horizon& until) {
     const operational_clock clock(model.arrivals(), end);
     return retimed_claims(renewal_measure(model.waits(), clock.total()), clock, model.interest());
   } else if constexpr (first_claims_horizon<Horizon>) {
-    value steepest = 50;
+    using std::abs;
+    value steepest = model.interest() < 0 ? 200 : 50;
     if constexpr (regularly_varying<typename Model::claim_law>) {
       if (members_of(model.claims()).tail_index) steepest = 2 + 2 * model.claims().tail_index();
     }
-    const value time_scale = model.interest() > 0 ? value(1 / model.interest() / steepest) : infinity<value>();
+    const value time_scale = model.interest() != 0 ? value(1 / abs(model.interest()) / steepest) : infinity<value>();
     const auto tail = model.claims().breakpoints().back() > 0 ? integrands::any : integrands::smooth;
+    if (model.interest() < 0 && is_finite(time_scale)) {
+      return discounted_claims(late_arrivals_measure(model.waits(), until.count(), time_scale, tail), model.interest());
+    }
     return discounted_claims(first_arrivals_measure(model.waits(), until.count(), end, time_scale, tail),
                              model.interest());
   } else {

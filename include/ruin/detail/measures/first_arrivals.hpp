@@ -10,6 +10,7 @@
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/measures/basic_measures.hpp>
+#include <ruin/detail/measures/long_waits.hpp>
 #include <ruin/detail/measures/renewal_measure.hpp>
 #include <ruin/detail/special/gamma_tail.hpp>
 #include <ruin/detail/walk/convolution.hpp>
@@ -27,8 +28,13 @@ enum class integrands { any, smooth };
 template <real Real>
 class gamma_arrivals {
  public:
-  gamma_arrivals(const Real& shape, const Real& n, const Real& end)
-      : shape_(shape), n_(n), all_(shape, end), end_(std::min<Real>(end, n * shape + 2 * all_.reach(n * shape))) {}
+  /// For `rising` integrands the measure goes on to the end, however little mass is left.
+  gamma_arrivals(const Real& shape, const Real& n, const Real& end, bool rising)
+      : shape_(shape),
+        n_(n),
+        all_(shape, end),
+        end_(rising ? end : std::min<Real>(end, all_arrived())),
+        rising_(rising) {}
 
   /// Whether the terms of a density and the peaks are few enough.
   [[nodiscard]] bool tractable() const {
@@ -58,12 +64,17 @@ class gamma_arrivals {
       const Real x = n_ * shape_ + spread * all_.reach(n_ * shape_);
       if (x > 2 && x < end_) points.push_back(x);
     }
+    for (Real past = all_.reach(n_ * shape_); rising_ && n_ * shape_ + 2 * past < end_; past *= 2) {
+      points.push_back(n_ * shape_ + 2 * past);
+    }
     std::sort(points.begin(), points.end());
     points.erase(std::unique(points.begin(), points.end()), points.end());
     return points;
   }
 
  private:
+  [[nodiscard]] Real all_arrived() const { return n_ * shape_ + 2 * all_.reach(n_ * shape_); }
+
   /// Whether no arrival past the last can have come by x.
   [[nodiscard]] bool is_early(const Real& x) const { return x + all_.reach(x) + shape_ < n_ * shape_; }
 
@@ -73,7 +84,9 @@ class gamma_arrivals {
     using std::log;
     Real sum = 0;
     const Real last = std::min<Real>(n_, (x + all_.reach(x)) / shape_ + 2);
-    for (Real k = std::clamp<Real>(floor((x - 2 * all_.reach(x)) / shape_), 1, n_); k <= last; k += 1) {
+    // Long after the last arrival's mean, the last few arrivals lead.
+    const Real centre = rising_ ? std::min<Real>(x, n_ * shape_) : x;
+    for (Real k = std::clamp<Real>(floor((centre - 2 * all_.reach(centre)) / shape_), 1, n_); k <= last; k += 1) {
       const Real a = k * shape_;
       // Chernoff's bound: Boost overflows on the way to a term that underflows.
       if (a > x && a > 100 && a * log(a / x) - (a - x) > 740) break;
@@ -86,6 +99,7 @@ class gamma_arrivals {
   Real n_;
   gamma_renewals<Real> all_;
   Real end_;
+  bool rising_;
 };
 
 template <real Real>
@@ -93,6 +107,7 @@ struct arrivals_wanted {
   std::int64_t count;
   Real end;
   Real time_scale;
+  bool rising = false;  ///< Whether the integrands do.
 };
 
 template <real Real>
@@ -102,7 +117,7 @@ std::optional<panel_measure<Real>> first_gamma_arrivals(const Real& shape, const
   using std::sqrt;
   if (shape < least_series_shape) return {};
   const auto n = static_cast<Real>(wanted.count);
-  gamma_arrivals<Real> arrivals(shape, n, rate * wanted.end);
+  gamma_arrivals<Real> arrivals(shape, n, rate * wanted.end, wanted.rising);
   if (!arrivals.tractable()) return {};
   measure_parts<Real> parts{.relative_error = 32 * epsilon<Real>() * (sqrt(shape) + 1 / shape)};
   Real start = 0;
@@ -169,11 +184,18 @@ panel_measure<Real> as_measure(const walk::claim_times& times) {
 template <real Real>
 struct first_arrivals : private panel_measure<Real> {
   using value_type = Real;
-  explicit first_arrivals(panel_measure<Real> measure = {}) : panel_measure<Real>(std::move(measure)) {}
+  explicit first_arrivals(panel_measure<Real> measure = {}, double faint = 0)
+      : panel_measure<Real>(std::move(measure)), faint_(faint) {}
   using panel_measure<Real>::atoms;
   using panel_measure<Real>::edges;
   using panel_measure<Real>::density;
   using panel_measure<Real>::relative_error;
+
+  /// In a measure for rising integrands: the late mass that is left out, or known only roughly.
+  [[nodiscard]] Real faint_mass() const { return faint_; }
+
+ private:
+  double faint_;
 };
 
 /// The sum of the laws of the first n claim times. The integrands must be negligible past `end`, and change by at most
@@ -199,7 +221,27 @@ first_arrivals<real_of<Wait>> first_arrivals_measure(const Wait& wait_law, std::
   }
   return first_arrivals(as_measure<value>(
       walk::first_claim_times(walk::erase_type(wait), static_cast<std::uint64_t>(n), static_cast<double>(last),
-                              static_cast<double>(time_scale), kind == integrands::smooth)));
+                              static_cast<double>(time_scale), kind == integrands::smooth, 0)));
+}
+
+/// The same for integrands that rise with time, so that the far tail of the claim times keeps its relative accuracy.
+/// The waits must have an exponential moment.
+template <complete_law Wait>
+first_arrivals<real_of<Wait>> late_arrivals_measure(const Wait& wait, std::int64_t n, const real_of<Wait>& time_scale,
+                                                    integrands kind) {
+  using value = real_of<Wait>;
+  // A closed form can follow the tail nearly to underflow. A convolution pays for each power of ten.
+  constexpr double faint_closed = 1e-280, faint = 1e-60;
+  if (n == 0) return first_arrivals<value>();
+  const long_waits<> waits(wait);
+  const auto count = static_cast<double>(n);
+  const arrivals_wanted<value> wanted{n, waits.latest(count, faint_closed) * (1 + 1e-9), time_scale, true};
+  if (auto closed = closed_first_arrivals(wait, wanted))
+    return first_arrivals(*std::move(closed), count * faint_closed);
+  const walk::claim_times times = walk::first_claim_times(
+      walk::erase_type(wait), static_cast<std::uint64_t>(n), waits.latest(count, faint) * (1 + 1e-9),
+      static_cast<double>(time_scale), kind == integrands::smooth, faint);
+  return first_arrivals(as_measure<value>(times), count * faint);
 }
 
 }  // namespace ruin::detail

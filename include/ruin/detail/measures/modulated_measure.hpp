@@ -23,14 +23,36 @@ Real discounted_arrivals(const modulated_chain<Real>& process, const Real& s) {
   return dot(process.initial, chain.solve(process.intensities));
 }
 
-/// The same over the first n claims: p (B + ... + B^n) 1, with B = (sI + A - Q)^-1 A.
+/// With s < 0, a state that is never entered, or after which no claim comes, must not make the sums diverge.
+template <real Real>
+void end_idle_states(const modulated_chain<Real>& process, const Real& s, std::vector<Real>& killing,
+                     matrix<Real>& rates) {
+  const state_set entered = states_reaching(rates.transposed(), states_where_positive(process.initial));
+  const state_set active = states_reaching(rates, states_where_positive(process.intensities));
+  for (std::size_t i = 0; i < process.states(); ++i) {
+    if (entered[i] && active[i]) continue;
+    killing[i] = process.intensities[i] - s;
+    std::ranges::fill(rates.row(i), Real(0));
+  }
+}
+
+/// The same over the first n claims: p (B + ... + B^n) 1, with B = (sI + A - Q)^-1 A. For s < 0 it may be infinite.
 template <real Real>
 estimate<Real> discounted_first_arrivals(const modulated_chain<Real>& process, const Real& s, std::int64_t n) {
   const std::size_t m = process.states();
   const std::vector<Real>& a = process.intensities;
   std::vector<Real> killing = a, sum(m, Real(0));
   for (Real& rate : killing) rate += s;
-  const killed_chain<Real> chain(process.generator, killing);
+  matrix<Real> rates = process.generator;
+  if (s < 0) end_idle_states(process, s, killing, rates);
+  const killed_chain<Real> chain(std::move(rates), killing);
+  Real roundings = 0;
+  if (s < 0 && n > 0) {
+    // The moment is finite just if every pivot is positive. One that is not leaves a 0 here.
+    const std::vector<Real> waits = chain.solve(std::vector<Real>(m, Real(1)));
+    if (!(std::ranges::min(waits) > 0)) return {infinity<Real>(), 0};
+    roundings = static_cast<Real>(n) * static_cast<Real>(m) * (1 - s * largest_of(waits));
+  }
   const auto times_b = [&](std::vector<Real> x) {
     for (std::size_t i = 0; i < m; ++i) x[i] *= a[i];
     return chain.solve(std::move(x));
@@ -60,7 +82,23 @@ estimate<Real> discounted_first_arrivals(const modulated_chain<Real>& process, c
   }
   // Each factor brings its rounding, and a claim is reached through about as many factors as the sum counts.
   const Real value = dot(process.initial, sum);
-  return {value, 4 * epsilon<Real>() * value * (largest_of(sum) + static_cast<Real>(m))};
+  if (!is_finite(value)) return {infinity<Real>(), 0};
+  if (s >= 0) roundings = largest_of(sum);
+  return {value, 4 * epsilon<Real>() * value * (roundings + static_cast<Real>(m))};
+}
+
+/// Chernoff's bound on the logarithm of the chance that one of the first n claims comes after a time.
+template <real Real>
+Real log_chance_after(const modulated_chain<Real>& process, const Real& time, std::int64_t n) {
+  using std::log;
+  Real least = 0;
+  // The bound counts every claim, so it may start above 0.
+  for (Real x = 1, last = infinity<Real>(); least > -750; x *= 1.2) {
+    const Real bound = log(discounted_first_arrivals(process, Real(-x / time), n).value) - x;
+    if (!(bound < last)) break;
+    least = std::min(least, last = bound);
+  }
+  return least;
 }
 
 /// A polynomial through 17 points near Chebyshev's, at whole 256ths of a panel: a few stored powers of the transition

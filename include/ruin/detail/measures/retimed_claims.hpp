@@ -25,7 +25,7 @@ class retimed_claims {
   template <complete_law Law>
   [[nodiscard]] estimate<double> single_jump(const Law& claims, double capital) const {
     const grown_tail<Law> tail(claims, capital);
-    return sum(tail, tail.kinks(capital));
+    return sum(tail, tail.kinks(interest_ < 0 ? 0 : capital));
   }
 
   [[nodiscard]] estimate<double> moment(double power) const {
@@ -35,9 +35,9 @@ class retimed_claims {
  private:
   template <std::invocable<std::span<double>> Function>
   estimate<double> sum(const Function& f, std::vector<double> kinks) const {
-    for (double& kink : kinks) kink = pace_ > 0 ? pace_ * clock_.operational(kink / interest_) : 0;
+    for (double& kink : kinks) kink = pace_ != 0 ? pace_ * clock_.operational(kink / interest_) : 0;
     const auto retimed = [&](std::span<double> growth) {
-      for (double& g : growth) g = pace_ > 0 ? interest_ * clock_.time_of(g / pace_) : 0;
+      for (double& g : growth) g = pace_ != 0 ? interest_ * clock_.time_of(g / pace_) : 0;
       f(growth);
     };
     return steady_.sum(retimed, std::move(kinks));

@@ -50,7 +50,7 @@ real_of<Law> last_relevant_time(const Law& claims, const real_of<Law>& interest)
 template <complete_law Law, continuous_horizon Horizon>
 real_of<Law> relevant_time(const Law& claims, const real_of<Law>& interest, const Horizon& until) {
   const auto end = end_time<real_of<Law>>(until);
-  return interest == 0 || interest * end < 1500 ? end : std::min(end, last_relevant_time(claims, interest));
+  return interest <= 0 || interest * end < 1500 ? end : std::min(end, last_relevant_time(claims, interest));
 }
 
 /// growth -> S(capital e^growth + shift), on arrays.
@@ -123,11 +123,13 @@ class discounted_claims {
 
   discounted_claims(Measure times, value_type interest) : times_(std::move(times)), interest_(std::move(interest)) {}
 
-  /// The mean sum over claims of f(growth), for a falling f that works on arrays.
+  /// The mean sum over claims of f(growth), for a falling f that works on arrays. Under negative interest growths
+  /// are negative, and f rises with time.
   template <std::invocable<std::span<value_type>> Function>
   estimate<value_type> sum(const Function& f, std::vector<value_type> kinks = {}) const {
     if (interest_ == 0) kinks.clear();
     for (value_type& kink : kinks) kink /= interest_;
+    if (interest_ < 0) std::ranges::reverse(kinks);
     const auto integrand = [&](std::span<value_type> time, std::size_t panel) {
       typename kronrod_rule<value_type>::values tail;
       for (std::size_t i = 0; i < tail.size(); ++i) tail[i] = interest_ * time[i];
@@ -137,10 +139,8 @@ class discounted_claims {
     panel_sum<value_type, decltype(integrand)> total(integrand);
     const std::span<const value_type> edges = times_.edges();
     for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
-      // Pieces that double in growth, so that the first look cannot step over the tail's fall.
       for (value_type from = edges[k]; from < edges[k + 1];) {
-        const value_type to =
-            interest_ > 0 ? std::min<value_type>(edges[k + 1], 2 * from + 2 / interest_) : edges[k + 1];
+        const value_type to = std::min<value_type>(edges[k + 1], piece_end(from));
         add_between_cuts(total, from, to, kinks, k);
         from = to;
       }
@@ -149,6 +149,7 @@ class discounted_claims {
     result.value += sum_atoms(f);
     if (!converged(result)) fail_to_converge("asymptotic", "the integral over time", result.value, result.error);
     result.error += (times_.relative_error() + 16 * epsilon<value_type>()) * result.value;
+    if (interest_ < 0) result.error += late_error(f);
     return result;
   }
 
@@ -156,10 +157,8 @@ class discounted_claims {
   template <complete_law Law>
   estimate<value_type> single_jump(const Law& claims, const value_type& capital) const {
     const grown_tail<Law> tail(claims, capital);
-    estimate<value_type> result = sum(tail, tail.kinks(capital));
-    value_type last = times_.edges().empty() ? value_type(0) : times_.edges().back();
-    if (!times_.atoms().empty()) last = std::max(last, times_.atoms().back().position);
-    result.error += result.value * tail.extrapolation_error(interest_ * last);
+    estimate<value_type> result = sum(tail, tail.kinks(interest_ < 0 ? value_type(0) : capital));
+    result.error += result.value * tail.extrapolation_error(interest_ * last_time());
     return result;
   }
 
@@ -172,6 +171,31 @@ class discounted_claims {
   }
 
  private:
+  [[nodiscard]] value_type last_time() const {
+    const value_type last = times_.edges().empty() ? value_type(0) : times_.edges().back();
+    return times_.atoms().empty() ? last : std::max(last, times_.atoms().back().position);
+  }
+
+  /// Pieces double in growth where the tail falls and are even where it rises, so that the first look cannot step over
+  /// the part that matters.
+  [[nodiscard]] value_type piece_end(const value_type& from) const {
+    if (interest_ == 0) return infinity<value_type>();
+    if (interest_ > 0) return 2 * from + 2 / interest_;
+    return from + std::max<value_type>(-2 / interest_, last_time() / 256);
+  }
+
+  /// A measure's relative error is that of its mass up to each time. A rising function can put all of it at the end.
+  template <std::invocable<std::span<value_type>> Function>
+  value_type late_error(const Function& f) const {
+    std::array<value_type, 1> highest{interest_ * last_time()};
+    f(std::span<value_type>(highest));
+    if constexpr (requires { times_.mass(); }) {
+      return highest[0] * 2 * times_.relative_error() * times_.mass();
+    } else {
+      return highest[0] * times_.faint_mass();
+    }
+  }
+
   template <std::invocable<std::span<value_type>> Function>
   value_type sum_atoms(const Function& f) const {
     value_type total = 0;

@@ -51,7 +51,7 @@ modulated_book<Real> average_fast_states(modulated_book<Real> book, const Real& 
   for (std::size_t i = 0; i < book.states(); ++i) {
     if (!active[i]) std::fill(book.generator.row(i).begin(), book.generator.row(i).end(), Real(0));
   }
-  const Real pace = std::max<Real>({largest_of(book.intensities), interest, 1 / end});
+  const Real pace = std::max<Real>({largest_of(book.intensities), interest, -interest, 1 / end});
   for (Real fast = pace / most_blur / 10; fast > 0 && fast < largest_of(book.generator.entries()); fast *= 10) {
     modulated_book<Real> merged = merge_fast_states(book, fast, pace);
     if (merged.blur <= most_blur) return merged;

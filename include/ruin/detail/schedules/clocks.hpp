@@ -29,21 +29,24 @@ struct discounting {
   Value annuity;  ///< The integral of the discount from 0.
 };
 
-/// Constant interest, in a form that serves 0 too and loses no digits near it.
+/// Constant interest of either sign, in a form that serves 0 too and loses no digits near it.
 class interest_rate {
  public:
-  explicit interest_rate(double force) : force_(force > 1e-200 ? force : 0), inverse_(force_ > 0 ? 1 / force_ : 0) {}
+  explicit interest_rate(double force)
+      : force_(std::abs(force) > 1e-200 ? force : 0), inverse_(force_ != 0 ? 1 / force_ : 0) {}
 
   template <lane_value Value>
   [[nodiscard]] RUIN_DETAIL_INLINE discounting<Value> at(const Value& time) const {
-    Value exponent = greater(time * -force_, -700);
+    Value exponent = lesser(greater(time * -force_, -700), 700);
     auto parts = kernel::split_exp(exponent);
     Value rest = parts.power * parts.excess;
-    return {exponent, parts.power + rest, force_ > 0 ? ((1 - parts.power) - rest) * inverse_ : time};
+    return {exponent, parts.power + rest, force_ != 0 ? ((1 - parts.power) - rest) * inverse_ : time};
   }
 
   /// For one time, where branches cost less than masks.
-  [[nodiscard]] double annuity(double time) const { return force_ > 0 ? -std::expm1(-force_ * time) * inverse_ : time; }
+  [[nodiscard]] double annuity(double time) const {
+    return force_ != 0 ? -std::expm1(-force_ * time) * inverse_ : time;
+  }
 
  private:
   double force_;

@@ -122,9 +122,18 @@ struct path_plan {
     double share = 1;  ///< Roughly, of all claims.
   };
 
+  /// Negative interest. The defaults are for any other.
+  struct growth_terms {
+    double rate = 0;          ///< Minus the interest.
+    double log_discount = 0;  ///< At the usual end of a path.
+    double cut = infinity();  ///< A counted horizon ends here at the latest, before amounts overflow.
+    double lost = 0;          ///< The most that the cut can take from a probability.
+  };
+
   std::optional<double> known_probability{};  ///< Set where the answer is the same at every capital.
   std::vector<stream> streams{};
-  double interest = 0;      ///< Positive if paths may be cut short at random.
+  double interest = 0;  ///< Positive if paths may be cut short at random, and else 0.
+  growth_terms growth{};
   double end = infinity();  ///< The horizon, as a time.
   double typical_claim = 1;
   double effort = 1;  ///< Events simulated for each claim.

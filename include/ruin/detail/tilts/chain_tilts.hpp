@@ -80,13 +80,14 @@ class chain_tilts final : public timed_tilts<> {
   chain_tilts(const modulated_book<double>& book, const law_outline& claims, double interest, double most_claims,
               const tilt_scope& scope)
       : book_(book), most_claims_(most_claims) {
-    set_epochs(make_epochs(scope.time, interest), interest, [](double time) { return time; });
-    pace_ = 1 / epochs.back().to;
+    set_epochs(scope, interest, [](double time) { return time; });
+    pace_ = 1 / ordinary_end();
     for (std::size_t i = 0; i < book.states(); ++i) book_.generator(i, i) = 0;
     const killed_chain<double> chain(book_.generator, std::vector<double>(book.states(), pace_));
     const double count = dot(book.initial, chain.solve(book.intensities));
     const double income = dot(book.initial, chain.solve(book.premiums));
     income_a_claim = income / std::max(count, 1.0);
+    premium_rate = income * pace_;
     add_claims(claims, scope);
     find_variants(chain);
     early_claims = count * pace_ * early_time(scope, interest, income * pace_, lead_over_claims(scope));
@@ -99,8 +100,9 @@ class chain_tilts final : public timed_tilts<> {
     tilt_weights made{{}, std::vector<double>(place.log_claims(context_ends.size() + 1))};
     // The context past the last is plain.
     for (std::size_t e = 0; e <= context_ends.size(); ++e) {
-      const bool plain = e == context_ends.size();
-      if (!plain) made.exponents.push_back(inputs[0].law.exponents(how.theta * epochs[e].discount, how.cut));
+      const bool plain = e >= std::min(context_ends.size(), tilted_epochs(how));
+      if (e < context_ends.size())
+        made.exponents.push_back(inputs[0].law.exponents(plain ? 0 : how.theta * epochs[e].discount, how.cut));
       const double exponent = plain ? 0 : eta(how, e) - how.aim;
       const std::vector<double> h = plain ? std::vector<double>(n, 1) : vector_of(how, e, exponent);
       made.unrest = std::max(made.unrest, exponent * exponent);
@@ -194,8 +196,8 @@ class chain_tilts final : public timed_tilts<> {
   }
 
   double cumulant(tilt& how) override {
-    etas_.clear();
-    for (std::size_t e = 0; e < epochs.size(); ++e) etas_.push_back(eta(how, e));
+    etas_.assign(first_felt(how), 0);
+    for (std::size_t e = etas_.size(); e < tilted_epochs(how); ++e) etas_.push_back(eta(how, e));
     return cumulant_over(
         most_claims_, how,
         [&](std::size_t e, double mu) { return solve(how, e, etas_[e] - mu).root * epochs[e].span(); },

@@ -52,8 +52,9 @@ class delayed_tilts final : public timed_tilts<> {
         premium_(terms.premium) {
     constexpr double fewest_epochs = 10;
     constexpr int halvings = 2;
-    set_epochs(make_epochs(scope.time, terms.interest, fewest_epochs, halvings), terms.interest,
-               [](double time) { return time; });
+    set_epochs(
+        scope, terms.interest, [](double time) { return time; }, fewest_epochs, halvings);
+    premium_rate = premium_;
     const binned_law counts = bin_law(outline_of_count(*terms.count_hazards), infinity());
     const double accidents_a_claim = 1 / (1 + tilt_by(counts, {}).mean_of(counts.value));
     income_a_claim = premium_ * waits_.mean() * accidents_a_claim;
@@ -117,7 +118,7 @@ class delayed_tilts final : public timed_tilts<> {
   void find_exponents(const tilt& how) {
     constexpr double largest_exponent = 600;
     etas_.clear(), gains_.clear();
-    for (std::size_t e = 0; e < epochs.size(); ++e) {
+    for (std::size_t e = 0; e < tilted_epochs(how); ++e) {
       const bool as_before = e > 0 && epochs[e].discount == epochs[e - 1].discount;
       const auto eta = [&](std::size_t input) {
         const binned_law& claims = inputs[input].law;
@@ -144,9 +145,10 @@ class delayed_tilts final : public timed_tilts<> {
 
   double cumulant(tilt& how) override {
     find_exponents(how);
-    double most = 0;
-    how.aim = static_cast<double>(epochs.size());
-    for (std::size_t aim = epochs.size(); aim > 0; aim = aim * 3 / 5) {
+    const std::size_t least = least_epochs(how);
+    double most = least > 0 ? -infinity() : 0;
+    how.aim = static_cast<double>(tilted_epochs(how));
+    for (std::size_t aim = tilted_epochs(how); aim > 0; aim = aim > least ? std::max(least, aim * 3 / 5) : 0) {
       double sum = 0;
       for (std::size_t e = 0; e < aim; ++e) {
         sum += (wait_rate(how, e, aim) - how.theta * epochs[e].discount * premium_) * epochs[e].span();

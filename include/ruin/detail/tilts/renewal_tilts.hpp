@@ -23,15 +23,22 @@ template <on_demand = void>
 class wait_tilt {
  public:
   /// `early` is the time in which the first claims matter most. Far past the horizon all waits are alike.
-  wait_tilt(const law_outline& waits, double horizon, double early)
-      : law_(bin_law(waits, std::clamp(10 * horizon, waits.inverse_hazard(5), waits.inverse_hazard(deepest)), early)) {}
+  /// Waits may be lengthened up to `latest`.
+  wait_tilt(const law_outline& waits, double horizon, double early, double latest = 0)
+      : law_(bin_law(waits, reach(waits, horizon, latest), early)) {}
 
   [[nodiscard]] const binned_law& law() const { return law_; }
   [[nodiscard]] double mean() const { return tilt_by(law_, {}).mean_of(law_.value); }
-  [[nodiscard]] double log_transform(double s) const { return tilt_by(law_, law_.exponents(-s)).log_total; }
+  [[nodiscard]] double log_transform(double s) const { return tilt_by(law_, law_.exponents(-s, cap(s))).log_total; }
+
+  /// Lets eta and s be negative, for waits that count as no longer than this. 0 forbids it.
+  void lengthen_up_to(double longest) { longest_ = longest; }
 
   /// By Newton's method, from the last solution. Infinite if waits of 0 make up for eta by themselves.
   double rate(double eta) {
+    // Long before a window eta can be mere rounding, on which the steps would never settle.
+    if (longest_ > 0 && std::abs(eta) < 1e-11) return 0;
+    if (eta < 0 && longest_ > 0) return negative_rate(eta);
     if (!(eta > 0)) return 0;
     if (!is_finite(eta) || (law_.value[0] <= 0 && eta + std::log(law_.mass[0]) >= 0)) return infinity();
     double s = eta * rate_over_eta_;
@@ -66,8 +73,30 @@ class wait_tilt {
  private:
   static constexpr double deepest = 25;  // Tilts shorten waits, so longer ones need no bins of their own.
 
+  static double reach(const law_outline& waits, double horizon, double latest) {
+    constexpr double deepest_late = 300;
+    const double usual = std::clamp(10 * horizon, waits.inverse_hazard(5), waits.inverse_hazard(deepest));
+    return latest > 0 ? std::clamp(latest, waits.inverse_hazard(5), waits.inverse_hazard(deepest_late)) : usual;
+  }
+
+  [[nodiscard]] double cap(double s) const { return s < 0 ? longest_ : infinity(); }
+
+  double negative_rate(double eta) {
+    const by_bin capped = law_.exponents(1, longest_);
+    double s = negative_rate_;
+    for (int step = 0; step < 200; ++step) {
+      const tilted_law tilted = tilt_by(law_, law_.exponents(-s, longest_));
+      const double change = (eta + tilted.log_total) / tilted.mean_of(capped);
+      if (!is_finite(change)) return 0;
+      s = std::min(0.0, s + change);
+      if (std::abs(change) < -3e-4 * s) break;
+    }
+    return negative_rate_ = s;
+  }
+
   binned_law law_;
-  double rate_over_eta_ = 0;
+  double rate_over_eta_ = 0, negative_rate_ = 0;  ///< From the last solutions.
+  double longest_ = 0;
 };
 
 struct renewal_terms {
@@ -88,15 +117,16 @@ class renewal_tilts final : public timed_tilts<> {
  public:
   renewal_tilts(const renewal_terms& terms, const tilt_scope& scope)
       : waits_(terms.waits, is_finite(terms.most_claims) ? infinity() : reading(terms, scope.time),
-               reading(terms, early_time(scope, terms.interest, terms.premium, scope.lead))),
+               reading(terms, early_time(scope, terms.interest, terms.premium, scope.lead)), scope.latest),
         premium_(terms.premium),
         most_claims_(terms.most_claims) {
     constexpr double seasons = 24;
-    set_epochs(make_epochs(scope.time, terms.interest, terms.clock ? seasons : 1), terms.interest,
-               [&](double time) { return reading(terms, time); });
+    set_epochs(
+        scope, terms.interest, [&](double time) { return reading(terms, time); }, terms.clock ? seasons : 1);
+    premium_rate = premium_;
     for (const epoch& each : epochs) spans_.push_back(reading(terms, each.to) - reading(terms, each.from));
-    const double span = reading(terms, epochs.back().to);
-    income_a_claim = span > 0 ? premium_ * waits_.mean() * epochs.back().to / span : 0;
+    const double span = reading(terms, ordinary_end());
+    income_a_claim = span > 0 ? premium_ * waits_.mean() * ordinary_end() / span : 0;
     add_claims(terms.claims, scope);
     inputs.push_back({waits_.law(), tilted_input::role::waits});
     const double early = early_time(scope, terms.interest, premium_, lead_over_claims(scope));
@@ -111,7 +141,8 @@ class renewal_tilts final : public timed_tilts<> {
   tilt_weights weights(const tilt& how) override {
     const std::size_t contexts = context_ends.size();
     tilt_weights made{std::vector<by_bin>(inputs.size() * contexts)};
-    for (std::size_t e = 0; e < contexts; ++e) {
+    const std::size_t tilted = tilted_epochs(how);
+    for (std::size_t e = 0; e < std::min(contexts, tilted); ++e) {
       const double slope = how.theta * epochs[e].discount;
       for (std::size_t g = 0; pairs_ && g < partner_groups; ++g) {
         made.exponents[(renewal_input::second_claims + g) * contexts + e] =
@@ -119,13 +150,18 @@ class renewal_tilts final : public timed_tilts<> {
       }
       made.exponents[renewal_input::claims * contexts + e] = first_exponents(slope, how.cut);
     }
-    std::vector<double> rates;
-    for (std::size_t e = 0; e < epochs.size(); ++e) {
+    allow_long_waits(how);
+    std::vector<double> spans = spans_, rates;
+    for (std::size_t e = 0; e < tilted; ++e) {
       // While the count of claims binds, a wait costs at least the premium that it brings.
       const double least = how.aim > 0 ? how.theta * epochs[e].discount * premium_ : 0;
-      rates.push_back(std::max(waits_.rate(eta(how, e) - how.aim), least));
+      const double rate = waits_.rate(eta(how, e) - how.aim);
+      rates.push_back(growing ? rate : std::max(rate, least));
     }
-    std::copy_n(waits_.exponents(spans_, rates).begin(), contexts, &made.exponents[renewal_input::waits * contexts]);
+    // A wait gains nothing by outlasting the last window.
+    if (growing && is_finite(most_claims_)) spans.push_back(0);
+    rates.resize(spans.size());
+    std::copy_n(waits_.exponents(spans, rates).begin(), contexts, &made.exponents[renewal_input::waits * contexts]);
     return made;
   }
 
@@ -133,6 +169,8 @@ class renewal_tilts final : public timed_tilts<> {
   static double reading(const renewal_terms& terms, double time) {
     return terms.clock ? terms.clock->operational(time) : time;
   }
+
+  void allow_long_waits(const tilt& how) { waits_.lengthen_up_to(how.window > 0 ? windows[how.window - 1].to : 0); }
 
   /// The first claim of a pair answers for what it does to the second too.
   [[nodiscard]] by_bin first_exponents(double slope, double cut) const {
@@ -147,8 +185,9 @@ class renewal_tilts final : public timed_tilts<> {
   }
 
   double cumulant(tilt& how) override {
-    etas_.clear();
-    for (std::size_t e = 0; e < epochs.size(); ++e) etas_.push_back(eta(how, e));
+    etas_.assign(first_felt(how), 0);
+    allow_long_waits(how);
+    for (std::size_t e = etas_.size(); e < tilted_epochs(how); ++e) etas_.push_back(eta(how, e));
     const auto income = [&](std::size_t e) { return how.theta * epochs[e].discount * premium_; };
     return cumulant_over(
         most_claims_, how,

@@ -17,6 +17,7 @@ struct tilt {
   double activity = 0;
   double aim = 0;           ///< Where the tilt leads, in the model's own terms, if it needs that.
   std::size_t variant = 0;  ///< Of a model with several ways to go wrong.
+  std::size_t window = 0;   ///< Counted from 1: the tilt ends with that window. 0 is the whole ordinary horizon.
 
   friend bool operator==(const tilt&, const tilt&) = default;
 };
@@ -32,6 +33,15 @@ struct tilt_ladder {
 
   double start = 0;  ///< The level that is not rare.
   std::vector<rung> rungs{};
+  double lateness = 0;  ///< The rarity of a counted horizon's lasting into the window. The rungs' rarities add to it.
+};
+
+/// A span of time in which ruin may come. Negative interest makes late claims outweigh early ones, so that no one tilt
+/// serves all times, and each window has its own ladders. Any other model has one window, with these defaults.
+struct tilt_window {
+  std::size_t first = 0, last = 0;  ///< Ruin is looked for after this many epochs, at least and at most.
+  double from = 0, to = infinity();
+  double discount = 1;  ///< At its end.
 };
 
 /// How far a ladder is wanted.
@@ -42,6 +52,7 @@ struct ladder_request {
   double rarity;
   /// Rungs past the level. Where Y moves in rare, large steps, a tilt that reaches it on average seldom reaches it.
   std::size_t spare;
+  std::size_t window = 0;  ///< Its place in tilt_family::windows.
 };
 
 /// Tilts for more claims or larger discount factors, whatever they do to Y: a large claim then has more chances.
@@ -73,6 +84,8 @@ struct tilt_scope {
   double claims;  ///< Roughly, in one path.
   double time;    ///< The horizon, or about when a counted one ends.
   double lead;    ///< The income that makes a claim's chance to ruin fall by a factor of e.
+  /// Under negative interest on a counted horizon: how late long waits may usefully bring the claims.
+  double latest = 0;
 };
 
 class tilt_family {
@@ -100,9 +113,11 @@ class tilt_family {
   /// A tilt fades with the discount, so it has a table for each of several contexts: spans of time, or of the
   /// logarithm of the discount. These are their upper ends. Past the last, draws are plain.
   std::vector<double> context_ends;
+  std::vector<tilt_window> windows{tilt_window{}};
   std::size_t variants = 1;
   std::size_t least_rows = 1;  ///< Claims that the schedule draws together.
   double income_a_claim = 0;   ///< Roughly.
+  double premium_rate = 0;     ///< Roughly, in a continuous-time model.
 
  protected:
   void add_claims(const law_outline& law, const tilt_scope& scope) {

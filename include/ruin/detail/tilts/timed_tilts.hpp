@@ -9,46 +9,18 @@
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/tilts/chernoff_ladder.hpp>
+#include <ruin/detail/tilts/epochs.hpp>
+#include <ruin/detail/tilts/least_price.hpp>
 #include <ruin/detail/tilts/tilt_family.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
-struct epoch {
-  double from, to;
-  double discount;  ///< Its mean.
-
-  [[nodiscard]] double span() const { return to - from; }
-};
-
-/// Past this many times 1 / interest the discount is 5 %, and little is left to tilt.
-inline constexpr double tilted_discounting = 3;
-
-/// The time in which claims matter most: before the horizon, discounting, or premiums of `lead` have made them safe.
-inline double early_time(const tilt_scope& scope, double interest, double premium, double lead) {
-  return std::min({scope.time, 1 / interest, premium > 0 ? lead / premium : infinity()});
-}
-
-/// At least `fewest` of equal length, after `halvings` shorter ones, and one more if the horizon outlasts the tilts.
-inline std::vector<epoch> make_epochs(double time, double interest, double fewest = 1, int halvings = 0) {
-  constexpr double discounting_an_epoch = 0.15, all_discounting = 12;
-  const double tilted = std::min(time, tilted_discounting / interest);
-  const double count = std::max(fewest, std::ceil(tilted * interest / discounting_an_epoch));
-  std::vector<epoch> epochs;
-  const auto extend = [&](double to) {
-    const double from = epochs.empty() ? 0 : epochs.back().to, fall = interest * (to - from);
-    epochs.push_back({from, to, std::exp(-interest * from) * (fall > 1e-9 ? -std::expm1(-fall) / fall : 1)});
-  };
-  for (int k = halvings; k > 0; --k) extend(std::ldexp(tilted / count, -k));
-  for (double k = 1; k <= count; ++k) extend(tilted * (k / count));
-  if (tilted < time) extend(std::min(time, all_discounting / interest));
-  return epochs;
-}
-
 template <on_demand = void>
 class timed_tilts : public tilt_family {
  public:
   tilt_ladder ladder(const ladder_request& request) override {
+    if (growing) return window_ladder(request);
     const auto at = [&](double theta) { return tilt{.theta = theta, .cut = request.cut, .variant = request.variant}; };
     tilt_ladder made = chernoff_ladder(
         [&](double theta) {
@@ -95,15 +67,43 @@ class timed_tilts : public tilt_family {
   void settle(tilt& how) { static_cast<void>(cumulant(how)); }
 
   /// `reading` takes a time to the clock on which the schedule finds its contexts.
-  void set_epochs(std::vector<epoch> made, double interest, real_function<double> reading) {
-    epochs = std::move(made);
+  void set_epochs(const tilt_scope& scope, double interest, real_function<double> reading, double fewest = 1,
+                  int halvings = 0) {
+    epochs = make_epochs(scope, interest, fewest, halvings);
+    ordinary_epochs_ = epochs.size();
+    growing = interest < 0;
+    if (growing) {
+      add_late_epochs(epochs, scope.latest, interest);
+      windows = make_windows(epochs, ordinary_epochs_, interest);
+    }
     const bool outlasted = epochs.back().from * interest > tilted_discounting * (1 - 1e-9);
     for (const epoch& each : epochs) context_ends.push_back(reading(each.to));
     if (outlasted) {
       context_ends.pop_back();
-    } else {
+    } else if (scope.latest == 0) {
       context_ends.back() = std::numeric_limits<double>::max();
     }
+  }
+
+  /// Without the times that only long waits reach.
+  [[nodiscard]] double ordinary_end() const { return epochs[ordinary_epochs_ - 1].to; }
+
+  /// After so many, draws are plain.
+  [[nodiscard]] std::size_t tilted_epochs(const tilt& how) const {
+    return how.window > 0 ? windows[how.window - 1].last : ordinary_epochs_;
+  }
+
+  /// K is the largest over the ends of this many epochs, and of more.
+  [[nodiscard]] std::size_t least_epochs(const tilt& how) const {
+    return how.window > 0 ? windows[how.window - 1].first : 0;
+  }
+
+  /// The epochs before this one are so outgrown by the tilt's window that their amounts add nothing to K.
+  [[nodiscard]] std::size_t first_felt(const tilt& how) const {
+    constexpr double least_share = 1e-4;
+    std::size_t e = 0;
+    while (e < least_epochs(how) && epochs[e].discount < least_share * windows[how.window - 1].discount) ++e;
+    return e;
   }
 
   /// Over many claims, premiums that only pay for them make no time safe.
@@ -117,14 +117,25 @@ class timed_tilts : public tilt_family {
   ///   K <= n mu + the K of a horizon in time with the exponents eta - mu.
   ///
   /// The best mu stops the growth just as the n-th claim comes, in an epoch that is searched for. It is the tilt's aim.
+  /// In a late window mu is above eta, and so makes the waits longer.
   double cumulant_over(double claims, tilt& how, function_ref<double(std::size_t, double)> growth,
-                       function_ref<double(std::size_t)> price) const {
+                       function_ref<double(std::size_t)> price) {
     const auto priced = [&](double mu, std::size_t last) {
       double sum = 0, most = 0;
-      for (std::size_t e = 0; e < last; ++e) most = std::max(most, sum += growth(e, mu));
+      for (std::size_t e = mu > 0 ? 0 : first_felt(how); e < last; ++e) {
+        sum += growth(e, mu);
+        most = e < least_epochs(how) ? sum : std::max(most, sum);
+      }
       return most;
     };
-    if (!is_finite(claims) || how.theta == 0) return priced(0, epochs.size());
+    if (!is_finite(claims) || (how.theta == 0 && how.window == 0)) return priced(0, tilted_epochs(how));
+    if (growing) {
+      const auto bound = [&](double mu) { return claims * mu + priced(mu, tilted_epochs(how)); };
+      const double level = std::max(0.0, price(tilted_epochs(how) - 1)), guess = std::max(0.0, level + last_markup_);
+      const priced_bound best = least_price(bound, is_finite(guess) ? guess : 0, 0.15 / std::sqrt(claims));
+      how.aim = best.price, last_markup_ = is_finite(level) ? best.price - level : 0;
+      return best.value;
+    }
     double least = infinity();
     for (std::size_t last = epochs.size(); last > 0; last = last * 2 / 3) {
       const double mu = std::max(0.0, price(last - 1)), bound = claims * mu + priced(mu, last);
@@ -135,12 +146,49 @@ class timed_tilts : public tilt_family {
   }
 
   std::vector<epoch> epochs;
+  bool growing = false;  ///< Whether interest is negative.
   bool has_rare_states = false;
   double early_claims = 1;         ///< The chance of a claim in the early time, roughly.
   std::size_t sparse_variant = 0;  ///< The one that brings a claim about most simply.
 
  private:
   static constexpr double few_claims = 0.3, most_activity = 50;
+
+  /// By a late window premiums have taken Y far below 0, and a counted horizon has often ended. The ladder is found for
+  /// what is left of K without those two, which starts from 0 as any other does.
+  tilt_ladder window_ladder(ladder_request request) {
+    constexpr double least_lateness = 0.1;  // A window with less needs no delay.
+    const auto at = [&](double theta) {
+      tilt how{.theta = theta, .cut = request.cut, .variant = request.variant, .window = request.window + 1};
+      return cumulant(how);
+    };
+    const double lateness = std::max(0.0, -at(0)), scale = 1 / (request.cut * windows[request.window].discount);
+    if (lateness >= request.rarity) return {.lateness = lateness};
+    double drift = 0;
+    if (request.window > 0) {
+      const auto first = next_rung([&](double theta) { return at(theta) + lateness; }, {}, scale, 1e4 * scale);
+      const double theta = first ? first->theta / 2 : scale;
+      drift = std::min(0.0, (at(theta) + lateness) / theta);
+    }
+    request.level -= drift, request.rarity -= lateness;
+    tilt_ladder made =
+        chernoff_ladder([&](double theta) { return at(theta) + lateness - theta * drift; }, request, scale);
+    // The first half unit of rarity goes to a tilt that only delays. The others force their claims into the window, and
+    // would starve the paths that outlast it.
+    if (lateness > least_lateness && !made.rungs.empty() && made.rungs[0].rarity > 0) {
+      tilt_ladder::rung delay = made.rungs[0];
+      const double share = std::min(1.0, 0.5 / delay.rarity);
+      delay.how.theta = 0, delay.level = std::lerp(made.start, delay.level, share);
+      delay.rarity = std::min(delay.rarity, 0.5);
+      made.rungs.insert(made.rungs.begin(), delay);
+    }
+    made.start += drift, made.lateness = lateness;
+    for (tilt_ladder::rung& each : made.rungs) {
+      each.level += drift, each.how.window = request.window + 1;
+      settle(each.how);
+    }
+    return made;
+  }
 
   /// The first brings about three claims into the early time, the second one, and the rest ever fewer.
   std::vector<tilt> early_tilts() {
@@ -155,6 +203,9 @@ class timed_tilts : public tilt_family {
     for (tilt& each : made) settle(each);
     return made;
   }
+
+  std::size_t ordinary_epochs_ = 0;
+  double last_markup_ = 0;  ///< The best price less the one that stops the growth. The next search starts there.
 };
 
 }  // namespace ruin::detail

@@ -73,11 +73,12 @@ sides convolve_at(const atomic_part& a, const cumulative<>& b, double t) {
   return sum;
 }
 
-/// Convolution that follows the distribution functions themselves, so the result serves every falling integrand.
+/// Convolution that follows the distribution functions themselves, so the result serves every falling integrand,
+/// and with `rising` the others too.
 template <on_demand = void>
 class resolved_convolution {
  public:
-  resolved_convolution(double end, accuracy goal) : end_(end), goal_(goal) {}
+  resolved_convolution(double end, accuracy goal, bool rising) : end_(end), goal_(goal), rising_(rising) {}
 
   /// a * b + extra.
   claim_times operator()(const claim_times& a, const claim_times& b, const claim_times& extra) {
@@ -85,7 +86,7 @@ class resolved_convolution {
                     cumulative<>(end_)};
     out.jumps.atoms = merged(std::move(out.jumps.atoms));
     if (out.jumps.atoms.size() > std::size_t{1} << 20) fail_as_too_rough();
-    drop_faint(out.jumps);
+    if (!rising_) drop_faint(out.jumps);
     if (a.rest.total() == 0) {
       out.jumps.rescale(out.count);
     } else {
@@ -142,13 +143,14 @@ class resolved_convolution {
     for (const corner& c : out.corners) cuts.push_back(c.position);
     accuracy goal = goal_;
     // A single law is added to itself again, which makes a rare long wait likely. A sum of laws is not.
-    if (out.count > 1) goal.floor.above = out.count;
+    if (out.count > 1 && !rising_) goal.floor.above = out.count;
     return {sample, total, cuts_within(std::move(cuts), end_), goal};
   }
 
   static constexpr std::size_t most_work = 200'000'000;
   double end_;
   accuracy goal_;
+  bool rising_;
   std::size_t work_ = 0;
 };
 
@@ -219,19 +221,21 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
   });
 }
 
-/// F_1 + ... + F_n on [0, end], for n > 0 and end > 0.
+/// F_1 + ... + F_n on [0, end], for n > 0 and end > 0. For rising integrands, `faint` is the mass down to which
+/// late times keep their relative accuracy; for falling ones it is 0.
 template <on_demand = void>
-claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end, double time_scale, bool smooth) {
+claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end, double time_scale, bool smooth,
+                              double faint) {
   const double typical = typical_wait(wait, std::min(end, time_scale));
   const double repeats = std::clamp(100 * (end / typical), 1.0, static_cast<double>(n));
-  accuracy goal{.floor = {.above = 1 / repeats}, .origin = std::max(typical / 100, 1e-280)};
+  accuracy goal{.floor = {.above = faint > 0 ? faint : 1 / repeats}, .origin = std::max(typical / 100, 1e-280)};
   const claim_times first = first_claim(wait, end, time_scale, goal);
   const smooth_cells cells{std::max(typical, 1e-280), std::min(2 * time_scale, end / 16)};
   const double reach = first.rest.support().upper;
   const double span = wait.atoms.empty() ? std::min(end, static_cast<double>(n) * reach) : reach;
   if (smooth && span <= 256 * cells.width) return summarised_sum(first, n, end, cells);
   goal.floor.below = first.rest.floor();
-  return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal));
+  return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal, faint > 0));
 }
 
 }  // namespace ruin::detail::walk

@@ -1,6 +1,9 @@
 // For each claim of a path, the size above which it is the largest and the path is ruined, given all other claims
 // (Asmussen and Kroese 2006, widened to a rising barrier and unequal claims). One pass forward and one backward find
 // it for every capital. No pass subtracts a claim from a sum that holds it, since one claim can dwarf all the rest.
+//
+// Any ranking of the claims is unbiased. They are ranked by their discounted amounts, unless interest is negative: the
+// last claims would then outrank an earlier one that ruins, so they are ranked as they are paid.
 #pragma once
 
 #include <cstddef>
@@ -42,11 +45,11 @@ struct running {
         deficit(Row::load(&run.deficit[lane])),
         largest(Row::load(&run.largest[lane])) {}
 
-  RUIN_DETAIL_INLINE void append(const claim_block& block, std::size_t i) {
+  RUIN_DETAIL_INLINE void append(const claim_block& block, const column& ranks, std::size_t i) {
     Row amount = Row::load(&block.amount[i]);
     total = total + amount;
     deficit = greater(total - Row::load(&block.income[i]), deficit);
-    largest = greater(amount, largest);
+    largest = greater(Row::load(&ranks[i]), largest);
   }
 
   RUIN_DETAIL_INLINE void store(claim_run& run, std::size_t lane) const {
@@ -67,12 +70,23 @@ void append(claim_run& run, const claim_run& later) {
   });
 }
 
+/// The claims before discounting.
 template <on_demand = void>
-claim_run summarise(const claim_block& block) {
+void find_paid_amounts(const claim_block& block, column& paid) {
+  on_rows([&block, &paid, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    for (std::size_t i = lane; i < size; i += lanes) {
+      Row discount = Row::load(&block.discount[i]);
+      if_less(0, discount, Row::load(&block.amount[i]) / discount, 0).store(&paid[i]);
+    }
+  });
+}
+
+template <on_demand = void>
+claim_run summarise(const claim_block& block, const column& ranks) {
   claim_run run;
-  on_rows([&block, &run, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+  on_rows([&block, &ranks, &run, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
     running<Row> so_far(run, lane);
-    for (std::size_t i = lane; i < size; i += lanes) so_far.append(block, i);
+    for (std::size_t i = lane; i < size; i += lanes) so_far.append(block, ranks, i);
     so_far.store(run, lane);
   });
   return run;
@@ -82,30 +96,30 @@ template <on_demand = void>
 class barrier {
  public:
   /// Advances `before` past the block.
-  void find(const claim_block& block, claim_run& before, const claim_run& after) {
-    on_rows(
-        [this, &block, &before, &after, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-          running<Row> later(after, lane);
-          for (std::size_t i = size + lane; i >= lanes;) {
-            i -= lanes;
-            Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
-            deficit.store(&shortfall_[i]);
-            lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
-            later.deficit = deficit + amount;
-            later.largest = greater(amount, later.largest);
-          }
-          running<Row> earlier(before, lane);
-          for (std::size_t i = lane; i < size; i += lanes) {
-            (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
-            // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
-            Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
-            if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
-            earlier.deficit.store(&deficit_[i]);
-            (1 / Row::load(&block.discount[i])).store(&growth_[i]);
-            earlier.append(block, i);
-          }
-          earlier.store(before, lane);
-        });
+  void find(const claim_block& block, const column& ranks, claim_run& before, const claim_run& after) {
+    on_rows([this, &block, &ranks, &before, &after,
+             size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      running<Row> later(after, lane);
+      for (std::size_t i = size + lane; i >= lanes;) {
+        i -= lanes;
+        Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
+        deficit.store(&shortfall_[i]);
+        lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
+        later.deficit = deficit + amount;
+        later.largest = greater(Row::load(&ranks[i]), later.largest);
+      }
+      running<Row> earlier(before, lane);
+      for (std::size_t i = lane; i < size; i += lanes) {
+        (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
+        // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
+        Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
+        if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
+        earlier.deficit.store(&deficit_[i]);
+        (1 / Row::load(&block.discount[i])).store(&growth_[i]);
+        earlier.append(block, ranks, i);
+      }
+      earlier.store(before, lane);
+    });
   }
 
   /// The undiscounted thresholds at one capital, for a claim that must also be above `least`.
@@ -117,6 +131,18 @@ class barrier {
             (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
           }
         });
+  }
+
+  /// The same where the ranks, and `least`, are amounts as paid.
+  void paid_thresholds(std::size_t rows, double capital, double least, column& out) const {
+    on_rows([this, rows, u = capital * (1 + tie_margin), least,
+             &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      for (std::size_t i = lane; i < rows * lanes; i += lanes) {
+        Row growth = Row::load(&growth_[i]);
+        Row need = if_less(u, Row::load(&deficit_[i]), least, greater((u - Row::load(&shortfall_[i])) * growth, least));
+        if_less(growth, infinity(), greater(need, Row::load(&rival_[i])), infinity()).store(&out[i]);
+      }
+    });
   }
 
  private:

@@ -28,7 +28,8 @@ class batch_runner {
         step_(tilted_ ? std::make_unique<claim_block>() : nullptr),
         streams_(plan.streams.size()),
         seed_(seed),
-        end_(plan.end),
+        end_(std::min(plan.end, plan.growth.cut)),
+        paid_(plan.growth.rate > 0 ? std::make_unique<column>() : nullptr),
         ruin_(design.capitals.size()),
         controls_(design.powers.size() * streams_),
         values_(design.capitals.size()) {}
@@ -111,13 +112,19 @@ class batch_runner {
     return true;
   }
 
+  const column& ranks_of(const claim_block& block) {
+    if (!paid_) return block.amount;
+    find_paid_amounts(block, *paid_);
+    return *paid_;
+  }
+
   /// Leaves in runs_[b] the summary of the claims from block b on.
   void draw(const batch_key& key) {
     restart(key);
     runs_.clear();
     rows_ = 0;
     for (claim_block* block = &block_at(0); next(*block); block = &block_at(runs_.size())) {
-      runs_.push_back(summarise(*block));
+      runs_.push_back(summarise(*block, ranks_of(*block)));
       rows_ += block->rows;
       check(rows_ < 500'000'000, "simulation", "the number of claims in one path", rows_, "be below 5e8");
     }
@@ -141,7 +148,7 @@ class batch_runner {
     for (std::size_t b = 0; b < blocks; ++b) {
       claim_block& block = block_at(kept ? b : 0);
       if (!kept) next(block);
-      barrier_.find(block, before, runs_[b + 1]);
+      barrier_.find(block, ranks_of(block), before, runs_[b + 1]);
       add_conditional_tails(block);
       add_controls(block);
     }
@@ -166,7 +173,12 @@ class batch_runner {
 
   void add_conditional_tails(const claim_block& block) {
     for (std::size_t c = 0; c < ruin_.size(); ++c) {
-      barrier_.thresholds(block.rows, design_.capitals[c].capital, design_.capitals[c].counted_up_to, scratch_);
+      const capital_design& target = design_.capitals[c];
+      if (paid_) {
+        barrier_.paid_thresholds(block.rows, target.capital, target.counted_up_to, scratch_);
+      } else {
+        barrier_.thresholds(block.rows, target.capital, target.counted_up_to, scratch_);
+      }
       schedule_->conditional_tails(block, scratch_);
       add_rows(scratch_.rows(block.rows), ruin_[c]);
     }
@@ -216,6 +228,7 @@ class batch_runner {
   std::size_t streams_;
   std::uint64_t seed_;
   double end_;
+  std::unique_ptr<column> paid_;  ///< Null unless claims are ranked as they are paid.
   std::vector<std::unique_ptr<claim_block>> blocks_;
   std::vector<claim_run> runs_;
   std::vector<per_lane<double>> ruin_;      ///< By capital.

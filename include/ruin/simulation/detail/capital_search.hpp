@@ -150,7 +150,7 @@ class capital_search {
     const double level = std::log(std::min(0.5, target_ / std::max(claims, 1.0)));
     const double capital =
         positive_crossing([&](double u) { return level - pooled_log_survival(plan_, u); }, plan_.typical_claim, 0.01);
-    return std::min(std::max(capital, plan_.typical_claim), 1e300);
+    return std::min(std::max(capital, plan_.typical_claim) * std::exp(plan_.growth.log_discount), 1e300);
   }
 
   /// Roughly, the capital that lowers the probability by `change` from that with none.

@@ -71,6 +71,11 @@ inline constexpr double largest_probed_amount = 1e300;
 /// The tail's index at a capital is read off over this factor: near enough to be local, far enough to pass rounding.
 inline constexpr double local_ratio = 1.25;
 
+/// What negative interest leaves of a capital by the end of a path, where claims then matter most.
+inline double worn_capital(const path_plan& plan, double capital) {
+  return capital * std::exp(-plan.growth.log_discount);
+}
+
 /// The logarithm of the chance that a claim, of whichever stream, exceeds x.
 inline double pooled_log_survival(const path_plan& plan, double x) {
   double total = -infinity();
@@ -165,6 +170,8 @@ std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, dou
 /// Gives each capital u its power a, and the mean of its control:
 ///
 ///   E W = sum over streams k of S_k(u) E[sum over the stream's claims of discount^a].
+///
+/// Under negative interest the power is that at the worn capital u / d, and S_k(u / d) / d^a stands for S_k(u).
 template <on_demand = void>
 void add_controls(const path_plan& plan, run_design& design) {
   // Where paths are cut at random the control must fall by e^this from one level to the next. That is above the odds,
@@ -176,19 +183,23 @@ void add_controls(const path_plan& plan, run_design& design) {
   constexpr double same_power = 0.02;
   // A formula far above 1 says nothing of a probability and would only add rounding; one near underflow has no digits.
   constexpr double least_mean = 1e-300, most_mean = 1e3;
+  // A growing discount^a stays below e^this.
+  constexpr double most_log_control = 150;
 
+  const double log_discount = plan.growth.log_discount;
+  const double highest = std::min(most_power, most_log_control / log_discount);
   std::vector<estimate<double>> moments(plan.streams.size());
   const double fading = is_finite(design.levels.step) ? least_log_fall / (plan.interest * design.levels.step) : 0;
   for (capital_design& target : design.capitals) {
-    const double power =
-        std::clamp(local_index(plan, target.capital, local_ratio), std::max(fading, least_power), most_power);
+    const double worn = worn_capital(plan, target.capital);
+    const double power = std::clamp(local_index(plan, worn, local_ratio), std::max(fading, least_power), highest);
     if (design.powers.empty() || std::abs(power / design.powers.back() - 1) > same_power) {
       for (std::size_t k = 0; k < moments.size(); ++k) moments[k] = plan.streams[k].moment(power);
       design.powers.push_back(power);
     }
     target.power = design.powers.size() - 1;
     for (std::size_t k = 0; k < moments.size(); ++k) {
-      target.tails.push_back(std::exp(plan.streams[k].log_survival(target.capital)));
+      target.tails.push_back(std::exp(plan.streams[k].log_survival(worn) - design.powers.back() * log_discount));
       target.control_mean.value += target.tails[k] * moments[k].value;
       target.control_mean.error += target.tails[k] * moments[k].error;
     }
@@ -220,7 +231,7 @@ run_design plain_design(const path_plan& plan, std::span<const double> capitals,
 
   run_design design;
   design.counting = options.estimator == estimator::counting;
-  const double largest_capital = *std::max_element(capitals.begin(), capitals.end());
+  const double largest_capital = worn_capital(plan, *std::max_element(capitals.begin(), capitals.end()));
   design.levels = choose_truncation(plan, largest_capital, design.counting, settling);
   const bool cut_at_random = is_finite(design.levels.step);
   const double claims = plan.claims_until(std::min(plan.end, design.levels.first));
@@ -229,11 +240,13 @@ run_design plain_design(const path_plan& plan, std::span<const double> capitals,
   check(claims <= 2e7, "simulation", "the mean number of claims in one path", claims,
         "be at most 2e7: use ruin::solver or ruin::asymptotic, or a shorter horizon");
   for (const double capital : capitals) {
-    const double log_single_jump = std::log(std::max(1.0, claims)) + pooled_log_survival(plan, capital);
+    const double log_single_jump =
+        std::log(std::max(1.0, claims)) + pooled_log_survival(plan, worn_capital(plan, capital));
     // A blur counts once for each power of e in the probability.
     const double blur = plan.blur + overflowing_share(plan, capital) / (1 - std::min(log_single_jump, 0.0));
     design.capitals.push_back(
         {.capital = capital, .blur = blur, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
+    design.capitals.back().guard.add(plan.growth.lost, 0);
   }
   if (!design.counting && options.control_variate)
     design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);

@@ -18,14 +18,24 @@
 
 namespace ruin::detail {
 
+/// On a counted horizon, the time by which negative interest has worn a capital away, and else 0.
+inline double wearing_time(const path_plan& plan, double capital) {
+  if (!is_finite(plan.growth.cut)) return 0;
+  return std::min(plan.growth.cut, (1 + std::log1p(capital / plan.typical_claim)) / plan.growth.rate);
+}
+
 /// The horizon, or else a time by which a counted one has nearly always ended.
 template <on_demand = void>
-double tilted_time(const path_plan& plan) {
+double tilted_time(const path_plan& plan, double worn) {
   constexpr double nearly_all = 0.9, margin = 2;
   const double all = is_finite(plan.end) ? infinity() : plan.claims_until(infinity());
   if (!(all < 1e15)) return plan.end;
-  return margin * positive_crossing([&](double t) { return plan.claims_until(t) - nearly_all * all; }, 1.0, 0.05) *
-         (1 + 3 / std::sqrt(std::max(all, 1.0)));
+  const double time = margin *
+                      positive_crossing([&](double t) { return plan.claims_until(t) - nearly_all * all; }, 1.0, 0.05) *
+                      (1 + 3 / std::sqrt(std::max(all, 1.0)));
+  if (!is_finite(plan.growth.cut)) return time;
+  // Each further stretch of growth costs a window, and once the capital is worn away it brings nothing new.
+  return std::min({time, plan.growth.cut, std::max(worn, margin * plan.growth.log_discount / plan.growth.rate)});
 }
 
 /// The least distance past a capital over which the claims' tail falls by a factor of e.
@@ -154,13 +164,14 @@ run_design design_routes(const path_plan& plan, std::span<const double> capitals
   if (plain.counting && !is_finite(plain.levels.step)) return plain;
 
   const double capital = std::ranges::max(capitals);
-  const double lead = least_lead(plan, capitals);
-  const std::unique_ptr<tilt_family> family = plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan), lead});
+  const double lead = least_lead(plan, capitals), worn = wearing_time(plan, capital);
+  const std::unique_ptr<tilt_family> family =
+      plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan, worn), lead, worn});
   const route_survey<> survey(plan, plain, *family, 0);
   run_design design = survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
   if (design.counting) return design;
 
-  busier_tilts busier = family->busier(local_index(plan, capital, local_ratio));
+  busier_tilts busier = family->busier(local_index(plan, worn_capital(plan, capital), local_ratio));
   if (!busier.needed && !survey.needs_tilts()) {
     for (std::size_t c = 0; c < capitals.size(); ++c) {
       design.capitals[c].guard.ceiling = survey.ceilings[c];

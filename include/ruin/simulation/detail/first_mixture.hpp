@@ -121,7 +121,7 @@ class first_mixture {
 
   /// Each capital counts alike. The root of a route's share favours the small ones, whose worth may be understated.
   void choose_tilts(std::size_t capitals) {
-    const std::size_t most_tilts = capitals > 3 ? 53 : 21;
+    const std::size_t most_tilts = capitals > 3 || family_.windows.size() > 4 ? 53 : 21;
     for (const route& way : survey_.routes) {
       double share = 0;
       for (std::size_t c = 0; c < capitals; ++c) {

@@ -7,11 +7,14 @@
 //   min(1, n S(max(u - v, its largest claim))),   (1)
 //
 // less what an ordinary path is worth. These figures are rough: they choose the samplers, and never enter an estimate.
+//
+// Under negative interest there are such routes for each window of time, and u - v is divided by its discount.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/tilts/timed_tilts.hpp>
@@ -46,7 +49,8 @@ class route_survey {
         ceilings(plain.capitals.size(), 1),
         counted_up_to(plain.capitals.size()),
         plan_(plan),
-        design_(plain) {
+        design_(plain),
+        jumps_(plain.capitals.size()) {
     double top = 0;
     bool bounded = true;
     for (const tilted_input& input : family.inputs) {
@@ -62,15 +66,14 @@ class route_survey {
       largest_ = std::max(largest_, target.capital);
       claims_.push_back(std::min(plain.tuning.claims, margin > 0 ? 2 + 2 * target.capital / margin : infinity()));
     }
-    const std::vector<double> cuts = choose_cuts(bounded ? top : top / 2);
-    for (std::size_t variant = 0; variant < (spare > 0 ? family.variants : 1); ++variant) {
-      for (std::size_t k = 0; k < cuts.size(); ++k) {
-        ladders.push_back(spare > 0 ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), spare})
-                                    : quick_ladder(family, cuts[k]));
-        add_routes(cuts[k], k + 1 < cuts.size() ? cuts[k + 1] : 0);
-      }
+    const double upper = bounded ? top : top / 2;
+    if (plan.growth.rate > 0) {
+      add_windows(family, upper, bounded, spare);
+    } else {
+      for (std::size_t c = 0; c < totals.size(); ++c) jumps_[c] = claims_[c] * survival(plain.capitals[c].capital);
+      add_ladders(family, {.claims = claims_, .upper = upper}, spare);
     }
-    if (bounded) set_ceilings(ladders[0]);
+    if (bounded) set_ceilings();
     for (std::size_t c = 0; c < totals.size() && spare > 0; ++c) offer_counting(c, bounded ? top : infinity());
   }
 
@@ -131,17 +134,88 @@ class route_survey {
   std::vector<double> counted_up_to;
 
  private:
+  /// From this lateness on, to reach a window at all is a route.
+  static constexpr double late = 1;
+
+  struct window_terms {
+    std::size_t place = 0;
+    double discount = 1;
+    std::vector<double> claims;  ///< By capital: the n of (1).
+    double upper;                ///< The largest cut.
+    double promise = 0;          ///< The logarithm of the chance that one claim ruins in it.
+  };
+
   [[nodiscard]] double survival(double x) const { return std::exp(pooled_log_survival(plan_, std::max(x, 0.0))); }
 
-  [[nodiscard]] double single_jump(std::size_t c) const {
-    return claims_.empty() ? 0 : std::min(1.0, claims_[c] * survival(design_.capitals[c].capital));
+  [[nodiscard]] double single_jump(std::size_t c) const { return std::min(1.0, jumps_[c]); }
+
+  /// The largest claim of an ordinary path.
+  [[nodiscard]] double ordinary_claim(double guess) const {
+    const double claims = std::max(1.0, std::ranges::min(claims_));
+    return positive_crossing([&](double x) { return 0.5 - claims * survival(x); }, guess, 0.1);
+  }
+
+  void add_ladders(tilt_family& family, const window_terms& window, std::size_t spare) {
+    const std::vector<double> cuts = choose_cuts(window.upper);
+    uncut_.push_back(ladders.size());
+    for (std::size_t variant = 0; variant < (spare > 0 ? family.variants : 1); ++variant) {
+      for (std::size_t k = 0; k < cuts.size(); ++k) {
+        ladders.push_back(spare > 0 ? family.ladder({variant, cuts[k], largest_, rarity_wanted(), spare, window.place})
+                                    : quick_ladder(family, cuts[k], window));
+        add_routes(cuts[k], k + 1 < cuts.size() ? cuts[k + 1] : 0, window);
+        if (k == 0 && family.windows.size() > 1 && is_idle(ladders.back(), window)) break;
+      }
+    }
+  }
+
+  /// Whether a window is nothing beside the routes found so far. Its uncut ladder bounds those of the lower cuts.
+  [[nodiscard]] bool is_idle(const tilt_ladder& uncut, const window_terms& window) const {
+    constexpr double negligible = 1e-5;
+    for (std::size_t c = 0; c < totals.size(); ++c) {
+      double rarity = uncut.lateness;
+      for (const tilt_ladder::rung& rung : uncut.rungs) {
+        const double tail = survival((design_.capitals[c].capital - rung.level) / window.discount);
+        if (std::exp(-rarity) * std::min(1.0, window.claims[c] * tail) > negligible * totals[c]) return false;
+        rarity = uncut.lateness + rung.rarity;
+      }
+    }
+    return !uncut.rungs.empty();
+  }
+
+  /// First what one claim can do in each window, since that says how rare a route is still worth finding.
+  void add_windows(tilt_family& family, double upper, bool bounded, std::size_t spare) {
+    const double ordinary = std::clamp(ordinary_claim(upper), upper * 1e-100, upper);
+    // The surplus tends to the level at which negative interest eats the profit. From below, a window starts worst.
+    const double level = family.premium_rate * (1 - mean_ / family.income_a_claim) / plan_.growth.rate;
+    std::vector<window_terms> windows;
+    for (const tilt_window& span : family.windows) {
+      const std::size_t place = windows.size();
+      const tilt_ladder usual = family.ladder({0, ordinary, -infinity(), most_rarity, 0, place});
+      if (usual.lateness >= most_rarity) break;
+      const double earned = std::max(0.0, -usual.start);
+      const double claims =
+          std::max(1.0, plan_.claims_until(span.to) - (place > 0 ? plan_.claims_until(span.from) : 0));
+      window_terms& made = windows.emplace_back(window_terms{place, span.discount, {}, upper});
+      if (!bounded) made.upper = std::min(upper, (largest_ + earned) / span.discount + 2 * ordinary);
+      for (std::size_t c = 0; c < totals.size(); ++c) {
+        const double capital = design_.capitals[c].capital;
+        made.claims.push_back(place > 0 ? claims : std::min(claims, claims_[c]));
+        const double discount = capital < level ? std::exp(plan_.growth.rate * span.from) : span.discount;
+        const double one_claim = made.claims[c] * survival((capital + earned) / discount);
+        if (usual.lateness < late) jumps_[c] += one_claim;
+        made.promise = std::min(made.promise, std::log(std::min(1.0, one_claim)) - usual.lateness);
+      }
+    }
+    // What the best windows are worth keeps the other ladders short.
+    std::ranges::reverse(windows);
+    std::ranges::stable_sort(windows, std::greater(), &window_terms::promise);
+    for (const window_terms& window : windows) add_ladders(family, window, spare);
   }
 
   /// From the largest down to the largest claim of an ordinary path.
   [[nodiscard]] std::vector<double> choose_cuts(double upper) const {
     constexpr double least_ratio = 2.5, most_range = 1e9;
-    const double most_steps = design_.capitals.size() > 3 ? 8 : 5, claims = std::max(1.0, std::ranges::min(claims_));
-    const double ordinary = positive_crossing([&](double x) { return 0.5 - claims * survival(x); }, upper, 0.1);
+    const double most_steps = design_.capitals.size() > 3 ? 8 : 5, ordinary = ordinary_claim(upper);
     const double lower = std::clamp(ordinary > 0 ? ordinary : upper / 100, upper / most_range, upper);
     const double steps = std::min(most_steps, std::floor(std::log(upper / lower) / std::log(least_ratio)));
     std::vector<double> cuts{upper};
@@ -160,61 +234,66 @@ class route_survey {
   }
 
   /// It stops early if, even going on straight, it would not bring a large claim's chance up by much.
-  [[nodiscard]] tilt_ladder quick_ladder(tilt_family& family, double cut) const {
+  [[nodiscard]] tilt_ladder quick_ladder(tilt_family& family, double cut, const window_terms& window) const {
     constexpr double early = 10, most_gain = 4;
     const double wanted = rarity_wanted();
-    tilt_ladder ladder = family.ladder({0, cut, largest_, std::min(wanted, early), 0});
+    tilt_ladder ladder = family.ladder({0, cut, largest_, std::min(wanted, early), 0, window.place});
+    if (ladder.lateness >= late) return family.ladder({0, cut, largest_, wanted, 0, window.place});
     if (ladder.rungs.empty()) return ladder;
     const tilt_ladder::rung& last = ladder.rungs.back();
-    if (last.rarity < early || last.rarity >= wanted || last.level >= largest_) return ladder;
+    if (last.rarity + ladder.lateness < early || last.rarity >= wanted || last.level >= largest_) return ladder;
     const double reach = last.level + (wanted - last.rarity) / last.how.theta;
+    const double earned = window.place > 0 ? std::max(0.0, -ladder.start) : 0;
     const bool harmless = std::ranges::all_of(design_.capitals, [&](const capital_design& target) {
       return target.capital < last.level ||
-             (reach < target.capital && survival(target.capital - reach) < most_gain * survival(target.capital));
+             (reach < target.capital && survival((target.capital - reach) / window.discount) <
+                                            most_gain * survival((target.capital + earned) / window.discount));
     });
-    return harmless ? ladder : family.ladder({0, cut, largest_, wanted, 0});
+    return harmless ? ladder : family.ladder({0, cut, largest_, wanted, 0, window.place});
   }
 
   /// Of the last ladder, one for each unit of rarity. Paths with no claim above `lower` belong to the next ladder.
-  void add_routes(double cut, double lower) {
+  void add_routes(double cut, double lower, const window_terms& window) {
     const tilt_ladder& ladder = ladders.back();
     if (ladder.rungs.empty()) return;
-    const double wanted = rarity_wanted(), highest = std::min(largest_, ladder.rungs.back().level);
+    const double unit = window.discount;
+    const double wanted = rarity_wanted() - ladder.lateness, highest = std::min(largest_, ladder.rungs.back().level);
     const double past_cut = survival(cut * (1 - 1e-5)), past_lower = survival(lower);
     double low = ladder.start;
     for (double rarity = 0; rarity < wanted && (rarity == 0 || low < highest); ++rarity) {
       const std::size_t rung = rung_at(ladder, rarity + 0.5);
       const double high = level_at(ladder, rarity + 1), from = std::exchange(low, high);
       // So does a level that less than one claim at the cut would reach.
-      if (lower > 0 && high - ladder.start < cut) continue;
-      const double slope = ladder.rungs[rung].how.theta * ladder.rungs[rung].discount;
-      const double claims = std::max(design_.tuning.claims, mean_ > 0 ? high / mean_ : 0);
+      if (lower > 0 && high - ladder.start < cut * unit) continue;
+      const double discount = ladder.rungs[rung].discount * unit;
+      const double slope = ladder.rungs[rung].how.theta * discount;
+      const double claims = std::max(design_.tuning.claims, mean_ > 0 ? high / unit / mean_ : 0);
       const auto count_past = [&](double x, double tail) {
         return claims * tail * std::exp(std::min(slope * x, 700.0));
       };
       const double at_cut = count_past(cut, past_cut);
       const double own = lower > 0 ? std::min(1.0, at_cut + 2 * count_past(lower, past_lower)) : 1;
+      const double whole = ladder.lateness + rarity;
       // Chernoff's bound is above the chance by about the factor of Bahadur and Rao.
-      const double chance = own * std::exp(-rarity) / (1 + std::sqrt(4 * std::numbers::pi * rarity));
+      const double chance = own * std::exp(-whole) / (1 + std::sqrt(4 * std::numbers::pi * whole));
       route made{ladders.size() - 1,
                  rung,
                  from,
                  high,
-                 rarity + 0.5,
+                 whole + 0.5,
                  chance,
-                 std::max(oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / cut)),
+                 std::max(oversampled(chance, past_cut, std::min(at_cut, (high - ladder.start) / unit / cut)),
                           own < 1 ? oversampled(chance, past_lower, 1) : 0),
                  slope * (at_cut > 0.1 ? cut : lower) > 3};
       for (std::size_t c = 0; c < totals.size(); ++c) {
         const double capital = design_.capitals[c].capital;
         // The largest claim of such a path is at the cut, or past the lower one, or has the tail 1 / n.
-        const double largest = at_cut > 0.5 ? past_cut : std::min(past_lower, std::max(past_cut, 1 / claims_[c]));
-        const double tail = rarity > 0 && from > capital
-                                ? 0
-                                : std::min(survival((capital - high) / ladder.rungs[rung].discount), largest);
-        const double gain =
-            high >= capital || !(tail > 0) ? 1 : std::max(0.0, 1 - survival(capital - ladder.start) / tail);
-        made.worth.push_back(chance * std::min(1.0, claims_[c] * tail) * gain);
+        const double largest = at_cut > 0.5 ? past_cut : std::min(past_lower, std::max(past_cut, 1 / window.claims[c]));
+        const double tail = rarity > 0 && from > capital ? 0 : std::min(survival((capital - high) / discount), largest);
+        const double gain = high >= capital || !(tail > 0) || ladder.lateness >= late
+                                ? 1
+                                : std::max(0.0, 1 - survival((capital - ladder.start) / unit) / tail);
+        made.worth.push_back(chance * std::min(1.0, window.claims[c] * tail) * gain);
         totals[c] += made.worth.back();
       }
       routes.push_back(std::move(made));
@@ -265,19 +344,26 @@ class route_survey {
   }
 
   /// With no claim past the cut, the ladder bounds the probability itself. Half the rarity allows for its roughness.
-  void set_ceilings(const tilt_ladder& uncut) {
-    if (uncut.rungs.empty() || uncut.rungs.back().rarity < most_rarity) return;
+  void set_ceilings() {
+    double highest = -infinity();
+    for (const std::size_t k : uncut_) {
+      const tilt_ladder& uncut = ladders[k];
+      if (uncut.rungs.empty() || uncut.rungs.back().rarity < most_rarity - uncut.lateness) return;
+      highest = std::max(highest, level_at(uncut, most_rarity - uncut.lateness));
+    }
     for (std::size_t c = 0; c < ceilings.size(); ++c) {
-      if (design_.capitals[c].capital > level_at(uncut, most_rarity)) ceilings[c] = least_ceiling;
+      if (design_.capitals[c].capital > highest) ceilings[c] = least_ceiling;
     }
   }
 
   const path_plan& plan_;
   const run_design& design_;
   bool profitable_ = false;
-  double mean_ = 0;             ///< Of a claim, roughly.
-  double largest_ = 0;          ///< Of the capitals.
-  std::vector<double> claims_;  ///< By capital: the n of (1).
+  double mean_ = 0;                 ///< Of a claim, roughly.
+  double largest_ = 0;              ///< Of the capitals.
+  std::vector<double> claims_;      ///< By capital: the n of (1), over the whole horizon.
+  std::vector<double> jumps_;       ///< By capital: the mean number of claims that ruin an ordinary path.
+  std::vector<std::size_t> uncut_;  ///< The first ladder of each window.
 };
 
 }  // namespace ruin::detail

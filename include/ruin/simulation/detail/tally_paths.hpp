@@ -40,7 +40,7 @@ tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, 
   data.signature.insert(
       data.signature.end(),
       {design.counting ? 1.0 : 0.0, design.tilts.empty() ? 0 : design.tilts[0].knee, design.claims_a_path, plan.end,
-       plan.interest, batch_runner<>(plan, design, options.seed).fingerprint(plan.typical_claim)});
+       plan.interest - plan.growth.rate, batch_runner<>(plan, design, options.seed).fingerprint(plan.typical_claim)});
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     const capital_design& target = design.capitals[c];
     data.signature.insert(data.signature.end(), {target.control_mean.value, target.offset, target.scale});

@@ -13,6 +13,7 @@
 #include <ruin/detail/tilts/coupled_claims.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
+#include <ruin/simulation/detail/plans/growth.hpp>
 #include <stdexcept>
 #include <type_traits>
 
@@ -28,6 +29,9 @@ template <copula Copula>
 conditional_tail conditional_tail_of(const Copula& ties) {
   return [ties](double tail, double level) { return ties.conditional_survival(tail, level); };
 }
+
+/// The interest that makes late claims fade.
+inline double fading_interest(double interest) { return interest > 0 ? interest : 0; }
 
 /// A horizon's most claims, or infinity.
 inline double as_bound(std::int64_t most) {

@@ -40,9 +40,10 @@ path_plan plan_chain(const modulated_book<double>& given, const law_kernel& clai
     const killed_chain<double> chain(book.generator, std::vector<double>(rates.size(), 1 / time));
     return dot(book.initial, chain.solve(rates));
   };
-  const double span = std::min({end, 1 / interest, static_cast<double>(most) / largest_of(given.intensities)});
+  const double span =
+      std::min({end, 1 / fading_interest(interest), static_cast<double>(most) / largest_of(given.intensities)});
   return {
-      .interest = interest,
+      .interest = fading_interest(interest),
       .end = end,
       .effort = 1 + events(span, leaving_rates(book.generator)) / (1 + events(span, book.intensities)),
       .blur = book.blur,
@@ -77,6 +78,12 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
   } else {
     plan.streams = {{.log_survival = [claims = model.claims()](double x) { return claims.log_survival(x); },
                      .moment = [model, until](double power) { return discount_moment(model, until, power); }}};
+  }
+  if constexpr (!first_claims_horizon<Horizon>) {
+    add_growth(plan, model.interest());
+  } else if (model.interest() < 0) {
+    add_counted_growth(plan, model.interest(),
+                       [&](double time) { return log_chance_after(chain_of(model.arrivals()), time, most); });
   }
   return plan;
 }

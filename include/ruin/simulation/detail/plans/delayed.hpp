@@ -45,7 +45,7 @@ delayed_kernels kernels_of(const std::shared_ptr<const Model>& model, double end
                        std::nullopt};
   if constexpr (copula<delayed_dependence<Model>>) {
     // The table's last panel reaches past the horizon.
-    const double reach = 2 * std::min(end, 1e4 / model->interest());
+    const double reach = 2 * std::min(end, 1e4 / fading_interest(model->interest()));
     const time_law lag = sum_of_times(as_time_law(model->waits()), as_time_law(model->delayed().delay()), reach);
     made.lag_cdf.emplace([model, lag, reach](double t) { return lag.continuous_cdf(std::min(t, reach)); });
   }
@@ -69,11 +69,11 @@ requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given
     return estimate<double>{count * each.value, count * each.error};
   };
   const delayed_kernels kernels = kernels_of(model, end);
-  return {
+  path_plan plan{
       .streams = {lazy_stream(
                       model->main().claims(), [model, until] { return main_measure(*model, until); }, 1 / (1 + count)),
                   delayed},
-      .interest = model->interest(),
+      .interest = fading_interest(model->interest()),
       .end = end,
       .typical_claim = typical_amount(model->main().claims()),
       .claims_until = [model, count](double time) { return (1 + count) * rough_renewals(model->waits(), time); },
@@ -88,6 +88,8 @@ requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given
                  outline_of(model->delayed().delay()), counts, model->premium(), model->interest()},
                 scope);
           }};
+  add_growth(plan, model->interest());
+  return plan;
 }
 
 }  // namespace ruin::detail

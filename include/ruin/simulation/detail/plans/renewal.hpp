@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
+#include <ruin/detail/measures/long_waits.hpp>
 #include <ruin/detail/schedules/independent_schedule.hpp>
 #include <ruin/detail/schedules/ladder_heights.hpp>
 #include <ruin/detail/schedules/paired_schedule.hpp>
@@ -57,33 +58,45 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
   if constexpr (retimed) clock.emplace(model.arrivals(), end);
   const auto reading = [clock](double time) { return clock ? clock->operational(time) : time; };
   if (most == 0 || (reading(end) == 0 && model.waits().survival(0) == 1)) return {.known_probability = 0};
-  return {.streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })},
-          // A random cut needs claims that come at a steady pace.
-          .interest = retimed ? 0 : model.interest(),
-          .end = end,
-          .typical_claim = typical_amount(model.claims()),
-          .claims_until =
-              [waits = model.waits(), most, reading](double time) {
-                // The rough count is never below 1, so it cannot say when the first claim comes.
-                if (most == 1) return 1 - waits.survival(reading(time));
-                return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
-              },
-          .make_schedule =
-              [model, most, clock](const schedule_tuning& tuning) {
-                const renewal_times<> times(law_kernel(model.waits()), most, tuning.tilted);
-                if constexpr (model_traits<Model>::retimed) {
-                  return schedule_on(model, retimed_clock<>(times, *clock, model.premium(), model.interest()), tuning);
-                } else {
-                  static_cast<void>(clock);
-                  return schedule_on(model, renewal_clock<>(times, model.premium(), model.interest()), tuning);
-                }
-              },
-          .make_tilts =
-              [model, most, clock](const tilt_scope& scope) {
-                return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(),
-                                           model.interest(), as_bound(most), clock, pairs_of(model)},
-                                          scope);
-              }};
+  path_plan plan{
+      .streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })},
+      // A random cut needs claims that come at a steady pace.
+      .interest = retimed ? 0 : fading_interest(model.interest()),
+      .end = end,
+      .typical_claim = typical_amount(model.claims()),
+      .claims_until =
+          [waits = model.waits(), most, reading](double time) {
+            // The rough count is never below 1, so it cannot say when the first claim comes.
+            if (most == 1) return 1 - waits.survival(reading(time));
+            return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
+          },
+      .make_schedule =
+          [model, most, clock](const schedule_tuning& tuning) {
+            const renewal_times<> times(law_kernel(model.waits()), most, tuning.tilted);
+            if constexpr (model_traits<Model>::retimed) {
+              return schedule_on(model, retimed_clock<>(times, *clock, model.premium(), model.interest()), tuning);
+            } else {
+              static_cast<void>(clock);
+              return schedule_on(model, renewal_clock<>(times, model.premium(), model.interest()), tuning);
+            }
+          },
+      .make_tilts =
+          [model, most, clock](const tilt_scope& scope) {
+            return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(),
+                                       model.interest(), as_bound(most), clock, pairs_of(model)},
+                                      scope);
+          }};
+  if constexpr (!first_claims_horizon<Horizon>) {
+    add_growth(plan, model.interest());
+  } else if (model.interest() < 0) {
+    const long_waits<> waits(model.waits());
+    const auto count = static_cast<double>(most);
+    plan.streams[0].moment = [waits, count, rate = -model.interest()](double power) {
+      return waits.moment(rate * power, count);
+    };
+    add_counted_growth(plan, model.interest(), [&](double time) { return waits.log_chance_after(time, count); });
+  }
+  return plan;
 }
 
 }  // namespace ruin::detail
