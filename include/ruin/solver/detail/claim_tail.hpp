@@ -64,6 +64,13 @@ inline claim_tail given_positive(claim_tail tail) {
 /// Amounts that agree to this share are one amount: a sum of atoms that equals the capital does not ruin.
 inline constexpr double same_amount = 1e-13;
 
+/// Whether the claims up to `reach` are all atoms.
+inline bool all_atoms(const claim_tail& tail, double reach) {
+  double rest = tail.survival(0) - tail.survival(reach);
+  for (const atom<double>& each : tail.atoms) rest -= each.position <= reach ? each.mass : 0;
+  return std::abs(rest) <= 1e-13 + epsilon() * static_cast<double>(tail.atoms.size());
+}
+
 /// The longest step of which all the atoms up to `reach` are multiples; 0 if it is below `least`.
 inline double lattice_step(const claim_tail& tail, double reach, double least) {
   double step = 0;

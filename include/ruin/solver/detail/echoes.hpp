@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/solver/detail/claim_tail.hpp>
+#include <ruin/solver/detail/series.hpp>
 #include <utility>
 #include <vector>
 
@@ -47,18 +48,38 @@ class echoes {
     for (const double kink : orders_[0]) add_edge(kink, edges);
   }
 
-  /// Appends the edges that split the panel, if it is wide enough for any.
-  void cut(legendre::interval panel, std::vector<double>& edges) const {
+  /// At most `most` of those up to `reach`: the kinks, then the sums of two, and so on.
+  [[nodiscard]] std::vector<double> sharpest(double reach, std::size_t most) const {
+    std::vector<double> found;
+    for (const std::vector<double>& order : orders_) {
+      for (const double x : order) {
+        if (x <= reach && found.size() < most) found.push_back(x);
+      }
+    }
+    return found;
+  }
+
+  /// Appends the edges that split the panel, if it is wide enough for any. They crowd towards a rough end at a kink.
+  void cut(legendre::interval panel, rough_end end, std::vector<double>& edges) const {
     if (panel.from == 0) {
       for (double edge = panel.to / 2; edge > panel.to / 32 && edge > 1e-200; edge /= 2) edges.push_back(edge);
     } else if (panel.to - panel.from > 1e-12 * panel.to) {
-      edges.push_back(cut_of(panel));
+      const double middle = cut_of(panel), edge = end == rough_end::left ? panel.from : panel.to;
+      edges.push_back(middle);
+      if (end == rough_end::neither || !holds(edge) || panel.to - panel.from < 1e-9 * panel.to) return;
+      for (const double part : {1.0 / 4, 1.0 / 16}) edges.push_back(edge + part * (middle - edge));
     }
   }
 
  private:
   static bool splits(legendre::interval panel, double x) {
     return x > panel.from * (1 + 1e-13) && x < panel.to * (1 - 1e-13);
+  }
+
+  [[nodiscard]] bool holds(double edge) const {
+    const auto near = [edge](double x) { return std::abs(x - edge) <= 2e-13 * edge; };
+    return std::ranges::any_of(orders_,
+                               [&](const std::vector<double>& order) { return std::ranges::any_of(order, near); });
   }
 
   /// The sharpest kink inside, else the middle.

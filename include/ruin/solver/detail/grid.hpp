@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/echoes.hpp>
 #include <ruin/solver/detail/problem.hpp>
@@ -13,6 +14,9 @@
 namespace ruin::detail {
 
 inline constexpr double last_edge = 1e290;
+
+/// The panels to cut, by their places.
+using panel_cuts = std::map<std::size_t, rough_end>;
 
 template <on_demand = void>
 class panel_grid {
@@ -30,6 +34,17 @@ class panel_grid {
 
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
 
+  [[nodiscard]] const echoes& kinks() const { return echoes_; }
+
+  /// Unless another edge is within `room` of it. Returns whether it did.
+  bool add_edge(double x, double room = 0) {
+    const auto next = std::ranges::lower_bound(edges_, x - room);
+    if (next >= edges_.end() - 2 || *next < x + room) return false;
+    const std::size_t before = edges_.size();
+    echoes::add_edge(x, edges_);
+    return edges_.size() > before;
+  }
+
   /// False if the grid can grow no further.
   bool extend(std::size_t panels) {
     const bool room = !closed();
@@ -38,9 +53,9 @@ class panel_grid {
   }
 
   /// Returns whether any panel could be split.
-  bool split(const std::vector<std::size_t>& panels) {
+  bool split(const panel_cuts& panels) {
     const std::size_t before = edges_.size();
-    for (const std::size_t p : panels) echoes_.cut({edges_[p], edges_[p + 1]}, edges_);
+    for (const auto& [p, end] : panels) echoes_.cut({edges_[p], edges_[p + 1]}, end, edges_);
     std::ranges::sort(edges_);
     return edges_.size() > before;
   }

@@ -5,6 +5,7 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
+#include <vector>
 
 namespace ruin::detail {
 
@@ -12,9 +13,11 @@ namespace ruin::detail {
 /// times the transform. Rounding grows as e^damping, and later times alias in with weight e^(-2 stride damping).
 struct laplace_inversion {
   static constexpr std::size_t averaged = 14;
+  static constexpr double most_damping = 13.5;
   double damping;
   std::size_t stride;
   std::size_t summed = 16;
+  double window = 0;  ///< Its b; 0 for none.
 
   explicit laplace_inversion(double tolerance) {
     const double exponent = 4 - std::log(tolerance);
@@ -25,6 +28,12 @@ struct laplace_inversion {
   laplace_inversion(double real_part, std::size_t per_half_period, std::size_t half_periods)
       : damping(real_part), stride(per_half_period), summed(half_periods) {}
 
+  /// Halves the nodes where rounding allows. Worth it if the grid is costly, since retuning then costs little beside
+  /// it.
+  void prefer_damping(double tolerance) {
+    if (tolerance >= 5e-10) damping = std::min(most_damping, (7 - std::log(tolerance)) / 2), stride = 1;
+  }
+
   [[nodiscard]] std::size_t nodes() const { return (summed + averaged + 1) * stride; }
   [[nodiscard]] double angle(std::size_t j) const {
     return std::numbers::pi * static_cast<double>(j) / static_cast<double>(stride);
@@ -32,17 +41,35 @@ struct laplace_inversion {
   /// Times the horizon.
   [[nodiscard]] std::complex<double> killing(std::size_t j) const { return {damping, angle(j)}; }
 
-  /// Of node j, when `whole` half periods count in full and the next ones by the binomial tail.
-  [[nodiscard]] std::complex<double> weight(std::size_t j, std::size_t whole) const {
-    double share = 0, binomial = std::ldexp(1.0, -static_cast<int>(averaged));
-    for (std::size_t i = 0; i <= averaged; ++i) {
-      share += j / stride <= whole + i ? binomial : 0;
-      binomial *= static_cast<double>(averaged - i) / static_cast<double>(i + 1);
+  /// Of each node, when `whole` half periods count in full and the next ones by the binomial tail. With a window, that
+  /// sum is itself averaged over the lengths from whole / 8 to whole.
+  [[nodiscard]] std::vector<std::complex<double>> weights(std::size_t whole) const {
+    std::vector<double> ends(std::max(whole, summed) + averaged + 1);  // The chance that the sum ends there.
+    const std::size_t shortest = window > 0 ? whole / 8 : whole;
+    double all = 0;
+    for (std::size_t length = shortest; length <= whole; ++length) {
+      const double z = 2 * static_cast<double>(length - shortest + 1) / static_cast<double>(whole - shortest + 2) - 1;
+      double chance = std::exp(window * (std::sqrt(1 - z * z) - 1));
+      for (std::size_t i = 0; i <= averaged; ++i) {
+        ends[length + i] += chance, all += chance;
+        chance *= static_cast<double>(averaged - i) / static_cast<double>(i + 1);
+      }
     }
-    const double sign = j / stride % 2 == 0 ? 1 : -1;
-    return (j == 0 ? 0.5 : sign) * share * std::exp(damping) / static_cast<double>(stride) *
-           std::polar(1.0, angle(j % stride)) / killing(j);
+    std::vector<std::complex<double>> found(nodes());
+    double share = 0;
+    for (std::size_t j = found.size(); j-- > 0;) {
+      if (j % stride == stride - 1) share += ends[j / stride];
+      const double sign = j == 0 ? 0.5 : j / stride % 2 == 0 ? 1 : -1;
+      found[j] = sign * (j / stride <= shortest ? 1 : share / all) * std::exp(damping) / static_cast<double>(stride) *
+                 std::polar(1.0, angle(j % stride)) / killing(j);
+    }
+    return found;
   }
+
+  /// Euler's average cancels the terms of a kink at time 0, which alternate. Those of a kink at a distance d from the
+  /// horizon T turn by only pi d / T. The window e^(b sqrt(1 - z^2)) of Barnett, Magland and af Klinteberg (2019) cuts
+  /// them by e^-b, once it is 2 b T / (pi d) half periods long.
+  void shut_out_kinks(double tolerance) { window = std::max(4.0, -std::log(tolerance) - 6); }
 };
 
 }  // namespace ruin::detail

@@ -8,6 +8,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/refinement.hpp>
+#include <ruin/solver/detail/rough/atom_totals.hpp>
 #include <ruin/solver/detail/rough/lattice_curve.hpp>
 #include <ruin/solver/detail/rough/seal_curve.hpp>
 #include <ruin/solver/detail/rough/stepped_curve.hpp>
@@ -23,6 +24,9 @@ namespace ruin::detail {
 template <on_demand = void>
 class refined_curve final : public solved_curve {
  public:
+  /// Across a kink in time the inversion's error falls only as one over its terms, of which its check drops a fifth.
+  static constexpr double kink_safety = 6;
+
   /// `book` is null if the claims are smooth.
   refined_curve(panel_curve curve, std::shared_ptr<const rough_book> book)
       : solved_curve(curve.range), curve_(std::move(curve)), book_(std::move(book)) {
@@ -30,8 +34,6 @@ class refined_curve final : public solved_curve {
   }
 
  private:
-  /// Across a kink in time the inversion's error falls only as one over its terms, of which its check drops a fifth.
-  static constexpr double kink_safety = 6;
   /// The highest frequency that the fewest terms of an inversion pass, times the horizon.
   static constexpr double seen_in_time = 20 * std::numbers::pi;
 
@@ -43,9 +45,13 @@ class refined_curve final : public solved_curve {
     double widest = 0;
     for (std::size_t p = 0; p <= curve_.panel_of(x); ++p)
       widest = std::max(widest, curve_.edges[p + 1] - curve_.edges[p]);
-    found.error =
-        (timed ? kink_safety : 1) * found.error +
-        gauges_->hidden(x, found.value, 2 * coarse_terms / widest, timed ? seen_in_time / book_->time : infinity());
+    const std::size_t own = curve_.panel_of(x);
+    const double width = curve_.edges[own + 1] - curve_.edges[own];
+    const double other = x + (x - curve_.edges[own] < width / 2 && x + width / 32 < range() ? width : -width) / 32;
+    const double slope = (curve_.at(std::max(other, 0.0), weights).value - found.value) / (other - x);
+    const double hidden = gauges_->hidden(x, {found.value, slope}, 2 * coarse_terms / widest,
+                                          timed ? seen_in_time / book_->time : infinity());
+    found.error = (timed ? kink_safety : 1) * found.error + hidden;
     return found;
   }
 
@@ -91,31 +97,58 @@ class best_curve final : public solved_curve {
 };
 
 template <on_demand = void>
-shared_solved_curve solve_on_panels(solver_problem problem, const curve_request& request,
-                                    const std::shared_ptr<const rough_book>& book, double effort) {
-  problem.initial = request.weights;
-  const double tolerance = book && is_finite(problem.time) ? request.tolerance / 6 : request.tolerance;
-  return std::make_shared<refined_curve<>>(
-      refinement<>(problem, request.range, request.points, tolerance, request.threads, request.least, effort).run(),
-      book);
+shared_solved_curve solve_on_panels(const solver_problem& problem, curve_request request,
+                                    const std::shared_ptr<const rough_book>& book, refinement_plan plan = {}) {
+  if (book && is_finite(problem.time)) request.tolerance /= refined_curve<>::kink_safety;
+  return std::make_shared<refined_curve<>>(refinement<>(problem, request, plan).run(), book);
 }
 
-/// Claims with kinks, on a finite horizon. Each route takes the points that those before it have missed.
+/// Null unless psi is the tail of a total of not too many claims, which are all atoms.
+template <on_demand = void>
+shared_solved_curve solve_atom_totals(const solver_problem& problem, const std::shared_ptr<const rough_book>& book,
+                                      const curve_request& request) {
+  if (!book->still() || problem.ultimate() || !all_atoms(book->tail, request.range * (1 + 2 * atom_tie)))
+    return nullptr;
+  const bool timed = is_finite(problem.time),
+             may_stop = std::ranges::find(problem.silent, true) != problem.silent.end();
+  const double claims = timed ? largest_of(book->leaving) * problem.time : static_cast<double>(problem.claims);
+  if (claims > atom_totals<>::most_claims || (may_stop && !timed) || request.range > 1e12) return nullptr;
+  const double neglected = timed ? 1e-3 * request.tolerance * request.floor() : 0;
+  return atom_totals<>::make(
+      book,
+      timed ? numbers_in_time(*book, neglected)
+            : numbers_among(static_cast<std::size_t>(claims), problem.tail.survival(0), book->states()),
+      neglected, request);
+}
+
+/// Claims with kinks. Each route takes the points that those before it have missed.
 template <on_demand = void>
 shared_solved_curve solve_rough(const solver_problem& problem, const std::shared_ptr<const rough_book>& book,
                                 const curve_request& request) {
-  constexpr double thin = 40, few_kinks = 24, quick_lattice = 2e8, slow_lattice = 6e9, slow_steps = 8e7;
-  constexpr double brief = 0.03;
+  constexpr std::ptrdiff_t few_kinks = 6;
+  constexpr std::size_t few_states = 4;
+  constexpr double few_claims = 40, quick_lattice = 2e8, slow_lattice = 6e9, slow_steps = 8e7, brief = 0.03;
   const auto best = std::make_shared<best_curve<>>(request);
   const auto on_lattice = [&](double most_work) {
     return lattice_curve<>::make(book, best->rest().range, 1e-3 * request.tolerance * request.floor(), most_work);
   };
   const auto kinks = std::ranges::upper_bound(book->tail.kinks, book->reach(request.range)) - book->tail.kinks.begin();
-  const bool by_seal = seal_curve<>::covers(*book) && kinks > 0 && static_cast<double>(kinks) <= few_kinks;
-  const bool seal_first = by_seal && book->rate(0) * book->time <= thin && request.range < 1e30;
+  const bool few = kinks <= few_kinks, sharp = few && kinks > 0 && book->pace().rate * book->time <= few_claims;
+  const bool by_seal = few && kinks > 0 && seal_curve<>::covers(*book);
+  const bool seal_first = by_seal && sharp && request.range < 1e30;
+  const bool fronts = sharp && !book->still() && book->states() <= few_states && !request.first_look;
+
+  if (!request.first_look && !request.points.empty() && best->add(solve_atom_totals(problem, book, best->rest())))
+    return best;
+  if (!is_finite(problem.time)) {
+    best->add(solve_on_panels(problem, request, book));
+    return best;
+  }
   if (!request.points.empty() && best->add(on_lattice(quick_lattice))) return best;
   if (seal_first && best->add(seal_curve<>::make(*book, request))) return best;
-  if (best->add(solve_on_panels(problem, request, book, brief)) || best->rest().points.empty() || request.first_look)
+  const double effort = few && !request.first_look ? 1 : brief;
+  if (best->add(solve_on_panels(problem, request, book, {effort, fronts})) || best->rest().points.empty() ||
+      request.first_look)
     return best;
   if (best->add(on_lattice(slow_lattice))) return best;
   if (by_seal && !seal_first && best->add(seal_curve<>::make(*book, best->rest()))) return best;
@@ -126,7 +159,7 @@ shared_solved_curve solve_rough(const solver_problem& problem, const std::shared
     stepped = stepped || curve;
     if (best->add(curve)) return best;
   }
-  if (!stepped) best->add(solve_on_panels(problem, best->rest(), book, 1));
+  if (!stepped && !few) best->add(solve_on_panels(problem, best->rest(), book));
   return best;
 }
 
@@ -142,8 +175,7 @@ posed_problem pose_markov(const solver_problem& problem, const markov_form& form
   }
   posed.solve = [problem, book](const curve_request& request) -> shared_solved_curve {
     if (shared_solved_curve total = solve_busy_total(problem, request)) return total;
-    return book && is_finite(problem.time) ? solve_rough(problem, book, request)
-                                           : solve_on_panels(problem, request, book, 1);
+    return book ? solve_rough(problem, book, request) : solve_on_panels(problem, request, book);
   };
   return posed;
 }

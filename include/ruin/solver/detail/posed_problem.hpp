@@ -26,7 +26,12 @@ struct curve_request {
   double least = 0;         ///< A smaller probability needs only the accuracy of this one.
   bool first_look = false;  ///< Only to find where to ask: a route need not try hard.
 
+  [[nodiscard]] double top() const { return points.empty() ? range : std::min(range, std::ranges::max(points)); }
   [[nodiscard]] double floor() const { return std::max(least, least_relative_probability); }
+  /// Heavy tails keep their relative accuracy far out, where the formula takes over.
+  [[nodiscard]] double floor_for(bool heavy, double survival_at_range) const {
+    return heavy ? std::max(least, std::clamp(1e-3 * survival_at_range, 1e-200, least_relative_probability)) : floor();
+  }
   [[nodiscard]] bool met_by(const estimate<double>& found) const {
     return found.error <= tolerance * std::max(found.value, floor());
   }

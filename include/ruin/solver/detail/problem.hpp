@@ -53,7 +53,6 @@ struct solver_problem {
   matrix<double> leaving{};   ///< -Q basis; for first_claims, -D0 basis.
   matrix<double> claiming{};  ///< D1 basis.
   std::vector<double> premiums{};
-  std::vector<double> initial{};
   std::vector<double> stationary{};  ///< Only for `ever` with no interest.
   double mixing_time = 0;            ///< Likewise.
   state_set silent{};                ///< States from which no claim can come.
@@ -72,7 +71,6 @@ void set_chain(solver_problem& problem, const markov_form& form) {
   const matrix<double>& basis = problem.basis = difference_basis(all_moves);
   const state_set active = states_reaching(all_moves, states_where_positive(intensities));
   problem.leaving = problem.claiming = matrix<double>(m, m);
-  problem.initial = form.initial;
   problem.busiest = largest_of(intensities);
   for (std::size_t i = 0; i < m; ++i) {
     // Where no claim can come psi is 0, and a killing rate says so to an equation that might be singular.

@@ -179,9 +179,10 @@ class reduced_model {
     constexpr std::array dampings{6.0, 6.5};
     constexpr std::size_t stride = 4;  // Later times alias in with a weight below 1e-20.
     const laplace_inversion inversion(dampings[check % 2], stride, first_size / 2 + columns_.size() / 2);
+    const std::vector<std::complex<double>> weights = inversion.weights(inversion.summed);
     std::vector<estimate<double>> sums(columns_.size());
     for (std::size_t j = 0; j < inversion.nodes() && !sums.empty(); ++j) {
-      const std::complex<double> weight = length_ * inversion.weight(j, inversion.summed);
+      const std::complex<double> weight = length_ * weights[j];
       const std::vector<std::complex<double>> x = shifted_solution(inversion.killing(j) - shift);
       for (std::size_t i = 0; i < x.size(); ++i) {
         sums[i].value += times(weight, x[i]).real();

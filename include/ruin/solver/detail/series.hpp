@@ -65,10 +65,27 @@ struct alignas(64) series {
 };
 
 template <solver_scalar Scalar>
-double sup_norm(const series<Scalar>& f) {
+double sup_norm(const series<Scalar>& f, std::size_t first_term = 0) {
   double sum = 0;
-  for (std::size_t n = 0; n < panel_terms; ++n) sum += magnitude(f[n]);
+  for (std::size_t n = first_term; n < panel_terms; ++n) sum += magnitude(f[n]);
   return sum;
+}
+
+/// Errors are judged by a second solve that has this many terms a panel, and ends a panel sooner.
+inline constexpr std::size_t coarse_terms = 12;
+
+enum class rough_end { neither, left, right };
+
+/// A singularity at the right end gives the last terms one sign, and one at the left end alternates them.
+inline rough_end rough_end_of(const series<double>& f) {
+  double left = 0, right = 0, whole = 0;
+  for (std::size_t n = coarse_terms; n < panel_terms; ++n) {
+    right += f[n];
+    left += n % 2 == 0 ? f[n] : -f[n];
+    whole += 0.999 * std::abs(f[n]);
+  }
+  if (!(std::abs(f[panel_terms - 2]) > 0.3 * std::abs(f[coarse_terms]))) return rough_end::neither;
+  return std::abs(left) > whole ? rough_end::left : std::abs(right) > whole ? rough_end::right : rough_end::neither;
 }
 
 template <on_demand = void>

@@ -37,11 +37,16 @@ inline double grown(double surplus, double premium, double interest, double time
 
 /// A book in round figures, in the tail's unit. Where states differ, take the least rate and premium.
 struct book_pace {
-  double rate = 0;  ///< Of claims, those of 0 included.
+  double rate = 0;  ///< Of claims.
   double premium = 0;
   double interest = 0;
   double time = infinity();
   double claims = infinity();  ///< The horizon first_claims.
+  double burst = 1;            ///< The greatest rate over the least.
+};
+
+struct value_and_slope {
+  double value = 0, slope = 0;
 };
 
 /// Whether the law has atoms, or a peak so narrow that it acts as one.
@@ -77,24 +82,25 @@ class ripple_gauge {
     find_tilt();
   }
 
-  /// The absolute error of a value `psi` from a method that sees up to the given angular frequencies: in the amount,
-  /// and in time. It leaves out what the octave below them shows as well.
-  [[nodiscard]] double hidden(double psi, double in_amount, double in_time = infinity()) {
-    if (anchors_.empty() || !(psi > 0)) return 0;
+  /// The absolute error of a value from a method that sees up to the given angular frequencies: in the amount, and in
+  /// time. It leaves out what the octave below them shows as well.
+  [[nodiscard]] double hidden(value_and_slope psi, double in_amount, double in_time = infinity()) {
+    if (anchors_.empty() || !(psi.value > 0)) return 0;
     const double seen = std::min(in_amount, in_time / speed_);
-    const double decay = std::max({tilt_, 1 / spread_, is_finite(pace_.time) ? 0 : -std::log(psi) / (capital_ + 1)});
+    const double decay = std::max({tilt_, 1 / spread_, std::abs(psi.slope) / psi.value,
+                                   is_finite(pace_.time) ? 0 : -std::log(psi.value) / (capital_ + 1)});
     if (seen != last_seen_) {
       last_seen_ = seen;
       worst_ = std::max(hidden_weight(seen, false), is_finite(pace_.claims) ? hidden_weight(seen, true) : 0);
     }
-    return std::min(psi, safety * decay * worst_ * std::min(psi, std::exp(log_weight_)));
+    return std::min(psi.value, safety * decay * worst_ * std::min(psi.value, std::exp(log_weight_)));
   }
 
  private:
   /// A sawtooth of period 2 pi / w strays pi / w times its slope from its mean.
   static constexpr double safety = 2 * std::numbers::pi;
   static constexpr std::size_t most_atoms = 1024;
-  static constexpr std::size_t harmonics = 96;
+  static constexpr int harmonics = 96;
 
   /// An atom, or the rest of the law on a cell.
   struct lump {
@@ -140,8 +146,8 @@ class ripple_gauge {
       tilt_ = excess(most) < 0 ? most : narrow_crossing<double>(excess, 0, excess(0), most, excess(most), 1e-3);
     spread_ = std::sqrt(moment(tilt_, 2));
     const double growth = moment(tilt_, 0) - moment(0, 0);
-    ruins_ = growth + std::sqrt(moment(tilt_, 0)) + 1;
-    log_weight_ = growth - tilt_ * barrier_ - count_ * beyond_;
+    path_claims_ = std::max(moment(tilt_, 0), pace_.burst * count_) + 1;
+    log_weight_ = pace_.burst * growth - tilt_ * barrier_ - count_ * beyond_;
     for (const double tilt : {0.0, tilt_}) {
       double passed = 0, next = 0.25;
       const double all = moment(tilt, 0) / count_;
@@ -156,48 +162,58 @@ class ripple_gauge {
     for (lump& each : lumps_) each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
   }
 
-  /// (1) over its value at frequency 0, times the sawtooth's height over psi's rate of decay. A fixed number of claims
-  /// stays in step on a shifted lattice too.
-  [[nodiscard]] double weight(double frequency, bool fixed_count, bool on_lattice = false) const {
-    std::complex<double> in_step = 0;
+  /// (1) over its value at frequency 0. A fixed number of claims stays in step on a shifted lattice too.
+  [[nodiscard]] double in_step(double frequency, bool fixed_count, bool on_lattice = false) const {
+    std::complex<double> sum = 0;
     double all = 0;
     for (const lump& each : lumps_) {
       const double blur = frequency * each.width, turn = frequency * each.position * smear_ / 2;
       all += each.mass;
       if (blur > 20) continue;
       const double kept = each.mass * std::exp(-blur * blur / 12) * (turn > 1e-8 ? std::sin(turn) / turn : 1);
-      in_step += kept * std::polar(1.0, on_lattice && each.width == 0 ? 0 : frequency * each.position);
+      sum += kept * std::polar(1.0, on_lattice && each.width == 0 ? 0 : frequency * each.position);
     }
-    return std::exp(count_ * ((fixed_count ? std::abs(in_step) : in_step.real()) - all)) * height(frequency);
+    return std::exp(count_ * ((fixed_count ? std::abs(sum) : sum.real()) - all));
   }
 
-  /// In time, the sawtooth is one of the rate of ruin. Otherwise each wait before a claim smooths it once more.
+  /// The sawtooth's height over psi's rate of decay. In time, the last wait before the horizon smooths it; unsmoothed,
+  /// several may add up. Otherwise each wait before a claim smooths it once more.
   [[nodiscard]] double height(double frequency) const {
     const double pace = frequency * speed_;
-    if (is_finite(pace_.time)) return std::min(1.0, ruins_ / (pace_.time * pace)) / frequency;
+    if (is_finite(pace_.time)) return std::min(3.0, path_claims_ / (pace_.time * pace)) / frequency;
     const double waits = std::max(1.0, std::min(capital_ / largest_, pace_.claims));
     return std::pow(1 + pace * pace / (pace_.rate * pace_.rate), -waits / 2) / frequency;
   }
 
-  /// A strong frequency has the heaviest atoms in step, so only the multiples of theirs are tried.
+  /// A strong frequency has the heaviest atoms in step, so only the multiples of theirs are tried. Lone kinks are about
+  /// as much in step at some frequency that is seen, and then the method's own error stands for them.
   [[nodiscard]] double hidden_weight(double seen, bool fixed_count) const {
-    constexpr double turn = 2 * std::numbers::pi;
-    double shown = weight(seen / 2, fixed_count), hidden = 0;
-    const auto try_multiples = [&](double period, std::size_t count, bool on_lattice) {
-      const double last = std::floor(seen * period / turn);
-      for (std::size_t k = 0; k < count; ++k) {
-        const double above = turn * (last + 1 + static_cast<double>(k)) / period;
-        const double below = turn * (last - static_cast<double>(k)) / period;
-        if (height(above) > std::max(shown, hidden)) hidden = std::max(hidden, weight(above, fixed_count, on_lattice));
-        if (below > seen / 2 && shown < hidden) shown = std::max(shown, weight(below, fixed_count, on_lattice));
-      }
+    constexpr double turn = 2 * std::numbers::pi, alike = 4;
+    const auto multiple = [&](double period, double past_seen) {
+      return turn * (std::floor(seen * period / turn) + past_seen) / period;
     };
-    if (step_ > 0) try_multiples(step_, 1, true);
-    for (const double anchor : anchors_) {
-      const double period = fixed_count ? std::abs(anchor - anchors_[0]) : anchor;
-      if (period > 0) try_multiples(period, harmonics, false);
+    std::vector<double> periods;
+    for (const double anchor : anchors_) periods.push_back(fixed_count ? std::abs(anchor - anchors_[0]) : anchor);
+    std::erase(periods, 0);
+    double shown = in_step(seen / 2, fixed_count), hidden = 0;
+    for (const double period : periods) {
+      for (int k = 0; k < harmonics && multiple(period, -k) > seen / 2; ++k) {
+        shown = std::max(shown, in_step(multiple(period, -k), fixed_count));
+      }
     }
-    return hidden > shown ? hidden : 0;
+    const auto consider = [&](double frequency, double least, bool on_lattice) {
+      if (least >= 1 || height(frequency) <= hidden) return;
+      const double part = in_step(frequency, fixed_count, on_lattice);
+      if (part > least) hidden = std::max(hidden, part * height(frequency));
+    };
+    // A lattice that is too fine to be seen at all has no lower multiple to stand for it.
+    if (step_ > 0)
+      consider(multiple(step_, 1),
+               seen * step_ < turn ? 0 : alike * std::max(shown, in_step(multiple(step_, 0), fixed_count, true)), true);
+    for (const double period : periods) {
+      for (int k = 1; k <= harmonics; ++k) consider(multiple(period, k), alike * shown, false);
+    }
+    return hidden;
   }
 
   book_pace pace_;
@@ -210,9 +226,9 @@ class ripple_gauge {
   double step_ = 0;
   double largest_ = 0;
   double tilt_ = 0;
-  double spread_ = 0;      ///< Of the tilted total.
-  double ruins_ = 0;       ///< The rate of ruin at the horizon, over psi / T, at most.
-  double log_weight_ = 0;  ///< The logarithm of (1) at frequency 0.
+  double spread_ = 0;       ///< Of the tilted total.
+  double path_claims_ = 0;  ///< The claims of a path to ruin, at most.
+  double log_weight_ = 0;   ///< The logarithm of (1) at frequency 0.
   double last_seen_ = 0, worst_ = 0;
   std::vector<lump> lumps_;
   std::vector<double> anchors_;
@@ -224,7 +240,8 @@ class ripple_gauges {
  public:
   ripple_gauges(const claim_tail& tail, const book_pace& pace) : tail_(tail), pace_(pace) {}
 
-  [[nodiscard]] double hidden(double capital, double psi, double in_amount, double in_time = infinity()) const {
+  [[nodiscard]] double hidden(double capital, value_and_slope psi, double in_amount,
+                              double in_time = infinity()) const {
     constexpr double stretches_an_octave = 32;
     // The lower end has the larger ripple.
     const double from = std::exp2(std::floor(stretches_an_octave * std::log2(capital + 1)) / stretches_an_octave) - 1;

@@ -19,8 +19,6 @@
 
 namespace ruin::detail {
 
-inline constexpr std::size_t coarse_terms = 12;
-
 /// Bounds for one state over one panel, by cause.
 struct panel_error {
   double grid = 0;
@@ -34,6 +32,7 @@ struct panel_error {
 struct trial {
   grid_function<double> psi;
   std::vector<panel_error> errors;  ///< For all but the last panel.
+  std::vector<double> layers{};     ///< By panel, the last terms of the transforms, as they enter the inversion.
 };
 
 template <on_demand = void>
@@ -82,8 +81,13 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
                       std::size_t threads) {
   using complex = std::complex<double>;
   const std::size_t count = grid.panels.size() * problem.states;
-  grid_function<double> fine(count), shorter(count), coarse(count - problem.states);
-  std::vector<double> sizes(count);
+  grid_function<double> fine(count), coarse(count - problem.states);
+  std::vector<double> sizes(count), layers(grid.panels.size());
+  const std::vector<complex> weights = inversion.weights(inversion.summed);
+  // Near a kink the change from any one shorter sum passes through 0 as the horizon moves.
+  std::vector<std::vector<complex>> shorter_weights{inversion.weights(inversion.summed * 3 / 4)};
+  if (inversion.window > 0) shorter_weights.push_back(inversion.weights(inversion.summed * 7 / 8));
+  std::vector<grid_function<double>> shorter(shorter_weights.size(), fine);
   // A few nodes at a time bound the memory, and adding them in order keeps the bits the same on any threads.
   constexpr std::size_t group = 32;
   for (std::size_t first = 0; first < inversion.nodes(); first += group) {
@@ -95,10 +99,14 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
       return true;
     });
     for (std::size_t item = 0; item < solved.size(); item += 2) {
-      const complex weight = inversion.weight(first + item / 2, inversion.summed);
+      const std::size_t j = first + item / 2;
+      const complex weight = weights[j];
       add_real_part(fine, weight, solved[item]);
       add_real_part(coarse, weight, solved[item + 1]);
-      add_real_part(shorter, inversion.weight(first + item / 2, inversion.summed * 3 / 4), solved[item]);
+      for (std::size_t k = 0; k < shorter.size(); ++k) add_real_part(shorter[k], shorter_weights[k][j], solved[item]);
+      for (std::size_t s = 0; s < count && inversion.window > 0; ++s) {
+        layers[s / problem.states] += magnitude(weight) * magnitude(solved[item][s][coarse_terms]);
+      }
       for (std::size_t s = 0; s < count; ++s) sizes[s] += magnitude(weight) * sup_norm(solved[item][s]);
     }
   }
@@ -109,9 +117,12 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
   trial result = compare(problem, fine, coarse);
   for (std::size_t s = 0; s < result.errors.size(); ++s) {
     result.errors[s].rounding += 4 * epsilon() * sizes[s];
-    result.errors[s].truncation = distance(fine[s], shorter[s]);
+    for (const grid_function<double>& each : shorter) {
+      result.errors[s].truncation = std::max(result.errors[s].truncation, distance(fine[s], each[s]));
+    }
     result.errors[s].aliasing = std::exp(1 - periods * inversion.damping) * sup_norm(later[s]);
   }
+  result.layers = std::move(layers);
   return result;
 }
 

@@ -19,8 +19,6 @@
 
 namespace ruin::detail {
 
-inline constexpr std::size_t fewer_terms = 12;
-
 /// A tail on one panel. Errors are bounds over the panel.
 struct sum_on_panel {
   series<double> tail;
@@ -64,7 +62,7 @@ class claim_sums {
         sum_on_panel& kept = all_[p * count_ + n];
         for (std::size_t j = 0; j < panel_terms; ++j) {
           both[0].plane[0][j] -= inverse_norm(j) / width * sums[0][j];
-          if (j < fewer_terms) both[1].plane[0][j] -= inverse_norm(j) / width * sums[1][j];
+          if (j < coarse_terms) both[1].plane[0][j] -= inverse_norm(j) / width * sums[1][j];
           kept.error += 2 * std::abs(both[0][j] - both[1][j]) + 64 * epsilon() * std::abs(both[0][j]);
         }
         kept.tail = both[0], kept.area = area, kept.area_error = area_error;
@@ -136,16 +134,14 @@ class sum_grid {
     const std::size_t panels = sums.panel_of(reach_) + 1;
     for (std::size_t p = 0; p < panels; ++p) {
       const legendre::interval panel = sums.span_of(p);
-      bool rough = false;
       // The premium line passes a panel at any time up to the horizon, and what matters then is the next claim.
-      for (double part = mean; !rough; part = std::pow(std::sqrt(part) - 1, 2)) {
+      for (double part = mean;; part = std::pow(std::sqrt(part) - 1, 2)) {
         const sum_on_panel total = sums.mixture(p, part, 1);
-        double last_terms = 0;
-        for (std::size_t j = fewer_terms; j < panel_terms; ++j) last_terms += std::abs(total.tail[j]);
-        rough = last_terms > std::max(allowed(panel, total.tail.end(1)), 1e3 * epsilon() * total.tail[0]);
-        if (part <= 1) break;
+        const bool rough = sup_norm(total.tail, coarse_terms) >
+                           std::max(allowed(panel, total.tail.end(1)), 1e3 * epsilon() * total.tail[0]);
+        if (rough) echoes_.cut(panel, rough_end_of(total.tail), edges_);
+        if (rough || part <= 1) break;
       }
-      if (rough) echoes_.cut(panel, edges_);
     }
     std::ranges::sort(edges_);
     return edges_.size() > sums.edges().size();

@@ -35,10 +35,9 @@ class lattice_curve final : public solved_curve {
     if (!book->straight()) return nullptr;
     const claim_tail& tail = book->tail;
     const double reach = book->reach(range) * (1 + same_amount), step = lattice_step(tail, reach, reach / most_points);
-    double rest = 1 - tail.survival(reach);
-    std::size_t atoms = 0;
-    for (; atoms < tail.atoms.size() && tail.atoms[atoms].position <= reach; ++atoms) rest -= tail.atoms[atoms].mass;
-    if (step == 0 || std::abs(rest) > 1e-13) return nullptr;
+    if (step == 0 || !all_atoms(tail, reach)) return nullptr;
+    const auto atoms = static_cast<std::size_t>(
+        std::ranges::upper_bound(tail.atoms, reach, {}, &atom<double>::position) - tail.atoms.begin());
     const double events = largest_of(book->leaving) * book->time, m = static_cast<double>(book->states());
     const double stretches = book->premiums[0] * book->time / step + events / most_events + 2;
     const auto terms = static_cast<double>(poisson_weights(events / stretches, neglected / stretches).size());

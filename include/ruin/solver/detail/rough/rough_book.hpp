@@ -34,6 +34,9 @@ struct rough_book {
   /// Whether the premium line is one straight line on every path.
   [[nodiscard]] bool straight() const { return interest == 0 && std::ranges::min(premiums) == largest_of(premiums); }
 
+  /// Whether only claims move the surplus.
+  [[nodiscard]] bool still() const { return interest == 0 && largest_of(premiums) == 0; }
+
   /// The most that the surplus can be.
   [[nodiscard]] double reach(double capital) const {
     return std::max(capital, grown(capital, largest_of(premiums), interest, time));
@@ -44,7 +47,7 @@ struct rough_book {
     const double mean = sum_of(claiming.entries()) / static_cast<double>(states());
     double least = mean;
     for (const double each : leaving) least = each > 0 ? std::min(least, each) : least;
-    return {least, std::ranges::min(premiums), interest, time, claims};
+    return {least, std::ranges::min(premiums), interest, time, claims, largest_of(leaving) / least};
   }
 };
 
@@ -81,12 +84,16 @@ double levelling_tilt(std::span<const double> masses, double claims) {
     double mean = 0, lift = 0, factor = 1;
     const double ratio = std::exp(tilt);
     for (std::size_t l = 0; l < masses.size(); ++l, factor *= ratio) {
-      mean += claims * masses[l] * factor * static_cast<double>(l);
-      lift += claims * masses[l] * (factor - 1);
+      mean += claims * std::abs(masses[l]) * factor * static_cast<double>(l);
+      lift += claims * std::abs(masses[l]) * (factor - 1);
     }
     return std::max(mean / size, lift / most_log_lift) - 1;
   };
-  const double most = 60 / size, at_zero = excess(0), at_most = excess(most);
+  // psi falls no lower than the chance of a claim past the last point.
+  double beyond = 1;
+  for (const double mass : masses) beyond -= mass;
+  const double most = (2 - std::log(std::clamp(claims * beyond, 1e-15, 1.0))) / size;
+  const double at_zero = excess(0), at_most = excess(most);
   return at_zero >= 0 ? 0 : at_most < 0 ? most : narrow_crossing<double>(excess, 0, at_zero, most, at_most, 0.02);
 }
 

@@ -35,13 +35,17 @@ class stepped_curve final : public solved_curve {
   static shared_solved_curve make(const std::shared_ptr<const rough_book>& book, const curve_request& request,
                                   double most_work) {
     auto curve = std::make_shared<stepped_curve>(book, request.range, request.tolerance);
-    const std::vector<even_grid> grids = grids_for(*book, request.range, most_work);
-    if (grids.size() < 2) return nullptr;
-    const auto met = [&](double x) { return request.met_by(curve->at(x, request.weights)); };
-    curve->fine_ = curve->solve_on(grids[0]);
-    for (std::size_t next = 1; next < grids.size(); ++next) {
-      curve->coarse_ = std::exchange(curve->fine_, curve->solve_on(grids[next]));
-      if (std::ranges::all_of(request.points, met)) break;
+    const std::vector<even_grid> grids = grids_for(*book, request.range, 4 * most_work);
+    if (grids.size() < 2 || work_of(*book, grids[1]) > most_work) return nullptr;
+    curve_request near = request;
+    near.tolerance *= likely_gain;
+    const auto meets = [&](const curve_request& asked) {
+      return std::ranges::all_of(asked.points, [&](double x) { return asked.met_by(curve->at(x, asked.weights)); });
+    };
+    for (std::size_t next = 0; next < grids.size(); ++next) {
+      if (work_of(*book, grids[next]) > most_work && !meets(near)) break;
+      curve->coarser_ = std::exchange(curve->coarse_, std::exchange(curve->fine_, curve->solve_on(grids[next])));
+      if (next > 0 && meets(request)) break;
     }
     return curve;
   }
@@ -49,8 +53,13 @@ class stepped_curve final : public solved_curve {
  private:
   /// Nodes past the surplus's reach, so that the far end's error stays out of it.
   static constexpr double spare_nodes = 96;
-  /// A jump that the grids smooth over leaves them a quarter of its height apart, and half of it wrong.
-  static constexpr double safety = 3;
+  /// At a kink two grids are about as far apart as the finer is wrong. A jump, which needs a surplus that stands still,
+  /// is half wrong on both.
+  static constexpr double at_kinks = 2.5, at_jumps = 10;
+  /// Once a grid has cut the difference so much, it is the coarser one's error, and needs no safety.
+  static constexpr double converging = 5;
+  /// One more grid is tried if it is likely to gain what is missing.
+  static constexpr double likely_gain = 5;
 
   struct control {
     double weight = 0, decay = 0;  ///< The a and b of chi.
@@ -62,10 +71,15 @@ class stepped_curve final : public solved_curve {
     std::vector<control> controls;
   };
 
+  static double work_of(const rough_book& book, const even_grid& grid) {
+    const auto m = static_cast<double>(book.states());
+    return static_cast<double>(grid.nodes) * static_cast<double>(grid.steps + 16) * m * (1 + m / 32);
+  }
+
   /// Each has twice the nodes and steps of the one before.
   static std::vector<even_grid> grids_for(const rough_book& book, double range, double most_work) {
-    constexpr double steps_an_event = 5, fewest_steps = 8, most_nodes = 1 << 19;
-    const double reach = std::max(book.reach(range), 1.0 / 64), m = static_cast<double>(book.states());
+    constexpr double steps_an_event = 7, fewest_steps = 8, most_nodes = 1 << 19;
+    const double reach = std::max(book.reach(range), 1.0 / 64);
     std::vector<even_grid> grids;
     double least_steps = std::max(fewest_steps, steps_an_event * largest_of(book.leaving) * book.time);
     for (double nodes = 512; nodes <= most_nodes; nodes *= 2) {
@@ -74,10 +88,12 @@ class stepped_curve final : public solved_curve {
       for (const double premium : book.premiums)
         speed = std::max({speed, premium, std::abs(premium + book.interest * end)});
       const double steps = std::ceil(std::max(least_steps, 1.05 * speed * book.time / width));
-      if (nodes * (steps + 2 * fewest_steps) * m * (1 + m / 32) > most_work) break;
+      if (steps > most_work) break;
+      const even_grid grid{width, static_cast<std::size_t>(nodes) - 2, static_cast<std::size_t>(steps)};
+      if (work_of(book, grid) > most_work) break;
       // Two grids that both miss the premium line or the claims altogether would agree on nonsense.
       if (width > 1.0 / 2) continue;
-      grids.push_back({width, static_cast<std::size_t>(nodes) - 2, static_cast<std::size_t>(steps)});
+      grids.push_back(grid);
       least_steps = 2 * steps;
     }
     return grids;
@@ -143,23 +159,33 @@ class stepped_curve final : public solved_curve {
     return sum;
   }
 
-  [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
-    constexpr int around = 4;
-    const std::lock_guard lock(guard_);
-    const double psi = value(fine_, x, weights);
-    // Near a kink the difference swings about 0.
-    double difference = 0;
+  /// Near a kink it swings about 0, so this is the largest over a few cells.
+  [[nodiscard]] double difference(const level& fine, const level& coarse, double x,
+                                  std::span<const double> weights) const {
+    constexpr int around = 3;
+    double largest = 0;
     for (int k = -around; k <= around; ++k) {
-      const double y = std::max(x + 0.7 * k * coarse_.width, 0.0);
-      difference = std::max(difference, std::abs(value(fine_, y, weights) - value(coarse_, y, weights)));
+      const double y = std::max(x + 0.6 * k * coarse_.width, 0.0);
+      const double gap = std::abs(value(fine, y, weights) - value(coarse, y, weights));
+      largest = std::max(largest, is_nan(gap) ? 1 : gap);
     }
-    return {psi, safety * difference + 1e-13 * std::abs(psi) + gauges_.hidden(x, psi, 1 / fine_.width)};
+    return largest;
+  }
+
+  [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
+    const std::lock_guard lock(guard_);
+    const double psi = value(fine_, x, weights), last = difference(fine_, coarse_, x, weights);
+    const double slope = (value(fine_, x + coarse_.width, weights) - psi) / coarse_.width;
+    const double before = coarser_.width > 0 ? difference(coarse_, coarser_, x, weights) : 0;
+    const bool jumps = book_->interest == 0 && std::ranges::min(book_->premiums) * book_->time < 4 * coarse_.width;
+    const double safety = jumps ? at_jumps : before > converging * last ? 1 : at_kinks;
+    return {psi, safety * last + 1e-13 * std::abs(psi) + gauges_.hidden(x, {psi, slope}, 1 / fine_.width)};
   }
 
   std::shared_ptr<const rough_book> book_;
   mutable std::mutex guard_;
   mutable tail_rules<> rules_;
-  level fine_, coarse_;
+  level fine_, coarse_, coarser_;
   ripple_gauges<> gauges_;
 };
 

@@ -90,7 +90,7 @@ class fixed_point {
       std::vector<double> scales = floors;
       for (std::size_t p = scales.size(); p-- > 0;) {
         scales[p] = std::max(
-            {scales[p], size_of(found.psi[p]), size_of(residual[p]), p + 1 < scales.size() ? scales[p + 1] : 0});
+            {scales[p], sup_norm(found.psi[p]), sup_norm(residual[p]), p + 1 < scales.size() ? scales[p + 1] : 0});
       }
       // The first residual has only the ruins that pass between neighbours. A scale far below psi would stall the pass.
       for (std::size_t p = 0; p < scales.size() && cold && pass == 0; ++p) {
@@ -104,13 +104,13 @@ class fixed_point {
       const std::size_t first_step = found.steps;
       const function change = method.solve([&](const function& x) { return map(x, 0); }, residual, enough, most_steps);
       add_multiple(found.psi, Scalar(-1), change);
-      for (std::size_t p = 0; p < scales.size(); ++p) found.errors[p] = size_of(change[p]) + size_of(residual[p]);
+      for (std::size_t p = 0; p < scales.size(); ++p) found.errors[p] = sup_norm(change[p]) + sup_norm(residual[p]);
       const bool stuck = found.steps - first_step == most_steps;
       if (stuck && size > before / 4) {
         std::ranges::fill(found.errors, 1.0);
         break;
       }
-      if (last || (level.terms == rough_terms && !stuck && enough > pass_gain * size)) break;
+      if (last || (level.terms == coarse_terms && !stuck && enough > pass_gain * size)) break;
       if (pass > 2 && size > before / 4 && size < 1e-3) break;
       before = size;
     }

@@ -17,16 +17,13 @@ using panel_function = std::vector<series<Scalar>>;
 /// Amounts that differ by less than this part are the same amount, reached by different sums.
 inline constexpr double tie = 2e-13;
 
-/// The error is judged by a rough solve that has this many terms a panel, and ends a panel sooner.
-inline constexpr std::size_t rough_terms = 12;
-
 struct detail_level {
   std::size_t terms;
   std::size_t panels;
 };
 
 inline detail_level full_level(std::span<const double> edges) { return {panel_terms, edges.size() - 1}; }
-inline detail_level rough_level(std::span<const double> edges) { return {rough_terms, edges.size() - 2}; }
+inline detail_level rough_level(std::span<const double> edges) { return {coarse_terms, edges.size() - 2}; }
 
 template <solver_scalar Scalar>
 void truncate(panel_function<Scalar>& f, detail_level level) {
@@ -47,20 +44,6 @@ panel_function<double> real_part(const panel_function<Scalar>& f) {
   panel_function<double> part;
   for (const series<Scalar>& each : f) part.push_back({{each.plane[0]}});
   return part;
-}
-
-/// A bound on the part of a series from term `first` on.
-template <solver_scalar Scalar>
-double size_of(const series<Scalar>& f, std::size_t first = 0) {
-  double sum = 0;
-  for (std::size_t n = first; n < panel_terms; ++n) sum += magnitude(f[n]);
-  return sum;
-}
-
-template <on_demand = void>
-double gap_between(series<double> f, const series<double>& g) {
-  f.add(-1, g);
-  return size_of(f);
 }
 
 /// For x from the first edge on. At a tie with an edge it is the panel on the right, since psi is a tail.

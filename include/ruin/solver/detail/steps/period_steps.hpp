@@ -210,7 +210,7 @@ class period_steps {
   }
 
   outcome recurse(const panel_shift<>& shift, detail_level level, step_trial<>* watcher) const {
-    outcome last{panel_function<double>(level.panels + (level.terms == rough_terms ? 1 : 0)), {}, {}, {}};
+    outcome last{panel_function<double>(level.panels + (level.terms == coarse_terms ? 1 : 0)), {}, {}, {}};
     const auto settle = [&](panel_function<double>& f) {
       truncate(f, level);
       if (watcher != nullptr) watcher->watch(f);
@@ -250,7 +250,7 @@ class period_steps {
   void add_other_errors(step_trial<>& found, const outcome& last) const {
     const double steps = static_cast<double>(book_.periods) * static_cast<double>(lines_.size() + 2);
     const double relative = (256 + 4 * steps) * epsilon() + (depth_ > 0 ? 2 * left_out * goal_.request.tolerance : 0);
-    for (std::size_t p = origin_; p < last.psi.size(); ++p) found.fixed_errors[p] = relative * size_of(last.psi[p]);
+    for (std::size_t p = origin_; p < last.psi.size(); ++p) found.fixed_errors[p] = relative * sup_norm(last.psi[p]);
     // With no income, psi starts as the lines leave it, perhaps in a layer that is too thin for the first panel.
     if (depth_ > 0 || book_.income < 0 || book_.income > found.edges[1] / 64) return;
     double safe = 1 - last.start[0].end(-1);

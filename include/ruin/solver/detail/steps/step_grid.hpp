@@ -13,9 +13,6 @@ namespace ruin::detail::steps {
 
 inline constexpr double farthest_edge = 1e290;
 
-/// Which end of a panel its roughness comes from, if any.
-enum class rough_end { neither, left, right };
-
 template <on_demand = void>
 class step_grid {
  public:

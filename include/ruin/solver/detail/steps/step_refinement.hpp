@@ -54,14 +54,14 @@ struct step_trial {
 
   void watch(const panel_function<double>& f) {
     for (std::size_t p = 0; p < f.size(); ++p) {
-      if (size_of(f[p], rough_terms) >= size_of(roughest[p], rough_terms)) roughest[p] = f[p];
+      if (sup_norm(f[p], coarse_terms) >= sup_norm(roughest[p], coarse_terms)) roughest[p] = f[p];
       heights[p] = std::max(heights[p], f[p].end(1));
     }
   }
 
   /// Where psi has a kink, four more terms gain little, and the difference alone would be too hopeful.
   void compare(const panel_function<double>& rough) {
-    for (std::size_t p = 0; p < psi.size(); ++p) errors[p] += 3 * gap_between(psi[p], rough[p]);
+    for (std::size_t p = 0; p < psi.size(); ++p) errors[p] += 3 * distance(psi[p], rough[p]);
   }
 
   void add_unseen(std::size_t p, double error) {
@@ -76,7 +76,7 @@ struct step_trial {
       const double edge = edges[p + 1];
       double largest = 0;
       for (const kink& each : kinks_inside(jumps, {edges[p], edge})) largest = std::max(largest, each.weight);
-      add_unseen(p, std::min(largest, size_of(psi[p], 1)));
+      add_unseen(p, std::min(largest, sup_norm(psi[p], 1)));
       const double step =
           std::abs(psi[p].end(1) - psi[p + 1].end(-1)) - at(edge * (1 - 4 * tie)).error - at(edge).error;
       if (step > 0 && kinks_inside(jumps, {edge * (1 - 8 * tie), edge * (1 + 8 * tie)}).empty()) {
@@ -144,14 +144,6 @@ struct step_goal {
   }
 };
 
-/// Heavy tails keep their relative accuracy far out, where the formula takes over.
-template <on_demand = void>
-step_goal goal_of(const curve_request& request, bool heavy, double survival_at_range) {
-  const double floor =
-      heavy ? std::clamp(1e-3 * survival_at_range, 1e-200, least_relative_probability) : least_relative_probability;
-  return {request, std::max(request.least, floor)};
-}
-
 /// A first guess at the far end: where the claims' tail is negligible beside its value at the range.
 template <on_demand = void>
 double first_end(const step_goal& goal, function_ref<double(double)> survival) {
@@ -199,22 +191,9 @@ class step_refinement {
     rough_end end;
   };
 
-  /// A singularity at the right end gives the last terms one sign, and one at the left end alternates them.
-  static rough_end end_of(const series<double>& f) {
-    double left = 0, right = 0;
-    for (std::size_t n = rough_terms; n < panel_terms; ++n) {
-      right += f[n];
-      left += n % 2 == 0 ? f[n] : -f[n];
-    }
-    const double whole = 0.999 * size_of(f, rough_terms);
-    const bool slow = std::abs(f[panel_terms - 2]) > 0.3 * std::abs(f[rough_terms]);
-    return !slow                     ? rough_end::neither
-           : std::abs(left) > whole  ? rough_end::left
-           : std::abs(right) > whole ? rough_end::right
-                                     : rough_end::neither;
+  static double last_terms(const series<double>& f) {
+    return sup_norm(f, coarse_terms) - 256 * epsilon() * sup_norm(f);
   }
-
-  static double last_terms(const series<double>& f) { return size_of(f, rough_terms) - 256 * epsilon() * size_of(f); }
 
   [[nodiscard]] bool asked(legendre::interval panel) const {
     const auto inside = [&](double x) { return x * (1 + tie) >= panel.from && x * (1 + tie) < panel.to; };
@@ -253,7 +232,7 @@ class step_refinement {
       const double other = last_terms(found.roughest[p]) / std::max(found.heights[p], least);
       const double urgency = felt * std::max(own, other) / request.tolerance;
       if (urgency > 1e-4)
-        candidates.push_back({urgency, panel, end_of(own > other ? found.psi[p] : found.roughest[p])});
+        candidates.push_back({urgency, panel, rough_end_of(own > other ? found.psi[p] : found.roughest[p])});
     }
     std::ranges::stable_sort(candidates, std::ranges::greater(), &candidate::urgency);
     bool changed = false;
@@ -268,7 +247,7 @@ class step_refinement {
       }
     }
     if (found.edges[panels - 1] < goal_.farthest &&
-        size_of(found.roughest[panels - 2]) > 0.01 * request.tolerance * least) {
+        sup_norm(found.roughest[panels - 2]) > 0.01 * request.tolerance * least) {
       const std::size_t outside = panels - panel_at(found.edges, request.range);
       for (std::size_t i = 0; i < (changed ? 1 + outside / 8 : outside / 2); ++i) changed |= grid_.extend();
     }

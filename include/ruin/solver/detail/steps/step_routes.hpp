@@ -35,7 +35,7 @@ posed_problem pose_periods(const period_terms& terms) {
   if (terms.heavy) posed.far_shape = posed.claim_survival;
   posed.solve = [book](const curve_request& request) -> shared_solved_curve {
     if (shared_solved_curve listed = atomic_curve<>::solve(*book, request)) return listed;
-    step_goal goal = goal_of(request, book->heavy, book->survival(request.range));
+    step_goal goal{request, request.floor_for(book->heavy, book->survival(request.range))};
     goal.ceiling = book->accumulated(book->greatest_loss);
     if (std::ranges::none_of(book->lines, &shifted_line<>::two_sided)) {
       const auto periods = static_cast<double>(book->periods);
@@ -72,7 +72,7 @@ posed_problem pose_waits(const wait_terms& terms) {
   posed.claim_survival = book->claims.survival;
   if (terms.heavy) posed.far_shape = book->level_forever() ? book->claims.stop_loss : book->claims.survival;
   posed.solve = [book](const curve_request& request) -> shared_solved_curve {
-    step_goal goal = goal_of(request, book->claims.heavy, book->claims.survival(request.range));
+    step_goal goal{request, request.floor_for(book->claims.heavy, book->claims.survival(request.range))};
     if (book->count > 0 && book->motion.growth >= 0)
       goal.ceiling = static_cast<double>(book->count) * book->greatest_claim;
     return std::make_shared<step_curve<>>(wait_steps<>(*book, goal).run(), request.range, goal.ceiling);

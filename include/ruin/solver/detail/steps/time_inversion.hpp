@@ -138,7 +138,7 @@ class time_inversion {
         later_ = fixed_point<complex>(terms, averages.back()).solve(rough_level(plan.edges), accuracy, floors_, {}).psi;
         solve(0);
         for (std::size_t p = 0; p < floors_.size(); ++p)
-          floors_[p] = std::max(floors_[p], size_of(solved_[0].full.psi[p]) / 4);
+          floors_[p] = std::max(floors_[p], sup_norm(solved_[0].full.psi[p]) / 4);
       }
       share_out(size - alone, goal_.request.threads, [&](std::size_t /*worker*/, std::size_t i) {
         solve(alone + i);
@@ -191,7 +191,7 @@ class time_inversion {
       add_multiple(first_claim, whole[j], solved_[j].first_claim);
       for (std::size_t p = 0; p < panels; ++p) {
         rounding[p] = std::hypot(rounding[p],
-                                 std::abs(whole[j]) * (full.errors[p] + 8 * epsilon() * size_of(full.after_claim[p])));
+                                 std::abs(whole[j]) * (full.errors[p] + 8 * epsilon() * sup_norm(full.after_claim[p])));
       }
     }
     found.psi = real_part(psi);
@@ -203,9 +203,9 @@ class time_inversion {
     const double beats = missed_beats();
     for (std::size_t p = 0; p < panels; ++p) {
       // The kinks that the first claim brings back are in neither solve.
-      found.errors[p] += 3 * size_of(found.psi[p], rough_terms);
-      aliasing[p] = std::exp(1 - 2 * static_cast<double>(nodes_.stride) * nodes_.damping) * size_of(later_[p]);
-      found.fixed_errors[p] = rounding[p] + aliasing[p] + beats * size_of(found.psi[p]);
+      found.errors[p] += 3 * sup_norm(found.psi[p], coarse_terms);
+      aliasing[p] = std::exp(1 - 2 * static_cast<double>(nodes_.stride) * nodes_.damping) * sup_norm(later_[p]);
+      found.fixed_errors[p] = rounding[p] + aliasing[p] + beats * sup_norm(found.psi[p]);
     }
     found.time_error = [edges = found.edges, changes = changes_from(whole)](double x) {
       double largest = 0;

@@ -132,7 +132,7 @@ class wait_steps {
     found.work += 2 * count * step_work;
     found.compare(rough);
     for (std::size_t p = 0; p < after.size(); ++p)
-      found.fixed_errors[p] = (256 + 8 * count) * epsilon() * size_of(after[p]);
+      found.fixed_errors[p] = (256 + 8 * count) * epsilon() * sup_norm(after[p]);
     book_.add_unseen(found, before, after);
   }
 
@@ -162,7 +162,7 @@ class wait_steps {
     const double income = book_.motion.speed * book_.mean_wait;
     const double thinness = book_.level_forever() ? 1 / (1 - book_.claims.stop_loss(0) / income) : 1;
     for (std::size_t p = 0; p < found.psi.size(); ++p) {
-      found.fixed_errors[p] = full.errors[p] + (256 + 64 * thinness) * epsilon() * size_of(full.after_claim[p]);
+      found.fixed_errors[p] = full.errors[p] + (256 + 64 * thinness) * epsilon() * sup_norm(full.after_claim[p]);
     }
     if (book_.ultimate() && !book_.level_forever()) weigh_far_end(found);
     book_.add_unseen(found, found.psi, real_part(full.after_claim));
