@@ -1,0 +1,155 @@
+// solver_hunt [BOOKS [FIRST [KIND]...]]: solves random, awkward books, and checks each stated error against an exact
+// value or a finer solve. Prints a table by kind of book, and a line for each book on standard error. Fails if an
+// error does not cover its miss.
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "solver_kinds.hpp"
+
+namespace {
+
+struct call {
+  ruin::solver_result found;
+  bool threw = false;
+  double seconds = 0;
+};
+
+/// The best estimate of a call that throws is a claim too.
+call attempt(const std::function<ruin::solver_result(double, const ruin::solver&)>& question, double at,
+             double tolerance) {
+  const auto start = std::chrono::steady_clock::now();
+  call made;
+  try {
+    made.found = question(at, {.tolerance = tolerance, .threads = 1});
+  } catch (const ruin::convergence_error& missed) {
+    made = {{missed.best_estimate(), missed.error()}, true};
+  }
+  made.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return made;
+}
+
+struct outcome {
+  std::vector<call> calls;  ///< At the kind's tolerance: the capital, and then probabilities.
+  double worst = 0;         ///< The largest miss, over the errors of both sides.
+};
+
+std::vector<ruin::solver_result> truths_at(const solver_hunt::book& book, const std::vector<double>& capitals,
+                                           double tolerance) {
+  std::vector<ruin::solver_result> truths;
+  if (book.exact) {
+    for (const double capital : capitals) truths.push_back(book.exact(capital));
+    return truths;
+  }
+  std::vector<double> points;
+  for (const double capital : capitals) points.push_back(capital / book.posed.unit);
+  const auto curve = ruin::detail::solve_curve(book.posed, 1.3 * std::ranges::max(points) + 1, points,
+                                               {.tolerance = tolerance, .threads = 1});
+  for (const double x : points) {
+    const auto found = curve->at(x, book.posed.initial);
+    truths.push_back({found.value, found.error});
+  }
+  return truths;
+}
+
+/// Asks for a capital, and for the probability at a smaller one and at a kink. Each is asked at a loose tolerance too.
+outcome examine(const solver_hunt::book& book, double tolerance, hunt::dice& dice) {
+  const double target = dice.chance(0.5) ? 0.005 : dice.between("target", 1e-6, 0.05);
+  const double loose = dice.between("loose", 100 * tolerance, 1e-2);
+  outcome result{{attempt(book.capital, target, tolerance)}};
+  const ruin::solver_result capital = result.calls[0].found, rough = attempt(book.capital, target, loose).found;
+  const double anywhere = dice.noted("capital", capital.value) * dice.uniform();
+  const double kink = book.atom > 0 ? book.atom * std::round(capital.value / book.atom) : 0;
+  std::vector<double> capitals{dice.noted("anywhere", anywhere), dice.noted("kink", kink)};
+  for (const ruin::solver_result& each : {capital, rough}) {
+    capitals.insert(capitals.end(), {std::max(each.value - each.error, 0.0), each.value + each.error});
+  }
+  const std::vector<ruin::solver_result> truths = truths_at(book, capitals, tolerance / 30);
+  const auto judge = [&](const char* what, double miss, double errors) {
+    const double ratio = miss <= 0 ? 0 : miss / errors;
+    if (!(ratio <= 1)) dice.noted(what, ratio);
+    result.worst = ratio <= result.worst ? result.worst : ratio;
+  };
+  for (std::size_t i = 0; i < 2; ++i) {
+    result.calls.push_back(attempt(book.probability, capitals[i], tolerance));
+    for (const ruin::solver_result& found :
+         {result.calls.back().found, attempt(book.probability, capitals[i], loose).found}) {
+      judge(i == 0 ? "MISSED_ANYWHERE" : "MISSED_KINK", std::abs(found.value - truths[i].value),
+            found.error + truths[i].error);
+    }
+  }
+  // The target must lie between the true probabilities at the two ends of a capital's error.
+  for (std::size_t i = 2; i < capitals.size(); i += 2) {
+    const double miss = std::max(capitals[i] > 0 ? target - truths[i].value : 0, truths[i + 1].value - target);
+    const double errors = std::max(truths[i].error, truths[i + 1].error);
+    if (miss > errors) judge("MISSED_CAPITAL", miss, errors);
+  }
+  return result;
+}
+
+struct score {
+  std::size_t books = 0;
+  std::vector<call> calls;
+  double worst = 0;
+
+  void add(const outcome& each) {
+    ++books;
+    calls.insert(calls.end(), each.calls.begin(), each.calls.end());
+    worst = each.worst <= worst ? worst : each.worst;
+  }
+
+  void print(const char* name, const std::string& tolerance) {
+    if (books == 0) return;
+    std::ranges::sort(calls, {}, &call::seconds);
+    std::printf("| %s | %s | %zu | %.2f | %td of %zu | %.0f | %.1f |\n", name, tolerance.c_str(), books, worst,
+                std::ranges::count(calls, true, &call::threw), calls.size(), 1000 * calls[calls.size() / 2].seconds,
+                calls.back().seconds);
+  }
+};
+
+void log_book(std::size_t number, const char* name, const outcome& result, const std::string& notes) {
+  std::fprintf(stderr, "%zu\t%.2f", number, result.worst);
+  for (const call& each : result.calls) {
+    std::fprintf(stderr, "\t%s%.0e %.2f s", each.threw ? "THREW " : "", each.found.error / each.found.value,
+                 each.seconds);
+  }
+  std::fprintf(stderr, "\t%s:%s\n", name, notes.c_str());
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const std::vector<solver_hunt::kind> kinds = solver_hunt::solver_kinds();
+  std::vector<std::size_t> numbers;
+  for (int i = 1; i < argc; ++i) numbers.push_back(std::strtoul(argv[i], nullptr, 10));
+  const std::size_t books = argc > 1 ? numbers[0] : 20 * kinds.size(), first = argc > 2 ? numbers[1] : 0;
+  std::vector<score> scores(kinds.size());
+  score all;
+  std::mutex shared;
+  ruin::detail::share_out(books, ruin::detail::thread_count("hunt", 0), [&](std::size_t /*worker*/, std::size_t item) {
+    const std::size_t number = first + item, k = number % kinds.size();
+    if (argc > 3 && std::find(numbers.begin() + 2, numbers.end(), k) == numbers.end()) return true;
+    hunt::dice dice(5'000'000 + number);
+    const outcome result = examine(kinds[k].draw(dice), kinds[k].tolerance, dice);
+    const std::lock_guard lock(shared);
+    scores[k].add(result);
+    all.add(result);
+    log_book(number, kinds[k].name, result, dice.notes);
+    return true;
+  });
+
+  std::puts(
+      "| kind of book | tolerance | books | worst miss, in errors | calls that throw | median, ms | longest, s |");
+  std::puts("|---|---|---|---|---|---|---|");
+  for (std::size_t k = 0; k < kinds.size(); ++k) {
+    scores[k].print(kinds[k].name, "1e" + std::to_string(std::lround(std::log10(kinds[k].tolerance))));
+  }
+  all.print("all", "");
+  return all.worst <= 1 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
