@@ -13,7 +13,7 @@ namespace ruin::detail {
 /// times the transform. Rounding grows as e^damping, and later times alias in with weight e^(-2 stride damping).
 struct laplace_inversion {
   static constexpr std::size_t averaged = 14;
-  static constexpr double most_damping = 13.5;
+  static constexpr double most_damping = 16;
   double damping;
   std::size_t stride;
   std::size_t summed = 16;
@@ -31,7 +31,16 @@ struct laplace_inversion {
   /// Halves the nodes where rounding allows. Worth it if the grid is costly, since retuning then costs little beside
   /// it.
   void prefer_damping(double tolerance) {
-    if (tolerance >= 5e-10) damping = std::min(most_damping, (7 - std::log(tolerance)) / 2), stride = 1;
+    if (tolerance >= 5e-10) damping = std::min(13.5, (7 - std::log(tolerance)) / 2), stride = 1;
+  }
+
+  /// Against aliasing, more damping is free if rounding has room for it. Both errors are over what is allowed.
+  bool damp_more(double aliasing, double rounding) {
+    constexpr double margin = 8, most_rounding = 0.02;
+    const double more = std::log(margin * aliasing) / static_cast<double>(2 * stride);
+    if (!(damping + more < most_damping && rounding * std::exp(more) < most_rounding)) return false;
+    damping += more;
+    return true;
   }
 
   [[nodiscard]] std::size_t nodes() const { return (summed + averaged + 1) * stride; }

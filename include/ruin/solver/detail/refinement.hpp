@@ -167,16 +167,9 @@ class refinement {
     return below || above;
   }
 
-  /// Against aliasing, more damping is free if rounding has room for it. Otherwise it takes more nodes.
   bool retune(const panel_error& excess, bool noisy) {
-    constexpr double margin = 8, most_rounding = 0.02;
+    if (!noisy && inversion_.damp_more(excess.aliasing, excess.rounding)) return true;
     const auto stride = static_cast<double>(inversion_.stride);
-    const double more = std::log(margin * excess.aliasing) / (2 * stride);
-    if (!noisy && inversion_.damping + more < laplace_inversion::most_damping &&
-        excess.rounding * std::exp(more) < most_rounding) {
-      inversion_.damping += more;
-      return true;
-    }
     if (inversion_.stride == 4 || (!noisy && excess.aliasing < 0.45)) return false;
     ++inversion_.stride;
     if (excess.aliasing <= 0.25) inversion_.damping *= (stride + 0.2) / (stride + 1);

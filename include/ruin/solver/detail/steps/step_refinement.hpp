@@ -164,16 +164,19 @@ class step_refinement {
   /// The best trial found, which may miss the tolerance.
   step_trial<> run(step_solver solve, double budget = most_step_work) {
     std::optional<step_trial<>> best;
-    double best_excess = infinity(), work = 0;
+    double best_excess = infinity(), work = 0, allowed = budget;
     for (int round = 0, stalls = 0; round < most_rounds && stalls < most_stalls; ++round) {
-      std::optional<step_trial<>> found = solve(grid_.edges(), best ? budget - work : most_first_work);
+      std::optional<step_trial<>> found = solve(grid_.edges(), best ? allowed - work : most_first_work);
       check(found || best, "solver", "the capital over a typical claim", goal_.request.range,
             "be smaller for this book and horizon: use ruin::simulation");
       if (!found) break;
       work += found->work;
       const double excess = goal_.excess(*found, [&](double x) { return found->at(x).error; });
       const double fixed = goal_.excess(*found, [&](double x) { return found->fixed_error_at(x); });
-      stalls = excess < 0.7 * best_excess ? 0 : stalls + 1;
+      // A costly round that gains little counts for more, and one that has nearly got there earns more work.
+      stalls = excess < 0.7 * best_excess ? 0 : stalls + (work > budget / 12 ? most_stalls / 2 : 1);
+      const bool promising = excess < near_miss && excess * std::pow(excess / best_excess, 2) < 1;
+      allowed = promising ? 2 * budget : budget;
       const bool finished = excess <= 1 || (fixed > 1 && excess < 1.3 * fixed) || !improve(*found);
       if (!best || excess <= best_excess) best = std::move(found), best_excess = excess;
       if (finished) break;
@@ -182,6 +185,7 @@ class step_refinement {
   }
 
  private:
+  static constexpr double near_miss = 100;
   static constexpr int most_rounds = 60, most_stalls = 8;
   static constexpr std::size_t least_splits = 16, local_splits = 4;
 

@@ -2,7 +2,7 @@
 //
 // A jump of the waits' density, or an atom of the claims, is a kink of psi in time. Three things deal with that:
 // - The sharpest kinks are those of ruin by the first claim. That is taken out of the transform, and found directly.
-// - Euler's average spans half of the terms, and so shuts out kinks ever closer to T as they grow.
+// - A window on Euler's sum shuts out kinks ever closer to T as the terms grow in number.
 // - The error is the largest change over several shorter sums, since any one of them passes through 0 as T moves.
 #pragma once
 
@@ -28,11 +28,15 @@ class time_inversion {
         goal_(goal),
         nodes_(goal.request.tolerance),
         first_waits_(book.waits, goal.noise(), std::min(book.time, reach), never()) {
-    terms_ = static_cast<std::size_t>(std::max(24.0, 12 - 1.7 * std::log(goal.request.tolerance)));
+    nodes_.summed = static_cast<std::size_t>(std::max(16.0, -1.5 * std::log(goal.request.tolerance)));
+    nodes_.prefer_damping(goal.request.tolerance);
+    if (book.claims.kinks.empty() && book.waits.kinks.empty()) return;
+    nodes_.shut_out_kinks(goal.request.tolerance);
+    nodes_.summed += nodes_.summed / 2;
   }
 
   [[nodiscard]] double least_work(double step_work) const {
-    return static_cast<double>(terms_ * nodes_.stride) * last_steps_ * step_work;
+    return static_cast<double>(nodes_.nodes()) * last_steps_ * step_work;
   }
 
   /// Takes more terms for as long as they, and not the grid, limit the result.
@@ -54,19 +58,24 @@ class time_inversion {
       const auto affordable = [&](std::size_t nodes) {
         return work + 1.5 * each * static_cast<double>(nodes) < allowed;
       };
-      const double worst_other = std::max(0.25, excess.grid > 1 ? excess.grid / 2 : 0);
+      if (excess.aliasing > 0.25 && excess.grid < 1e3 && nodes_.damp_more(excess.aliasing, excess.rounding)) {
+        solved_.clear();
+        if (excess.grid > 1) return;
+        continue;
+      }
+      const double worst_other = std::max(0.25, excess.grid > 1 ? 4 * excess.grid : 0);
       if (std::max(excess.rounding, excess.aliasing) > std::max(worst_other, excess.truncation / 8) &&
-          nodes_.stride < most_stride && affordable(terms_ * (nodes_.stride + 1))) {
+          nodes_.stride < most_stride && affordable(nodes_.nodes() / nodes_.stride * (nodes_.stride + 1))) {
         const auto stride = static_cast<double>(nodes_.stride++);
         if (excess.aliasing < excess.rounding) nodes_.damping *= (stride + 0.2) / (stride + 1);
         solved_.clear();
         continue;
       }
-      const std::size_t more = excess.truncation > 100 ? terms_ : terms_ / 2;
-      if (excess.truncation <= std::max(worst_other, excess.rounding) || terms_ + more > most_terms ||
+      const std::size_t more = excess.truncation > 100 ? nodes_.summed : nodes_.summed / 2;
+      if (excess.truncation <= std::max(worst_other, excess.rounding) || nodes_.summed + more > most_terms ||
           !affordable(more * nodes_.stride))
         return;
-      terms_ += more;
+      nodes_.summed += more;
     }
   }
 
@@ -106,7 +115,7 @@ class time_inversion {
 
   /// Returns the work.
   double solve_nodes(const claim_terms<>& terms, const flow_plan& plan, flow_integrals<>& waits, double step_work) {
-    const std::size_t count = terms_ * nodes_.stride, group = std::clamp<std::size_t>(most_blocks / plan.pairs, 2, 48);
+    const std::size_t count = nodes_.nodes(), group = std::clamp<std::size_t>(most_blocks / plan.pairs, 2, 48);
     const double accuracy = 1e-2 * goal_.request.tolerance * std::exp(-nodes_.damping);
     double work = 0;
     while (solved_.size() < count) {
@@ -150,37 +159,17 @@ class time_inversion {
     return work;
   }
 
-  /// Of each node, when the first half of `terms` half periods count in full and the others by the binomial tail.
-  [[nodiscard]] std::vector<complex> weights(std::size_t terms) const {
-    const std::size_t averaged = terms / 2;
-    std::vector<double> shares(terms_, 0.0);
-    double binomial = std::ldexp(1.0, -static_cast<int>(averaged)), share = 0;
-    for (std::size_t i = 0; i < terms; ++i) {
-      if (i <= averaged) {
-        share += binomial;
-        binomial *= static_cast<double>(averaged - i) / static_cast<double>(i + 1);
-      }
-      shares[terms - 1 - i] = i < averaged ? share : 1;
-    }
-    std::vector<complex> all;
-    for (std::size_t j = 0, stride = nodes_.stride; j < terms_ * stride; ++j) {
-      const double sign = j == 0 ? 0.5 : j / stride % 2 == 0 ? 1 : -1;
-      all.push_back(sign * shares[j / stride] * std::exp(nodes_.damping) / static_cast<double>(stride) *
-                    std::polar(1.0, nodes_.angle(j % stride)) / nodes_.killing(j));
-    }
-    return all;
-  }
-
   /// The beats of the waits that the terms have not passed, as a part of psi.
   [[nodiscard]] double missed_beats() const {
+    const double passed = (nodes_.window > 0 ? 0.4 : 0.9) * static_cast<double>(nodes_.summed);
     double sum = 0;
-    for (const beat& each : book_.beats) sum += each.half_periods > 0.6 * static_cast<double>(terms_) ? each.size : 0;
+    for (const beat& each : book_.beats) sum += each.half_periods > passed ? each.size : 0;
     return sum;
   }
 
   causes sum_nodes(step_trial<>& found) const {
     const std::size_t panels = found.psi.size();
-    const std::vector<complex> whole = weights(terms_);
+    const std::vector<complex> whole = nodes_.weights(nodes_.summed);
     panel_function<complex> psi(panels), rough(panels), after_claim(panels), first_claim(panels);
     std::vector<double> rounding(panels), aliasing(panels);
     for (std::size_t j = 0; j < solved_.size(); ++j) {
@@ -225,7 +214,8 @@ class time_inversion {
   [[nodiscard]] std::vector<panel_function<double>> changes_from(const std::vector<complex>& whole) const {
     std::vector<panel_function<double>> changes;
     for (const double part : shorter_sums) {
-      const std::vector<complex> shorter = weights(static_cast<std::size_t>(part * static_cast<double>(terms_)));
+      const std::vector<complex> shorter =
+          nodes_.weights(static_cast<std::size_t>(part * static_cast<double>(nodes_.summed)));
       panel_function<complex> change(tail_.size());
       for (std::size_t j = 0; j < solved_.size(); ++j) {
         add_multiple(change, whole[j] - shorter[j], solved_[j].full.psi);
@@ -242,7 +232,6 @@ class time_inversion {
   flow_integrals<> first_waits_;
   panel_function<double> tail_;
   panel_function<double> first_claim_;
-  std::size_t terms_;
   double last_steps_ = 200;  ///< The work of a node in the last inversion, in steps.
   std::vector<node> solved_;
   std::vector<double> floors_;
