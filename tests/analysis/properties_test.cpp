@@ -232,7 +232,7 @@ TEST_CASE("The solver follows a book that loses for thousands of claims") {
   CHECK(agrees(ruin::probability(losing, capital, until, ruin::simulation{.paths = 3000}), 0.05, 0.2));
 }
 
-TEST_CASE("NaN, infinity and negative numbers are refused in every argument") {
+TEST_CASE("NaN and infinity are refused in every argument, and negative numbers in all but the interest") {
   for_each_subject([](model kind, method how) {
     const book subject = make(kind, how, {});
     for (const double bad : {std::nan(""), inf, -1.0}) {
@@ -240,6 +240,7 @@ TEST_CASE("NaN, infinity and negative numbers are refused in every argument") {
       CHECK_THROWS_WITH(subject.probability(bad), contains("capital is"));
       CHECK_THROWS_WITH(subject.capital(bad), contains("target is"));
       for (const auto field : {&terms::shape, &terms::scale, &terms::premium, &terms::interest, &terms::time}) {
+        if (field == &terms::interest && bad == -1) continue;
         terms t;
         t.*field = bad;
         CHECK_THROWS_AS(make(kind, how, t), std::domain_error);

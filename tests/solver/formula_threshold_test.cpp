@@ -114,7 +114,10 @@ TEST_CASE("The multi-risk and delayed-claims models have thresholds") {
   // One period of two lines with no premium: P(X + Y > u) against 2 S(u), by mpmath.
   const auto line = ruin::line(claims, {.premium = 0});
   const auto lines = ruin::multi_risk_model(ruin::uniform({.lower = 0.9, .upper = 1}), line, line);
-  check_threshold(ruin::formula_threshold(lines, 0.05, ruin::periods(1)), 41.5084110507, 0.2);
+  const ruin::threshold_result of_lines = ruin::formula_threshold(lines, 0.05, ruin::periods(1));
+  CHECK(of_lines.truth == ruin::truth_method::solver);
+  check_threshold(of_lines, 41.5084110507, 0.01);
+  check_threshold(ruin::formula_threshold(lines, 0.05, ruin::periods(1), ruin::simulation{}), 41.5084110507, 0.2);
 
   // With no delayed claims it is a renewal model, which the solver covers.
   const auto delayed = ruin::delayed_claim_model(

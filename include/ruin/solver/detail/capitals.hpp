@@ -48,9 +48,8 @@ double distance_to_certainty(const solved_curve& curve, const posed_problem& pro
 
 template <on_demand = void>
 crossing cross(const solved_curve& curve, const posed_problem& problem, double target, double guess) {
-  const auto psi = [&](double x) { return curve.at(x, problem.initial); };
   // On the log scale a tail is nearly straight, and the search needs few values.
-  const auto surplus = [&](double x) { return -std::log(psi(x).value / target); };
+  const auto surplus = [&](double x) { return -std::log(curve.value_at(x, problem.initial) / target); };
   double low = std::min(guess, curve.range()), high = low, at_low = surplus(low), at_high = at_low;
   for (double factor = 1.01; at_high < 0; factor = std::min(std::pow(factor, 4), 1e8)) {
     if (high >= curve.range()) return {};
@@ -62,7 +61,7 @@ crossing cross(const solved_curve& curve, const posed_problem& problem, double t
     at_low = surplus(low = factor < 1e8 ? low / factor : 0);
   }
   const double x = at_low >= 0 ? 0 : narrow_crossing<double>(surplus, low, at_low, high, at_high, 4 * epsilon());
-  const estimate<double> there = psi(x);
+  const estimate<double> there = curve.at(x, problem.initial);
   // Ties between a capital and a sum of atoms are settled to same_amount.
   const double slope = (at_high - at_low) / (high - low), least = 4 * same_amount * x + 1e-290;
   const double moved = slope > 0 && is_finite(slope) ? 1.5 * there.error / target / slope : 0;

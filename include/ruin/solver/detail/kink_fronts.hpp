@@ -9,7 +9,7 @@
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/solver/detail/echoes.hpp>
 #include <ruin/solver/detail/problem.hpp>
-#include <ruin/solver/detail/time_kinks.hpp>
+#include <ruin/solver/detail/ripple_gauge.hpp>
 #include <vector>
 
 namespace ruin::detail {

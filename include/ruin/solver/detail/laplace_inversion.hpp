@@ -76,7 +76,7 @@ struct laplace_inversion {
   }
 
   /// Euler's average cancels the terms of a kink at time 0, which alternate. Those of a kink at a distance d from the
-  /// horizon T turn by only pi d / T. The window e^(b sqrt(1 - z^2)) of Barnett, Magland and af Klinteberg (2019) cuts
+  /// horizon T turn by only pi d / T. The window e^(b sqrt(1 - z^2)), FINUFFT's ES kernel, cuts
   /// them by e^-b, once it is 2 b T / (pi d) half periods long.
   void shut_out_kinks(double tolerance) { window = std::max(4.0, -std::log(tolerance) - 6); }
 };

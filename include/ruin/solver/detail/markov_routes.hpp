@@ -8,11 +8,11 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/refinement.hpp>
+#include <ruin/solver/detail/ripple_gauge.hpp>
 #include <ruin/solver/detail/rough/atom_totals.hpp>
 #include <ruin/solver/detail/rough/lattice_curve.hpp>
 #include <ruin/solver/detail/rough/seal_curve.hpp>
 #include <ruin/solver/detail/rough/stepped_curve.hpp>
-#include <ruin/solver/detail/time_kinks.hpp>
 #include <ruin/solver/detail/total_route.hpp>
 #include <span>
 #include <utility>
@@ -28,9 +28,13 @@ class refined_curve final : public solved_curve {
   static constexpr double kink_safety = 6;
 
   /// `book` is null if the claims are smooth.
-  refined_curve(panel_curve curve, std::shared_ptr<const rough_book> book)
+  refined_curve(panel_curve curve, std::shared_ptr<const rough_book> book, double tolerance)
       : solved_curve(curve.range), curve_(std::move(curve)), book_(std::move(book)) {
-    if (book_) gauges_ = std::make_unique<ripple_gauges<>>(book_->tail, book_->pace());
+    if (book_) gauges_ = std::make_unique<ripple_gauges<>>(book_->tail, book_->pace(), tolerance);
+  }
+
+  [[nodiscard]] double value_at(double x, std::span<const double> weights) const override {
+    return curve_.at(x, weights).value;
   }
 
  private:
@@ -82,6 +86,10 @@ class best_curve final : public solved_curve {
     return request;
   }
 
+  [[nodiscard]] double value_at(double x, std::span<const double> weights) const override {
+    return curves_.size() == 1 && x <= curves_[0]->range() ? curves_[0]->value_at(x, weights) : at(x, weights).value;
+  }
+
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
     estimate<double> best{0, 1};
@@ -100,7 +108,7 @@ template <on_demand = void>
 shared_solved_curve solve_on_panels(const solver_problem& problem, curve_request request,
                                     const std::shared_ptr<const rough_book>& book, refinement_plan plan = {}) {
   if (book && is_finite(problem.time)) request.tolerance /= refined_curve<>::kink_safety;
-  return std::make_shared<refined_curve<>>(refinement<>(problem, request, plan).run(), book);
+  return std::make_shared<refined_curve<>>(refinement<>(problem, request, plan).run(), book, request.tolerance);
 }
 
 /// Null unless psi is the tail of a total of not too many claims, which are all atoms.

@@ -52,6 +52,11 @@ class solved_curve {
     return {std::clamp(found.value, 0.0, 1.0), found.error};
   }
 
+  /// Inside the range, for a search: an error can cost far more than a value.
+  [[nodiscard]] virtual double value_at(double x, std::span<const double> weights) const {
+    return at(x, weights).value;
+  }
+
  private:
   [[nodiscard]] virtual estimate<double> inside(double x, std::span<const double> weights) const = 0;
 

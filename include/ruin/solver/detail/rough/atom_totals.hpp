@@ -29,12 +29,13 @@ class atom_totals final : public solved_curve {
  public:
   static constexpr double most_claims = 600;
 
-  atom_totals(std::shared_ptr<const rough_book> book, claim_numbers numbers, double range, double neglected)
-      : solved_curve(range),
+  atom_totals(std::shared_ptr<const rough_book> book, claim_numbers numbers, const curve_request& request,
+              double neglected)
+      : solved_curve(request.range),
         book_(std::move(book)),
         numbers_(std::move(numbers)),
         neglected_(neglected),
-        gauges_(book_->tail, book_->pace()) {}
+        gauges_(book_->tail, book_->pace(), request.tolerance) {}
 
   /// `numbers` leaves out the chance `neglected`. Refines the grid until the tolerance is met or out of reach.
   static shared_solved_curve make(const std::shared_ptr<const rough_book>& book, claim_numbers numbers,
@@ -42,7 +43,7 @@ class atom_totals final : public solved_curve {
     constexpr double most_work = 1e8, fewest_nodes = 1 << 12;
     const auto claims = static_cast<double>(numbers[0].size());
     const double most_nodes = std::min(most_work / claims, 0x1p21), end = request.range * (1 + 2 * atom_tie) + 1e-3;
-    const auto curve = std::make_shared<atom_totals>(book, std::move(numbers), request.range, neglected);
+    const auto curve = std::make_shared<atom_totals>(book, std::move(numbers), request, neglected);
     if (const double step = lattice_step(book->tail, end, end / most_nodes); step > 0) {
       curve->on_lattice_ = true;
       curve->fine_ = curve->on_grid(step);

@@ -28,7 +28,7 @@ class stepped_curve final : public solved_curve {
       : solved_curve(range),
         book_(std::move(book)),
         rules_(book_->tail, std::max(1e-15, 1e-6 * tolerance)),
-        gauges_(book_->tail, book_->pace()) {}
+        gauges_(book_->tail, book_->pace(), tolerance) {}
 
   /// Refines until the tolerance is met at the points, or a grid would have over `most_work` nodes times steps times
   /// states. Null if not even two can be afforded.

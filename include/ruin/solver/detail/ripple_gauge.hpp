@@ -63,7 +63,8 @@ inline bool is_lumpy(const claim_tail& tail) {
 template <on_demand = void>
 class ripple_gauge {
  public:
-  ripple_gauge(const claim_tail& tail, const book_pace& pace, double capital) : pace_(pace), capital_(capital) {
+  ripple_gauge(const claim_tail& tail, const book_pace& pace, double capital, double tolerance)
+      : pace_(pace), capital_(capital), negligible_(tolerance / 30) {
     const bool timed = is_finite(pace.time);
     barrier_ = timed ? grown(capital, pace.premium, pace.interest, pace.time) : capital;
     speed_ = std::abs(pace.premium + pace.interest * (timed ? barrier_ : capital / 2));
@@ -89,17 +90,21 @@ class ripple_gauge {
     const double seen = std::min(in_amount, in_time / speed_);
     const double decay = std::max({tilt_, 1 / spread_, std::abs(psi.slope) / psi.value,
                                    is_finite(pace_.time) ? 0 : -std::log(psi.value) / (capital_ + 1)});
+    const double scale = safety * decay * std::min(psi.value, std::exp(log_weight_));
+    // The search costs as much as a solve, and most books need only this: all that is sharp is in step.
+    const double bound = scale * std::exp(-count_ * blunt_) * height(std::max(seen, std::numbers::pi / largest_));
+    if (bound <= negligible_ * psi.value) return bound;
     if (seen != last_seen_) {
       last_seen_ = seen;
       worst_ = std::max(hidden_weight(seen, false), is_finite(pace_.claims) ? hidden_weight(seen, true) : 0);
     }
-    return std::min(psi.value, safety * decay * worst_ * std::min(psi.value, std::exp(log_weight_)));
+    return std::min(psi.value, scale * worst_);
   }
 
  private:
   /// A sawtooth of period 2 pi / w strays pi / w times its slope from its mean.
   static constexpr double safety = 2 * std::numbers::pi;
-  static constexpr std::size_t most_atoms = 1024;
+  static constexpr std::size_t most_atoms = 1024, sample_size = 64;
   static constexpr int harmonics = 96;
 
   /// An atom, or the rest of the law on a cell.
@@ -120,7 +125,7 @@ class ripple_gauge {
     const double positive = tail.survival(0);
     beyond_ = tail.survival(reach);
     for (double from = 0, above = rest(0); from < reach && above > 1e-14 * positive;) {
-      double to = std::min(reach, std::max(1.0 / 256, 1.25 * from)), next = rest(to);
+      double to = std::max(1.0 / 256, 1.25 * from), next = rest(to);
       while (from > 0 && above - next > positive / 32 && to - from > 1e-6 * to) next = rest(to = (from + to) / 2);
       if (above - next > 1e-14 * positive) lumps_.push_back({(from + to) / 2, to - from, above - next});
       from = to, above = next;
@@ -137,7 +142,10 @@ class ripple_gauge {
     largest_ = sharp.back().position;
     const auto moment = [&](double tilt, int power) {
       double sum = 0;
-      for (const lump& each : sharp) sum += each.mass * std::exp(tilt * each.position) * std::pow(each.position, power);
+      for (const lump& each : sharp) {
+        sum += each.mass * std::exp(tilt * each.position) * (power > 0 ? each.position : 1) *
+               (power > 1 ? each.position : 1);
+      }
       return count_ * sum;
     };
     const auto excess = [&](double tilt) { return moment(tilt, 1) - barrier_; };
@@ -159,7 +167,15 @@ class ripple_gauge {
         while (passed >= next) next += 0.25;
       }
     }
-    for (lump& each : lumps_) each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
+    double all = 0, passed = 0;
+    for (lump& each : lumps_) {
+      all += each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
+      blunt_ += each.sharp() ? 0 : each.mass / 2;
+    }
+    for (std::size_t i = 0; i < lumps_.size() && sharp.size() > sample_size; ++i) {
+      passed += lumps_[i].mass / all * sample_size;
+      while (passed > static_cast<double>(sample_.size()) + 0.5) sample_.push_back(lumps_[i].position);
+    }
   }
 
   /// (1) over its value at frequency 0. A fixed number of claims stays in step on a shifted lattice too.
@@ -174,6 +190,13 @@ class ripple_gauge {
       sum += kept * std::polar(1.0, on_lattice && each.width == 0 ? 0 : frequency * each.position);
     }
     return std::exp(count_ * ((fixed_count ? std::abs(sum) : sum.real()) - all));
+  }
+
+  /// Many atoms are seldom in step, and a sample of them shows it.
+  [[nodiscard]] bool worth_trying(double frequency, bool fixed_count) const {
+    std::complex<double> sum = 0;
+    for (const double position : sample_) sum += std::polar(1.0, frequency * position);
+    return (fixed_count ? std::abs(sum) : sum.real()) >= static_cast<double>(sample_.size()) / 4;
   }
 
   /// The sawtooth's height over psi's rate of decay. In time, the last wait before the horizon smooths it; unsmoothed,
@@ -198,11 +221,12 @@ class ripple_gauge {
     double shown = in_step(seen / 2, fixed_count), hidden = 0;
     for (const double period : periods) {
       for (int k = 0; k < harmonics && multiple(period, -k) > seen / 2; ++k) {
-        shown = std::max(shown, in_step(multiple(period, -k), fixed_count));
+        const double frequency = multiple(period, -k);
+        if (worth_trying(frequency, fixed_count)) shown = std::max(shown, in_step(frequency, fixed_count));
       }
     }
     const auto consider = [&](double frequency, double least, bool on_lattice) {
-      if (least >= 1 || height(frequency) <= hidden) return;
+      if (least >= 1 || height(frequency) <= hidden || !(on_lattice || worth_trying(frequency, fixed_count))) return;
       const double part = in_step(frequency, fixed_count, on_lattice);
       if (part > least) hidden = std::max(hidden, part * height(frequency));
     };
@@ -218,6 +242,8 @@ class ripple_gauge {
 
   book_pace pace_;
   double capital_;
+  double negligible_;
+  double blunt_ = 0;    ///< Half of the mass that is not sharp: that much is surely out of step.
   double barrier_ = 0;  ///< The x of (1).
   double speed_ = 0;    ///< At which the premium line passes the sums.
   double count_ = 0;
@@ -232,13 +258,15 @@ class ripple_gauge {
   double last_seen_ = 0, worst_ = 0;
   std::vector<lump> lumps_;
   std::vector<double> anchors_;
+  std::vector<double> sample_;
 };
 
 /// The gauge along a whole curve. It changes slowly with the capital, so one serves a stretch of them.
 template <on_demand = void>
 class ripple_gauges {
  public:
-  ripple_gauges(const claim_tail& tail, const book_pace& pace) : tail_(tail), pace_(pace) {}
+  ripple_gauges(const claim_tail& tail, const book_pace& pace, double tolerance)
+      : tail_(tail), pace_(pace), tolerance_(tolerance) {}
 
   [[nodiscard]] double hidden(double capital, value_and_slope psi, double in_amount,
                               double in_time = infinity()) const {
@@ -246,12 +274,13 @@ class ripple_gauges {
     // The lower end has the larger ripple.
     const double from = std::exp2(std::floor(stretches_an_octave * std::log2(capital + 1)) / stretches_an_octave) - 1;
     const std::lock_guard lock(guard_);
-    return gauges_.try_emplace(from, tail_, pace_, from).first->second.hidden(psi, in_amount, in_time);
+    return gauges_.try_emplace(from, tail_, pace_, from, tolerance_).first->second.hidden(psi, in_amount, in_time);
   }
 
  private:
   const claim_tail& tail_;
   book_pace pace_;
+  double tolerance_;
   mutable std::mutex guard_;
   mutable std::map<double, ripple_gauge<>> gauges_;
 };
