@@ -1,7 +1,7 @@
 // The solver's largest books, to 1e-8 on one thread: many states on a finite horizon, and totals of many claims.
 #include <benchmark/benchmark.h>
 
-#include <ruin/ruin.hpp>
+#include <ruin/extern_engines.hpp>
 
 namespace {
 

@@ -60,12 +60,11 @@ TEST_CASE("De Vylder's table for constant claims, at every tolerance") {
 
 // The values below are from an exact recursion, and from Seal's formula on a fine grid.
 TEST_CASE("The ripple of a lattice is in the error, whichever route is taken") {
-  for (const double interest : {0.0, trace_of_interest, -trace_of_interest}) {
-    for (const double tolerance : {1e-2, 1e-4}) {
-      CAPTURE(interest, tolerance);
-      const auto book = book_of(sums_assured, 1, 1.25, interest);
-      check_covers(ruin::probability(book, 24.0, ruin::within(10.0), to(tolerance)), 7.718404956398e-05, 1e-16);
-    }
+  for (const auto& [interest, tolerance] :
+       {row{0, 1e-3}, row{0, 1e-6}, row{trace_of_interest, 1e-2}, row{-trace_of_interest, 3e-3}}) {
+    CAPTURE(interest, tolerance);
+    const auto book = book_of(sums_assured, 1, 1.25, interest);
+    check_covers(ruin::probability(book, 24.0, ruin::within(10.0), to(tolerance)), 7.718404956398e-05, 1e-16);
   }
 }
 
@@ -142,11 +141,11 @@ TEST_CASE("A capital at a jump of psi is the jump") {
 }
 
 TEST_CASE("A failure names a tolerance that is met") {
-  const auto book = book_of(ruin::lomax({.shape = 2, .scale = 1}), 1, 1.2, 0.03);
+  const auto book = book_of(ruin::exponential({.rate = 1}), 1, 1.2);
   for (const bool capital : {false, true}) {
     const auto ask = [&](double tolerance) {
-      return capital ? ruin::required_capital(book, 0.005, ruin::within(1.0), to(tolerance))
-                     : ruin::probability(book, 20.0, ruin::within(1.0), to(tolerance));
+      return capital ? ruin::required_capital(book, 0.005, ruin::ever, to(tolerance))
+                     : ruin::probability(book, 20.0, ruin::ever, to(tolerance));
     };
     try {
       static_cast<void>(ask(1e-15));

@@ -28,13 +28,15 @@ struct crossing {
 /// surely is not. Gives the distance from x to such a point on one side, to within a factor of two.
 template <on_demand = void>
 double distance_to_certainty(const solved_curve& curve, const posed_problem& problem, double target, double x,
-                             double side, double guess) {
+                             double side, double least, double guess) {
   const auto sure = [&](double distance) {
     const double y = std::max(x + side * distance, 0.0);
     const estimate<double> there = curve.at(y, problem.initial);
     return side > 0 ? there.value + there.error <= target : y == 0 || there.value - there.error > target;
   };
-  double doubtful = guess / 2, distance = guess;
+  // At a jump the guess, which is from a slope, is far too long.
+  const bool shorter = guess > 4 * least && sure(guess / 4);
+  double doubtful = shorter ? least : guess / 2, distance = guess;
   for (double factor = 2; !sure(distance); factor = std::min(2 * factor, 64.0)) {
     if (x + side * distance > curve.range()) return infinity();
     doubtful = distance, distance *= factor;
@@ -68,8 +70,8 @@ crossing cross(const solved_curve& curve, const posed_problem& problem, double t
   const double first = std::max(least, std::min(moved, 1e-3 * x));
   const double error = x == 0 && there.value + there.error <= target
                            ? 0
-                           : std::max(distance_to_certainty(curve, problem, target, x, 1, first),
-                                      distance_to_certainty(curve, problem, target, x, -1, first));
+                           : std::max(distance_to_certainty(curve, problem, target, x, 1, least, first),
+                                      distance_to_certainty(curve, problem, target, x, -1, least, first));
   const double by_probability = there.error <= target / 2 && is_finite(error) ? relative_error(there) : infinity();
   return {x, error, std::min(by_probability, error == 0 ? 0 : error / x)};
 }

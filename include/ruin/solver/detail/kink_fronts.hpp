@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/solver/detail/echoes.hpp>
+#include <ruin/solver/detail/motion.hpp>
 #include <ruin/solver/detail/problem.hpp>
-#include <ruin/solver/detail/ripple_gauge.hpp>
 #include <vector>
 
 namespace ruin::detail {
@@ -19,7 +19,8 @@ class kink_fronts {
   kink_fronts(const solver_problem& problem, double top)
       : premiums_(problem.premiums), interest_(problem.interest), time_(problem.time), reach_(top) {
     constexpr double horizons = 1.5;  // The inversion looks a little past T.
-    for (const double premium : premiums_) reach_ = std::max(reach_, grown(top, premium, interest_, horizons * time_));
+    for (const double premium : premiums_)
+      reach_ = std::max(reach_, flow{premium, interest_}.after(top, horizons * time_));
   }
 
   /// Edges at the first kinks, and on the stretches that their fronts cross where those are short.
@@ -28,7 +29,7 @@ class kink_fronts {
     std::vector<double> edges;
     for (const double kink : kinks.sharpest(reach_, most)) {
       edges.push_back(kink);
-      const double crossed = kink - grown(kink, largest_of(premiums_), interest_, -time_);
+      const double crossed = kink - flow{largest_of(premiums_), interest_}.after(kink, -time_);
       for (const double times : {0.5, 1.0, 2.0, 4.0}) {
         if (times * std::abs(crossed) < kink / 4) edges.push_back(kink - times * crossed);
       }

@@ -21,19 +21,11 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/solver/detail/claim_tail.hpp>
+#include <ruin/solver/detail/motion.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
-
-/// (e^(r t) - 1) / r: what a unit premium has grown to.
-inline double accumulation(double interest, double time) {
-  return std::abs(interest * time) < 1e-200 ? time : std::expm1(interest * time) / interest;
-}
-
-/// Where the surplus is after `time` with no claim.
-inline double grown(double surplus, double premium, double interest, double time) {
-  return surplus + (premium + interest * surplus) * accumulation(interest, time);
-}
 
 /// A book in round figures, in the tail's unit. Where states differ, take the least rate and premium.
 struct book_pace {
@@ -66,7 +58,7 @@ class ripple_gauge {
   ripple_gauge(const claim_tail& tail, const book_pace& pace, double capital, double tolerance)
       : pace_(pace), capital_(capital), negligible_(tolerance / 30) {
     const bool timed = is_finite(pace.time);
-    barrier_ = timed ? grown(capital, pace.premium, pace.interest, pace.time) : capital;
+    barrier_ = timed ? flow{pace.premium, pace.interest}.after(capital, pace.time) : capital;
     speed_ = std::abs(pace.premium + pace.interest * (timed ? barrier_ : capital / 2));
     const double reach = std::min(std::max(capital, barrier_), 0x1p40);
     find_lumps(tail, reach);
@@ -76,7 +68,7 @@ class ripple_gauge {
     count_ = timed ? pace.rate * pace.time : std::min(pace.claims, capital / std::max(mean, 1e-300));
     if (timed) {
       // Claims at their mean growth, give or take the rest.
-      const double growth = accumulation(pace.interest, pace.time) / pace.time;
+      const double growth = flow{.growth = pace.interest}.span(pace.time) / pace.time;
       barrier_ /= growth;
       smear_ = std::abs(std::expm1(pace.interest * pace.time)) / growth;
     }
@@ -86,7 +78,7 @@ class ripple_gauge {
   /// The absolute error of a value from a method that sees up to the given angular frequencies: in the amount, and in
   /// time. It leaves out what the octave below them shows as well.
   [[nodiscard]] double hidden(value_and_slope psi, double in_amount, double in_time = infinity()) {
-    if (anchors_.empty() || !(psi.value > 0)) return 0;
+    if (largest_ == 0 || !(psi.value > 0)) return 0;
     const double seen = std::min(in_amount, in_time / speed_);
     const double decay = std::max({tilt_, 1 / spread_, std::abs(psi.slope) / psi.value,
                                    is_finite(pace_.time) ? 0 : -std::log(psi.value) / (capital_ + 1)});
@@ -94,6 +86,7 @@ class ripple_gauge {
     // The search costs as much as a solve, and most books need only this: all that is sharp is in step.
     const double bound = scale * std::exp(-count_ * blunt_) * height(std::max(seen, std::numbers::pi / largest_));
     if (bound <= negligible_ * psi.value) return bound;
+    if (anchors_.empty()) prepare_search();
     if (seen != last_seen_) {
       last_seen_ = seen;
       worst_ = std::max(hidden_weight(seen, false), is_finite(pace_.claims) ? hidden_weight(seen, true) : 0);
@@ -130,52 +123,65 @@ class ripple_gauge {
       if (above - next > 1e-14 * positive) lumps_.push_back({(from + to) / 2, to - from, above - next});
       from = to, above = next;
     }
+    std::ranges::sort(lumps_, {}, &lump::position);
+  }
+
+  /// The sharp lumps in order, with close neighbours joined at their mean.
+  [[nodiscard]] std::vector<lump> sharp_groups() const {
+    std::vector<lump> groups;
+    double start = 0;
+    for (const lump& each : lumps_) {
+      if (!each.sharp()) continue;
+      if (each.position > 1.03 * start) groups.push_back({start = each.position, 0, 0});
+      groups.back().mass += each.mass;
+      groups.back().position += (each.position - groups.back().position) * each.mass / groups.back().mass;
+    }
+    return groups;
   }
 
   void find_tilt() {
-    std::vector<lump> sharp;
-    for (const lump& each : lumps_) {
-      if (each.sharp()) sharp.push_back(each);
-    }
+    const std::vector<lump> sharp = sharp_groups();
     if (sharp.empty() || !(count_ > 0)) return;
-    std::ranges::sort(sharp, {}, &lump::position);
     largest_ = sharp.back().position;
-    const auto moment = [&](double tilt, int power) {
-      double sum = 0;
-      for (const lump& each : sharp) {
-        sum += each.mass * std::exp(tilt * each.position) * (power > 0 ? each.position : 1) *
-               (power > 1 ? each.position : 1);
+    const auto moments = [&](double tilt) {
+      std::array<double, 3> sums{};
+      for (const auto& [position, width, mass] : sharp) {
+        const double claims = count_ * mass * std::exp(tilt * position);
+        sums = {sums[0] + claims, sums[1] + claims * position, sums[2] + claims * position * position};
       }
-      return count_ * sum;
+      return sums;
     };
-    const auto excess = [&](double tilt) { return moment(tilt, 1) - barrier_; };
-    const double most = 40 / largest_;
-    if (excess(0) < 0)
-      tilt_ = excess(most) < 0 ? most : narrow_crossing<double>(excess, 0, excess(0), most, excess(most), 1e-3);
-    spread_ = std::sqrt(moment(tilt_, 2));
-    const double growth = moment(tilt_, 0) - moment(0, 0);
-    path_claims_ = std::max(moment(tilt_, 0), pace_.burst * count_) + 1;
-    log_weight_ = pace_.burst * growth - tilt_ * barrier_ - count_ * beyond_;
-    for (const double tilt : {0.0, tilt_}) {
-      double passed = 0, next = 0.25;
-      const double all = moment(tilt, 0) / count_;
-      for (const lump& each : sharp) {
-        passed += each.mass * std::exp(tilt * each.position) / all;
-        if (passed >= next && std::ranges::find(anchors_, each.position) == anchors_.end()) {
-          anchors_.push_back(each.position);
-        }
-        while (passed >= next) next += 0.25;
-      }
-    }
+    const auto excess = [&](double tilt) { return std::log(moments(tilt)[1] / barrier_); };
+    const double most = 40 / largest_, at_zero = excess(0), at_most = excess(most);
+    if (at_zero < 0) tilt_ = at_most < 0 ? most : narrow_crossing<double>(excess, 0, at_zero, most, at_most, 1e-3);
+    const std::array<double, 3> tilted = moments(tilt_);
+    spread_ = std::sqrt(tilted[2]);
+    path_claims_ = std::max(tilted[0], pace_.burst * count_) + 1;
+    log_weight_ = pace_.burst * (tilted[0] - moments(0)[0]) - tilt_ * barrier_ - count_ * beyond_;
+    for (const lump& each : lumps_) blunt_ += each.sharp() ? 0 : each.mass / 2;
+  }
+
+  /// The positions that cut the mass of the lumps, or of the sharp ones, into equal parts.
+  [[nodiscard]] std::vector<double> quantiles(std::size_t parts, bool sharp_only) const {
+    const auto mass = [sharp_only](const lump& each) { return sharp_only && !each.sharp() ? 0 : each.mass; };
     double all = 0, passed = 0;
-    for (lump& each : lumps_) {
-      all += each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
-      blunt_ += each.sharp() ? 0 : each.mass / 2;
+    for (const lump& each : lumps_) all += mass(each);
+    std::vector<double> found;
+    for (const lump& each : lumps_) {
+      passed += mass(each) / all * static_cast<double>(parts);
+      while (passed > static_cast<double>(found.size()) + 0.5) found.push_back(each.position);
     }
-    for (std::size_t i = 0; i < lumps_.size() && sharp.size() > sample_size; ++i) {
-      passed += lumps_[i].mass / all * sample_size;
-      while (passed > static_cast<double>(sample_.size()) + 0.5) sample_.push_back(lumps_[i].position);
-    }
+    return found;
+  }
+
+  /// Tilts the lumps, and picks the heavy ones from before and after.
+  void prepare_search() {
+    anchors_ = quantiles(4, true);
+    for (lump& each : lumps_) each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
+    for (const double position : quantiles(4, true)) anchors_.push_back(position);
+    std::ranges::sort(anchors_);
+    anchors_.erase(std::unique(anchors_.begin(), anchors_.end()), anchors_.end());
+    if (lumps_.size() > 2 * sample_size) sample_ = quantiles(sample_size, false);
   }
 
   /// (1) over its value at frequency 0. A fixed number of claims stays in step on a shifted lattice too.
@@ -192,11 +198,22 @@ class ripple_gauge {
     return std::exp(count_ * ((fixed_count ? std::abs(sum) : sum.real()) - all));
   }
 
-  /// Many atoms are seldom in step, and a sample of them shows it.
-  [[nodiscard]] bool worth_trying(double frequency, bool fixed_count) const {
-    std::complex<double> sum = 0;
-    for (const double position : sample_) sum += std::polar(1.0, frequency * position);
-    return (fixed_count ? std::abs(sum) : sum.real()) >= static_cast<double>(sample_.size()) / 4;
+  /// The frequencies first, first + step, ... that are worth trying. Many atoms are seldom in step, and a sample of
+  /// them shows it.
+  [[nodiscard]] std::vector<double> candidates(double first, double step, double last, bool fixed_count) const {
+    const double least = std::max(0.25, 1 - 100 / count_) * static_cast<double>(sample_.size());
+    std::vector<std::complex<double>> phases, turns;
+    for (const double position : sample_) {
+      phases.push_back(std::polar(1.0, first * position));
+      turns.push_back(std::polar(1.0, step * position));
+    }
+    std::vector<double> found;
+    for (int k = 0; k < harmonics && first + k * step > last; ++k) {
+      std::complex<double> sum = 0;
+      for (std::size_t i = 0; i < phases.size(); ++i) sum += std::exchange(phases[i], phases[i] * turns[i]);
+      if ((fixed_count ? std::abs(sum) : sum.real()) >= least) found.push_back(first + k * step);
+    }
+    return found;
   }
 
   /// The sawtooth's height over psi's rate of decay. In time, the last wait before the horizon smooths it; unsmoothed,
@@ -220,13 +237,12 @@ class ripple_gauge {
     std::erase(periods, 0);
     double shown = in_step(seen / 2, fixed_count), hidden = 0;
     for (const double period : periods) {
-      for (int k = 0; k < harmonics && multiple(period, -k) > seen / 2; ++k) {
-        const double frequency = multiple(period, -k);
-        if (worth_trying(frequency, fixed_count)) shown = std::max(shown, in_step(frequency, fixed_count));
+      for (const double frequency : candidates(multiple(period, 0), -turn / period, seen / 2, fixed_count)) {
+        shown = std::max(shown, in_step(frequency, fixed_count));
       }
     }
     const auto consider = [&](double frequency, double least, bool on_lattice) {
-      if (least >= 1 || height(frequency) <= hidden || !(on_lattice || worth_trying(frequency, fixed_count))) return;
+      if (least >= 1 || height(frequency) <= hidden) return;
       const double part = in_step(frequency, fixed_count, on_lattice);
       if (part > least) hidden = std::max(hidden, part * height(frequency));
     };
@@ -235,7 +251,9 @@ class ripple_gauge {
       consider(multiple(step_, 1),
                seen * step_ < turn ? 0 : alike * std::max(shown, in_step(multiple(step_, 0), fixed_count, true)), true);
     for (const double period : periods) {
-      for (int k = 1; k <= harmonics; ++k) consider(multiple(period, k), alike * shown, false);
+      for (const double frequency : candidates(multiple(period, 1), turn / period, 0, fixed_count)) {
+        consider(frequency, alike * shown, false);
+      }
     }
     return hidden;
   }

@@ -46,7 +46,8 @@ class drift_map {
       : still_(premium == 0 && interest == 0), padded_(grid.nodes + stencil) {
     for (std::vector<double>& each : weights_) each.resize(grid.nodes);
     for (std::size_t j = 0; j < grid.nodes; ++j) {
-      const double cells = (premium / grid.width + interest * static_cast<double>(j)) * accumulation(interest, time);
+      const double cells =
+          (premium / grid.width + interest * static_cast<double>(j)) * flow{.growth = interest}.span(time);
       const std::size_t first = cells < 0 ? 0 : 1;
       const auto found = stencil_weights(cells + static_cast<double>(margin - first));
       for (std::size_t k = 0; k < stencil; ++k) weights_[first + k][j] = found[k];

@@ -39,7 +39,7 @@ struct rough_book {
 
   /// The most that the surplus can be.
   [[nodiscard]] double reach(double capital) const {
-    return std::max(capital, grown(capital, largest_of(premiums), interest, time));
+    return std::max(capital, flow{largest_of(premiums), interest}.after(capital, time));
   }
 
   /// A quiet state counts at the rate at which it is left.

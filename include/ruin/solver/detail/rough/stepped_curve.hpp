@@ -131,11 +131,12 @@ class stepped_curve final : public solved_curve {
   [[nodiscard]] double true_chi(const control& given, double premium, double capital) const {
     const double interest = book_->interest;
     const double pieces = std::ceil(book_->time * (2 * std::abs(interest) + given.decay / 8) + 1e-9);
-    const double length = book_->time / pieces, grown_by = accumulation(interest, length);
+    const double length = book_->time / pieces, grown_by = flow{.growth = interest}.span(length);
     double sum = 0;
     for (std::size_t piece = 0; static_cast<double>(piece) < pieces && given.weight > 0; ++piece) {
       const double start = static_cast<double>(piece) * length;
-      const double from = grown(capital, premium, interest, start), to = grown(from, premium, interest, length);
+      const double from = flow{premium, interest}.after(capital, start),
+                   to = flow{premium, interest}.after(from, length);
       const rule_values rule = rules_.rule(std::min(from, to), std::max(from, to));
       for (std::size_t q = 0; q < rule_size; ++q) {
         const double part = grown_by * long_gauss::get().points[to >= from ? q : rule_size - 1 - q];
