@@ -270,9 +270,8 @@ TEST_CASE("a bad option is refused with the cause") {
 }
 
 TEST_CASE("a solver that does not converge leaves the rest of the report") {
-  // With no premium and almost constant claims, the probability jumps over the target at each whole claim.
-  const outcome result =
-      workspace().run("--max-paths 1000 --retention 0.001 --loading -1 --interest 0 --horizon 0.05 --format json");
+  // The solver holds a light tail only to an absolute error, which is far above this target.
+  const outcome result = workspace().run("--max-paths 1000 --retention 5 --target 1e-30 --horizon 0.1 --format json");
   CHECK(result.status == 0);
   CHECK_THAT(result.err, contains("by simulation alone"));
   const json found = json::parse(result.out);
