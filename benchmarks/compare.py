@@ -1,6 +1,7 @@
 """Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
 
 usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver pieces compile scaling coverage hunt
+                                             solver_hunt
 """
 import json
 import math
@@ -162,6 +163,26 @@ def solver():
     slower("ten-year curve with interest", runs["solve/ten_years_with_interest"]["seconds"], "the ultimate one",
            runs["solve/ever_with_interest"]["seconds"], 30)
 
+    runs = measure("solver_rough", "capital/")
+    for rate in (1, 10, 100):
+        for interest in (0, 3):
+            slower(f"a capital under a cap, {rate} a year, interest {interest} %", runs[f"capital/{rate}/{interest}/24"]["seconds"],
+                   "with no cap", runs[f"capital/{rate}/{interest}/0"]["seconds"], 5)
+    runs = measure("solver_rough", "stepped/", 2)
+    for name, work in (("lines", "2 lines and 5 periods"), ("first_claims", "Weibull waits, 10 claims"),
+                       ("within", "Weibull waits, 10 years"), ("ever", "Weibull waits, `ever`")):
+        solved, simulated = runs[f"stepped/{name}/0"], runs[f"stepped/{name}/1"]
+        agree(name, solved["psi"], simulated["psi"], 5 * simulated["error"])
+        faster("100-point curve, " + work, solved["seconds"], "simulating ψ = 0.005 to 1e-4", simulated["seconds"], 1)
+
+    runs = measure("solver_large", repetitions=2)
+    agree("a million claims", runs["busy_total/1000000"]["capital"], 7_597_447.93, 0.01)
+    table("work, to 1e-8", "size", "time")
+    for work, name, sizes in (("ten years, a dense chain: states", "dense_chain", (10, 32)),
+                              ("ten years, Erlang waits: stages", "erlang_waits", (10, 32)),
+                              ("the capital for a year's total: claims", "busy_total", (100, 10_000, 1_000_000))):
+        row(work, " → ".join(f"{size:,}" for size in sizes), " → ".join(duration(runs[f"{name}/{size}"]["seconds"]) for size in sizes))
+
 
 def pieces():
     runs = measure("pieces")
@@ -220,20 +241,29 @@ def coverage():
     print("\n" + output(BUILT / "coverage"), end="")
 
 
+def run_hunt(kinds, *command):
+    log = BUILT / f"hunt_{kinds}.log"
+    with log.open("w") as each_book:
+        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=each_book, text=True, check=False)
+    print(f"\nThe {kinds} kinds:\n\n" + done.stdout, end="")
+    if done.returncode:
+        sys.exit(f"hunt: the errors do not hold; {log} has a line for each book")
+
+
+def solver_hunt():
+    run_hunt("solver", BUILT / "solver_hunt")
+
+
 def hunt():
     for kinds, books in (("common", 560), ("wider", 616), ("fresh", 280)):
-        log = BUILT / f"hunt_{kinds}.log"
-        with log.open("w") as each_book:
-            done = subprocess.run([BUILT / "hunt", kinds, str(books)], stdout=subprocess.PIPE, stderr=each_book, text=True, check=False)
-        print(f"\nThe {kinds} kinds:\n\n" + done.stdout, end="")
-        if done.returncode:
-            sys.exit(f"hunt: the errors do not hold; {log} has a line for each book")
+        run_hunt(kinds, BUILT / "hunt", kinds, str(books))
+    solver_hunt()
 
 
 PARTS = {"formula": formula, "simulation": simulation, "routes": routes, "solver": solver, "pieces": pieces, "compile": compile_time,
-         "scaling": scaling, "coverage": coverage, "hunt": hunt}
-for part in sys.argv[2:] or PARTS:
+         "scaling": scaling, "coverage": coverage, "hunt": hunt, "solver_hunt": solver_hunt}
+for part in sys.argv[2:] or [name for name in PARTS if name != "solver_hunt"]:  # That is the last part of the hunt.
     if part not in PARTS:
         sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")
-    print(f"\n### {part.capitalize()}")
+    print(f"\n### {part.capitalize().replace('_', ' ')}")
     PARTS[part]()

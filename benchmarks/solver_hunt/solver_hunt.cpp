@@ -128,7 +128,7 @@ int main(int argc, char** argv) {
   const std::vector<solver_hunt::kind> kinds = solver_hunt::solver_kinds();
   std::vector<std::size_t> numbers;
   for (int i = 1; i < argc; ++i) numbers.push_back(std::strtoul(argv[i], nullptr, 10));
-  const std::size_t books = argc > 1 ? numbers[0] : 20 * kinds.size(), first = argc > 2 ? numbers[1] : 0;
+  const std::size_t books = argc > 1 ? numbers[0] : 24 * kinds.size(), first = argc > 2 ? numbers[1] : 1700;
   std::vector<score> scores(kinds.size());
   score all;
   std::mutex shared;

@@ -153,8 +153,9 @@ class tail_rules {
   void add_cells(double from, double to) {
     if (resolved(from, to)) return edges_.push_back(to);
     if (edges_.size() > 200'000 + 2 * tail_.kinks.size()) {
-      throw convergence_error("solver: the claims' survival function is too noisy for the tolerance", missing(),
-                              infinity());
+      throw convergence_error(
+          "solver: the claims' survival function is too noisy for the tolerance. Use a looser one, or ruin::simulation",
+          missing(), infinity());
     }
     const double middle = from + (to - from) / 2;
     add_cells(from, middle);
