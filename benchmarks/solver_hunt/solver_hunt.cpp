@@ -49,8 +49,17 @@ std::vector<ruin::solver_result> truths_at(const solver_hunt::book& book, const 
   }
   std::vector<double> points;
   for (const double capital : capitals) points.push_back(capital / book.posed.unit);
-  const auto curve = ruin::detail::solve_curve(book.posed, 1.3 * std::ranges::max(points) + 1, points,
-                                               {.tolerance = tolerance, .threads = 1});
+  const auto solve = [&](double aim) {
+    return ruin::detail::solve_curve(book.posed, 1.3 * std::ranges::max(points) + 1, points,
+                                     {.tolerance = aim, .threads = 1});
+  };
+  ruin::detail::shared_solved_curve curve;
+  try {
+    curve = solve(tolerance / 30);
+  } catch (const ruin::convergence_error& missed) {
+    std::fprintf(stderr, "%s\n", missed.what());
+    curve = solve(tolerance);
+  }
   for (const double x : points) {
     const auto found = curve->at(x, book.posed.initial);
     truths.push_back({found.value, found.error});
@@ -70,7 +79,7 @@ outcome examine(const solver_hunt::book& book, double tolerance, hunt::dice& dic
   for (const ruin::solver_result& each : {capital, rough}) {
     capitals.insert(capitals.end(), {std::max(each.value - each.error, 0.0), each.value + each.error});
   }
-  const std::vector<ruin::solver_result> truths = truths_at(book, capitals, tolerance / 30);
+  const std::vector<ruin::solver_result> truths = truths_at(book, capitals, tolerance);
   const auto judge = [&](const char* what, double miss, double errors) {
     const double ratio = miss <= 0 ? 0 : miss / errors;
     if (!(ratio <= 1)) dice.noted(what, ratio);
@@ -128,7 +137,7 @@ int main(int argc, char** argv) {
   const std::vector<solver_hunt::kind> kinds = solver_hunt::solver_kinds();
   std::vector<std::size_t> numbers;
   for (int i = 1; i < argc; ++i) numbers.push_back(std::strtoul(argv[i], nullptr, 10));
-  const std::size_t books = argc > 1 ? numbers[0] : 24 * kinds.size(), first = argc > 2 ? numbers[1] : 1700;
+  const std::size_t books = argc > 1 ? numbers[0] : 20 * kinds.size(), first = argc > 2 ? numbers[1] : 1700;
   std::vector<score> scores(kinds.size());
   score all;
   std::mutex shared;

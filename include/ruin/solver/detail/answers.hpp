@@ -34,11 +34,13 @@ inline bool meets(const estimate<double>& found, const solver& options) {
                           best.value, best.error);
 }
 
-/// A probability lies in [0, 1], whatever else has failed.
+/// A probability lies in [0, 1], whatever else has failed. Two solves that do not share a digit prove nothing.
 inline estimate<double> as_probability(const estimate<double>& found) {
   if (is_nan(found.value)) return {0.5, 0.5};
   const double most = std::max(found.value, 1 - found.value);
-  return {found.value, found.error < most ? found.error : most};
+  const bool no_digit = found.value > least_relative_probability && found.error > found.value / 10;
+  const double error = no_digit ? std::max(found.value, 4 * found.error) : found.error;
+  return {found.value, error < most ? error : most};
 }
 
 template <on_demand = void>

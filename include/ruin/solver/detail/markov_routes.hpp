@@ -4,11 +4,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
-#include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/refinement.hpp>
-#include <ruin/solver/detail/ripple_gauge.hpp>
+#include <ruin/solver/detail/ripple_gauges.hpp>
 #include <ruin/solver/detail/rough/atom_totals.hpp>
 #include <ruin/solver/detail/rough/lattice_curve.hpp>
 #include <ruin/solver/detail/rough/seal_curve.hpp>
@@ -38,24 +37,12 @@ class refined_curve final : public solved_curve {
   }
 
  private:
-  /// The highest frequency that the fewest terms of an inversion pass, times the horizon.
-  static constexpr double seen_in_time = 20 * std::numbers::pi;
-
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
     estimate<double> found = curve_.at(x, weights);
     if (!book_) return found;
-    const bool timed = is_finite(book_->time);
-    // A ripple that one panel has lost is lost to all after it.
-    double widest = 0;
-    for (std::size_t p = 0; p <= curve_.panel_of(x); ++p)
-      widest = std::max(widest, curve_.edges[p + 1] - curve_.edges[p]);
-    const std::size_t own = curve_.panel_of(x);
-    const double width = curve_.edges[own + 1] - curve_.edges[own];
-    const double other = x + (x - curve_.edges[own] < width / 2 && x + width / 32 < range() ? width : -width) / 32;
-    const double slope = (curve_.at(std::max(other, 0.0), weights).value - found.value) / (other - x);
-    const double hidden = gauges_->hidden(x, {found.value, slope}, 2 * coarse_terms / widest,
-                                          timed ? seen_in_time / book_->time : infinity());
-    found.error = (timed ? kink_safety : 1) * found.error + hidden;
+    const auto value = [&](double y) { return curve_.at(y, weights).value; };
+    found.error =
+        (is_finite(book_->time) ? kink_safety : 1) * found.error + gauges_->on_panels(curve_.edges, range(), value, x);
     return found;
   }
 
@@ -115,12 +102,13 @@ shared_solved_curve solve_on_panels(const solver_problem& problem, curve_request
 template <on_demand = void>
 shared_solved_curve solve_atom_totals(const solver_problem& problem, const std::shared_ptr<const rough_book>& book,
                                       const curve_request& request) {
-  if (!book->still() || problem.ultimate() || !all_atoms(book->tail, request.range * (1 + 2 * atom_tie)))
+  constexpr double most_events = 600, most_claims = 5000;
+  if (!book->still() || problem.ultimate() || !all_atoms(book->tail, atom_totals<>::looks_up_to(request.range)))
     return nullptr;
   const bool timed = is_finite(problem.time),
              may_stop = std::ranges::find(problem.silent, true) != problem.silent.end();
   const double claims = timed ? largest_of(book->leaving) * problem.time : static_cast<double>(problem.claims);
-  if (claims > atom_totals<>::most_claims || (may_stop && !timed) || request.range > 1e12) return nullptr;
+  if (claims > (timed ? most_events : most_claims) || (may_stop && !timed) || request.range > 1e12) return nullptr;
   const double neglected = timed ? 1e-3 * request.tolerance * request.floor() : 0;
   return atom_totals<>::make(
       book,
@@ -141,7 +129,8 @@ shared_solved_curve solve_rough(const solver_problem& problem, const std::shared
     return lattice_curve<>::make(book, best->rest().range, 1e-3 * request.tolerance * request.floor(), most_work);
   };
   const auto kinks = std::ranges::upper_bound(book->tail.kinks, book->reach(request.range)) - book->tail.kinks.begin();
-  const bool few = kinks <= few_kinks, sharp = few && kinks > 0 && book->pace().rate * book->time <= few_claims;
+  const bool few = kinks <= few_kinks,
+             sharp = few && (kinks > 0 || book->tail.kinks.empty()) && book->pace().rate * book->time <= few_claims;
   const bool by_seal = few && kinks > 0 && seal_curve<>::covers(*book);
   const bool seal_first = by_seal && sharp && request.range < 1e30;
   const bool fronts = sharp && !book->still() && book->states() <= few_states && !request.first_look;
@@ -149,7 +138,11 @@ shared_solved_curve solve_rough(const solver_problem& problem, const std::shared
   if (!request.first_look && !request.points.empty() && best->add(solve_atom_totals(problem, book, best->rest())))
     return best;
   if (!is_finite(problem.time)) {
-    best->add(solve_on_panels(problem, request, book));
+    // Narrower panels see a finer ripple, and without time they cost little.
+    bool met = best->add(solve_on_panels(problem, request, book)) || request.first_look;
+    for (double parts = 16; !met && parts <= 64 && !best->rest().points.empty(); parts *= 4) {
+      met = best->add(solve_on_panels(problem, best->rest(), book, {.effort = brief, .least_panels = parts}));
+    }
     return best;
   }
   if (!request.points.empty() && best->add(on_lattice(quick_lattice))) return best;

@@ -19,6 +19,7 @@ namespace ruin::detail {
 struct refinement_plan {
   double effort = 1;           ///< The share of the most work that it may take.
   bool follow_fronts = false;  ///< Those of kink_fronts.hpp.
+  double least_panels = 0;     ///< Of one width, up to the largest capital.
 };
 
 template <on_demand = void>
@@ -34,6 +35,8 @@ class refinement {
         inversion_(request_.tolerance),
         reduced_(is_finite(problem.time) && problem.states >= least_reduced_states && !plan.follow_fronts) {
     if (!problem.tail.kinks.empty()) inversion_.prefer_damping(request.tolerance);
+    const double widest = std::ldexp(1.0, std::ilogb((request.top() + 1) / std::max(plan.least_panels, 1.0)));
+    for (int k = 1; plan.least_panels > 0 && (k - 1) * widest <= request.top(); ++k) grid_.add_edge(k * widest);
     if (!plan.follow_fronts) return;
     fronts_.emplace(problem, request.top());
     inversion_.shut_out_kinks(request_.tolerance);

@@ -15,8 +15,6 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
-#include <map>
-#include <mutex>
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
@@ -119,7 +117,14 @@ class ripple_gauge {
     beyond_ = tail.survival(reach);
     for (double from = 0, above = rest(0); from < reach && above > 1e-14 * positive;) {
       double to = std::max(1.0 / 256, 1.25 * from), next = rest(to);
-      while (from > 0 && above - next > positive / 32 && to - from > 1e-6 * to) next = rest(to = (from + to) / 2);
+      while (from > 0 && to - from > 1e-6 * to && above - next > 1e-7 * positive) {
+        // The flank of a peak would pass for a wide cell, though its mass lies at one end.
+        const double middle = (from + to) / 2, halfway = rest(middle);
+        const bool smooth = std::ranges::upper_bound(tail.kinks, from) == std::ranges::upper_bound(tail.kinks, to);
+        const bool lopsided = smooth && std::abs(above + next - 2 * halfway) > 0.6 * (above - next);
+        if (!lopsided && above - next <= positive / 32) break;
+        to = middle, next = halfway;
+      }
       if (above - next > 1e-14 * positive) lumps_.push_back({(from + to) / 2, to - from, above - next});
       from = to, above = next;
     }
@@ -184,24 +189,31 @@ class ripple_gauge {
     if (lumps_.size() > 2 * sample_size) sample_ = quantiles(sample_size, false);
   }
 
+  /// Whether a frequency is taken as it is, as the multiple of a lattice, or as near a peak.
+  enum class tuning { exact, lattice, near };
+
   /// (1) over its value at frequency 0. A fixed number of claims stays in step on a shifted lattice too.
-  [[nodiscard]] double in_step(double frequency, bool fixed_count, bool on_lattice = false) const {
+  [[nodiscard]] double in_step(double frequency, bool fixed_count, tuning how) const {
     std::complex<double> sum = 0;
-    double all = 0;
-    for (const lump& each : lumps_) {
-      const double blur = frequency * each.width, turn = frequency * each.position * smear_ / 2;
-      all += each.mass;
+    double all = 0, slope = 0, bend = 0;
+    for (const auto& [position, width, mass] : lumps_) {
+      const double blur = frequency * width, turn = frequency * position * smear_ / 2;
+      all += mass;
       if (blur > 20) continue;
-      const double kept = each.mass * std::exp(-blur * blur / 12) * (turn > 1e-8 ? std::sin(turn) / turn : 1);
-      sum += kept * std::polar(1.0, on_lattice && each.width == 0 ? 0 : frequency * each.position);
+      const double kept = mass * std::exp(-blur * blur / 24) * (turn > 1e-8 ? std::sin(turn) / turn : 1);
+      const std::complex<double> term =
+          kept * std::polar(1.0, how == tuning::lattice && width == 0 ? 0 : frequency * position);
+      sum += term, slope += position * term.imag(), bend += position * position * term.real();
     }
-    return std::exp(count_ * ((fixed_count ? std::abs(sum) : sum.real()) - all));
+    // One step of Newton's method climbs to the peak.
+    const double gain = how == tuning::near && std::abs(slope) * largest_ < bend ? slope * slope / (2 * bend) : 0;
+    return std::exp(count_ * std::min((fixed_count ? std::abs(sum) : sum.real() + gain) - all, 0.0));
   }
 
   /// The frequencies first, first + step, ... that are worth trying. Many atoms are seldom in step, and a sample of
   /// them shows it.
   [[nodiscard]] std::vector<double> candidates(double first, double step, double last, bool fixed_count) const {
-    const double least = std::max(0.25, 1 - 100 / count_) * static_cast<double>(sample_.size());
+    const double least = std::clamp(1 - 100 / count_, 0.25, 0.9) * static_cast<double>(sample_.size());
     std::vector<std::complex<double>> phases, turns;
     for (const double position : sample_) {
       phases.push_back(std::polar(1.0, first * position));
@@ -235,24 +247,26 @@ class ripple_gauge {
     std::vector<double> periods;
     for (const double anchor : anchors_) periods.push_back(fixed_count ? std::abs(anchor - anchors_[0]) : anchor);
     std::erase(periods, 0);
-    double shown = in_step(seen / 2, fixed_count), hidden = 0;
+    double shown = in_step(seen / 2, fixed_count, tuning::exact), hidden = 0;
     for (const double period : periods) {
       for (const double frequency : candidates(multiple(period, 0), -turn / period, seen / 2, fixed_count)) {
-        shown = std::max(shown, in_step(frequency, fixed_count));
+        shown = std::max(shown, in_step(frequency, fixed_count, tuning::near));
       }
     }
-    const auto consider = [&](double frequency, double least, bool on_lattice) {
+    const auto consider = [&](double frequency, double least, tuning how) {
       if (least >= 1 || height(frequency) <= hidden) return;
-      const double part = in_step(frequency, fixed_count, on_lattice);
+      const double part = in_step(frequency, fixed_count, how);
       if (part > least) hidden = std::max(hidden, part * height(frequency));
     };
     // A lattice that is too fine to be seen at all has no lower multiple to stand for it.
     if (step_ > 0)
-      consider(multiple(step_, 1),
-               seen * step_ < turn ? 0 : alike * std::max(shown, in_step(multiple(step_, 0), fixed_count, true)), true);
+      consider(
+          multiple(step_, 1),
+          seen * step_ < turn ? 0 : alike * std::max(shown, in_step(multiple(step_, 0), fixed_count, tuning::lattice)),
+          tuning::lattice);
     for (const double period : periods) {
       for (const double frequency : candidates(multiple(period, 1), turn / period, 0, fixed_count)) {
-        consider(frequency, alike * shown, false);
+        consider(frequency, alike * shown, tuning::near);
       }
     }
     return hidden;
@@ -277,30 +291,6 @@ class ripple_gauge {
   std::vector<lump> lumps_;
   std::vector<double> anchors_;
   std::vector<double> sample_;
-};
-
-/// The gauge along a whole curve. It changes slowly with the capital, so one serves a stretch of them.
-template <on_demand = void>
-class ripple_gauges {
- public:
-  ripple_gauges(const claim_tail& tail, const book_pace& pace, double tolerance)
-      : tail_(tail), pace_(pace), tolerance_(tolerance) {}
-
-  [[nodiscard]] double hidden(double capital, value_and_slope psi, double in_amount,
-                              double in_time = infinity()) const {
-    constexpr double stretches_an_octave = 32;
-    // The lower end has the larger ripple.
-    const double from = std::exp2(std::floor(stretches_an_octave * std::log2(capital + 1)) / stretches_an_octave) - 1;
-    const std::lock_guard lock(guard_);
-    return gauges_.try_emplace(from, tail_, pace_, from, tolerance_).first->second.hidden(psi, in_amount, in_time);
-  }
-
- private:
-  const claim_tail& tail_;
-  book_pace pace_;
-  double tolerance_;
-  mutable std::mutex guard_;
-  mutable std::map<double, ripple_gauge<>> gauges_;
 };
 
 }  // namespace ruin::detail

@@ -85,8 +85,8 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
   std::vector<double> sizes(count), layers(grid.panels.size());
   const std::vector<complex> weights = inversion.weights(inversion.summed);
   // Near a kink the change from any one shorter sum passes through 0 as the horizon moves.
-  std::vector<std::vector<complex>> shorter_weights{inversion.weights(inversion.summed * 3 / 4)};
-  if (inversion.window > 0) shorter_weights.push_back(inversion.weights(inversion.summed * 7 / 8));
+  const std::array<std::vector<complex>, 2> shorter_weights{inversion.weights(inversion.summed * 3 / 4),
+                                                            inversion.weights(inversion.summed * 7 / 8)};
   std::vector<grid_function<double>> shorter(shorter_weights.size(), fine);
   // A few nodes at a time bound the memory, and adding them in order keeps the bits the same on any threads.
   constexpr std::size_t group = 32;

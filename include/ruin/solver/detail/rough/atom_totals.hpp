@@ -27,7 +27,8 @@ namespace ruin::detail {
 template <on_demand = void>
 class atom_totals final : public solved_curve {
  public:
-  static constexpr double most_claims = 600;
+  /// The grids reach a little past the range, and the claims must be atoms that far.
+  static double looks_up_to(double range) { return 1.02 * range + 2e-3; }
 
   atom_totals(std::shared_ptr<const rough_book> book, claim_numbers numbers, const curve_request& request,
               double neglected)

@@ -204,11 +204,10 @@ class claim_on_grid {
     std::fill_n(sums.begin(), spill, 1);
     for (std::size_t cell = 0; cell < cells; ++cell) {
       const double from = static_cast<double>(cell) * grid.width, to = from + grid.width;
-      const auto kink = std::ranges::upper_bound(tail.kinks, from - near_kink * grid.width);
       const auto add = [&](double weight, const std::array<double, spread>& slopes) {
         for (std::size_t k = 0; k < spread; ++k) sums[cell + k] += weight * slopes[k];
       };
-      if (cell < near_kink || (kink != tail.kinks.end() && *kink < to)) {
+      if (cell < near_kink || !rules.flat_over(to, to, near_kink * grid.width)) {
         const rule_values rule = rules.rule(from, to);
         for (std::size_t q = 0; q < rule_size; ++q) add(rule[q], by_rule[q]);
       } else {

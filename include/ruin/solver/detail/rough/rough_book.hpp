@@ -12,7 +12,7 @@
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/solver/detail/claim_tail.hpp>
 #include <ruin/solver/detail/markov_form.hpp>
-#include <ruin/solver/detail/ripple_gauge.hpp>
+#include <ruin/solver/detail/ripple_gauges.hpp>
 #include <span>
 #include <vector>
 

@@ -119,6 +119,8 @@ class seal_curve final : public solved_curve {
                                psi_error * std::abs(there.rise.value) + slope_error * std::abs(there.tail.value));
       }
     }
+    // A short premium line is cut at edges that are rounded as the capital is.
+    sum.error += epsilon() * (64 + capital / (premium_ * time_)) * std::abs(sum.value);
     return sum;
   }
 

@@ -54,10 +54,14 @@ std::size_t panel_at(std::span<const double> edges, double x) {
 }
 
 template <on_demand = void>
-double value_at(std::span<const double> edges, const panel_function<double>& f, double x) {
-  const std::size_t p = panel_at(edges, x);
+double value_on(std::span<const double> edges, const panel_function<double>& f, std::size_t p, double x) {
   const double z = 2 * ((x - edges[p]) / (edges[p + 1] - edges[p])) - 1;
   return legendre::value(f[p].plane[0], std::clamp(z, -1.0, 1.0));
+}
+
+template <on_demand = void>
+double value_at(std::span<const double> edges, const panel_function<double>& f, double x) {
+  return value_on(edges, f, panel_at(edges, x), x);
 }
 
 }  // namespace ruin::detail::steps

@@ -18,17 +18,8 @@ class period_roughness {
  public:
   explicit period_roughness(const period_book<>& book) : book_(book) {
     follow_kinks();
-    const shifted_line<>& last = book.lines.back();
-    const auto two_sided = [](const shifted_line<>& line) { return line.two_sided; };
-    const std::size_t few = book.discount.atoms().empty() ? 2 : few_atoms;
-    if (last.texture.atoms().size() <= few || std::ranges::any_of(book.lines, two_sided)) return;
-    std::vector<double> positions;
-    for (const auto& [position, mass] : last.texture.atoms()) {
-      positions.push_back((position - last.origin) / book.unit);
-      atoms_.push_back({positions.back(), mass});
-    }
-    last_atoms_ = tail_from([masses = atom_masses<double>(atoms_)](double x) { return masses.above(x); }, positions);
-    jumps_.clear();
+    take_last_atoms();
+    find_ripples();
   }
 
   /// Of all the functions on the way.
@@ -47,8 +38,8 @@ class period_roughness {
                                                                                   double below, double x) {
       double total = 0;
       for (const auto& [position, mass] : atoms) {
-        const double v = (x + income - position) + tie * (x + std::abs(income));
-        total += mass * (v < 0 ? below : value_at(edges, f, v));
+        const double v = x + income - position, clear = v + tie * (x + std::abs(income));
+        total += mass * (clear < 0 ? below : value_on(edges, f, panel_at(edges, clear), v));
       }
       return total;
     };
@@ -71,13 +62,16 @@ class period_roughness {
 
   /// Atoms a gap d apart make a staircase, which strays from its projection by up to d psi' / 2. Each later line and
   /// discount passes on a part of that ripple, and it takes k periods to reach a capital past k - 1 of the last kinks.
-  void add_ripples(step_trial<>& found, const panel_function<double>& psi) {
-    if (ripples_.empty()) find_ripples();
+  void add_ripples(step_trial<>& found, const panel_function<double>& psi) const {
+    double widest = 0;
     for (std::size_t p = panel_at(found.edges, 0); p < psi.size(); ++p) {
-      const double width = found.edges[p + 1] - found.edges[p], periods = periods_to(found.edges[p]);
+      const double width = found.edges[p + 1] - found.edges[p];
+      widest = std::max(widest, width);
       for (const ripple& each : ripples_) {
-        const double cycles = std::max(periods - 1, each.exact_at_first ? 1.0 : 0.0);
-        if (each.gap > width / visible_steps || cycles >= static_cast<double>(book_.periods)) continue;
+        const double cycles = std::max(periods_to(found.edges[p], each.last_kink) - 1, each.exact_at_first ? 1.0 : 0.0);
+        // Over several periods a ripple that the panels do not resolve dies out, and is lost to all later ones.
+        const bool seen = cycles < 3 ? width < visible_steps * each.gap : widest < resolved_steps * each.gap;
+        if (seen || cycles >= static_cast<double>(book_.periods)) continue;
         const double slope = std::abs(psi[p].end(-1) - psi[p].end(1)) / width;
         found.add_unseen(p, slope * each.gap * each.first * std::pow(each.each_period, cycles));
       }
@@ -86,16 +80,31 @@ class period_roughness {
 
  private:
   static constexpr std::size_t few_atoms = 16;
-  /// A panel's last terms show a staircase of up to so many steps.
-  static constexpr double visible_steps = 8;
+  /// A panel's last terms show a staircase of up to so many steps, and its series follows one of so many.
+  static constexpr double visible_steps = 8, resolved_steps = 2.5;
   static constexpr double atom_work = 50;
 
   struct ripple {
     double gap;
     double first;  ///< The part that is left at the end of its own period.
     double each_period;
+    double last_kink;  ///< Of a period's net loss.
     bool exact_at_first;
   };
+
+  void take_last_atoms() {
+    const shifted_line<>& last = book_.lines.back();
+    const auto two_sided = [](const shifted_line<>& line) { return line.two_sided; };
+    const std::size_t few = book_.discount.atoms().empty() ? 2 : few_atoms;
+    if (last.texture.atoms().size() <= few || std::ranges::any_of(book_.lines, two_sided)) return;
+    std::vector<double> positions;
+    for (const auto& [position, mass] : last.texture.atoms()) {
+      positions.push_back((position - last.origin) / book_.unit);
+      atoms_.push_back({positions.back(), mass});
+    }
+    last_atoms_ = tail_from([masses = atom_masses<double>(atoms_)](double x) { return masses.above(x); }, positions);
+    jumps_.clear();
+  }
 
   void follow_kinks() {
     kink_trail<> trail;
@@ -115,31 +124,37 @@ class period_roughness {
   }
 
   void find_ripples() {
-    last_kink_ = -book_.income;
     for (std::size_t s = 0; s < book_.lines.size(); ++s) {
       const shifted_line<>& line = book_.lines[s];
-      if (!line.above.kinks.empty()) last_kink_ += line.above.kinks.back();
-      const double gap = line.texture.grain();
-      if (gap == 0) continue;
-      // A discount with a density spreads a ripple at x over x times its own range.
-      const double place = std::max(line.texture.atoms()[line.texture.atoms().size() / 2].position - line.origin, gap);
-      ripple made{gap / book_.unit, line.texture.mass_of_atoms(),
-                  book_.discount.mass_of_atoms() + book_.discount.concentration(book_.factors.lower * gap / place) / 2,
-                  s + 1 == book_.lines.size() && summed_at_points()};
-      for (std::size_t other = 0; other < book_.lines.size(); ++other) {
-        const double passed = book_.lines[other].texture.passed(gap);
-        made.each_period *= passed;
-        if (other > s) made.first *= passed;
+      const std::vector<atom<double>>& atoms = line.texture.atoms();
+      for (const double gap : line.texture.peak_spacings()) add_ripple(s, gap, gap, line.texture.passed(gap));
+      if (const double gap = line.texture.grain(); gap > 0) {
+        add_ripple(s, gap, std::max(atoms[atoms.size() / 2].position - line.origin, gap), line.texture.mass_of_atoms());
       }
-      ripples_.push_back(made);
     }
   }
 
+  /// Made by line s, near the amount `place`. A discount with a density spreads it over `place` times its own range.
+  void add_ripple(std::size_t s, double gap, double place, double height) {
+    ripple made{gap / book_.unit, height,
+                book_.discount.mass_of_atoms() + book_.discount.concentration(book_.factors.lower * gap / place) / 2,
+                -book_.income, s + 1 == book_.lines.size() && summed_at_points()};
+    for (std::size_t other = 0; other < book_.lines.size(); ++other) {
+      const shifted_line<>& line = book_.lines[other];
+      const double passed = line.texture.passed(gap);
+      made.each_period *= passed;
+      if (other > s) made.first *= passed;
+      made.last_kink += std::max(line.above.kinks.empty() ? 0 : line.above.kinks.back(),
+                                 (line.texture.sharp_top(gap) - line.origin) / book_.unit);
+    }
+    ripples_.push_back(made);
+  }
+
   /// The fewest periods in which kinks alone add up to x.
-  [[nodiscard]] double periods_to(double x) const {
-    if (x < last_kink_) return 1;
-    const double growth = book_.factors.upper - 1, sums = x / last_kink_;
-    if (last_kink_ <= 0 || growth * sums <= -1) return infinity();
+  [[nodiscard]] double periods_to(double x, double last_kink) const {
+    if (x < last_kink) return 1;
+    const double growth = book_.factors.upper - 1, sums = x / last_kink;
+    if (last_kink <= 0 || growth * sums <= -1) return infinity();
     return std::floor(growth == 0 ? sums : std::log1p(growth * sums) / std::log1p(growth)) + 1;
   }
 
@@ -149,7 +164,6 @@ class period_roughness {
   std::vector<atom<double>> atoms_;
   claim_tail last_atoms_;
   std::vector<ripple> ripples_;
-  double last_kink_ = 0;
 };
 
 }  // namespace ruin::detail::steps

@@ -10,6 +10,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
+#include <ruin/solver/detail/steps/law_waves.hpp>
 #include <ruin/solver/detail/steps/panel_function.hpp>
 #include <utility>
 #include <vector>
@@ -91,7 +92,27 @@ class law_texture {
       sum += std::polar(mass, 2 * std::numbers::pi * (position / wavelength));
       squares += mass * mass;
     }
-    return std::min(1.0, std::max(std::abs(sum), std::sqrt(squares)) + concentration(wavelength) / 2);
+    const double spread = concentration(wavelength);
+    // A narrow peak passes more than the half that a wide density does.
+    const double peaked = spread > peak_mass ? std::abs(law_waves<>(law_).at(2 * std::numbers::pi / wavelength)) : 0;
+    return std::min(1.0, std::max(peaked, std::max(std::abs(sum), std::sqrt(squares)) + spread / 2));
+  }
+
+  /// The wavelengths at which narrow peaks of a law with no atoms are in step, and so act as a lattice.
+  [[nodiscard]] std::vector<double> peak_spacings() const {
+    constexpr std::size_t most = 8;
+    if (!atoms_.empty()) return {};
+    std::vector<wave_peak> peaks = law_waves<>(law_).peaks(peak_of::modulus, peak_mass);
+    std::ranges::stable_sort(peaks, std::ranges::greater(), &wave_peak::height);
+    std::vector<double> spacings;
+    for (std::size_t i = 0; i < std::min(peaks.size(), most); ++i)
+      spacings.push_back(2 * std::numbers::pi / peaks[i].frequency);
+    return spacings;
+  }
+
+  /// Where nearly all the mass has ended, if the law has a peak that is narrow beside this wavelength.
+  [[nodiscard]] double sharp_top(double wavelength) const {
+    return concentration(wavelength / 4) > peak_mass ? law_.quantile(0.99) : -infinity();
   }
 
   /// The median gap between neighbouring atoms.
@@ -104,6 +125,7 @@ class law_texture {
 
  private:
   static constexpr int quantiles = 16;
+  static constexpr double peak_mass = 0.25;
   static constexpr std::size_t most_kinks = 16'384, probed_kinks = 16;
 
   any_law<> law_;

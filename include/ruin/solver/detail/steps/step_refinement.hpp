@@ -10,6 +10,7 @@
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/solver/detail/ripple_gauges.hpp>
 #include <ruin/solver/detail/steps/step_grid.hpp>
 #include <utility>
 #include <vector>
@@ -102,17 +103,23 @@ struct step_trial {
 template <on_demand = void>
 class step_curve final : public solved_curve {
  public:
-  /// From `ceiling` on, psi is 0.
-  step_curve(step_trial<> found, double range, double ceiling)
-      : solved_curve(range), found_(std::move(found)), ceiling_(ceiling) {}
+  /// From `ceiling` on, psi is 0. `gauges` may be null.
+  step_curve(step_trial<> found, double range, double ceiling, std::unique_ptr<const ripple_gauges<>> gauges = nullptr)
+      : solved_curve(range), found_(std::move(found)), ceiling_(ceiling), gauges_(std::move(gauges)) {}
 
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> /*weights*/) const override {
-    return x * (1 + tie) >= ceiling_ ? estimate<double>{} : found_.at(x);
+    if (x * (1 + tie) >= ceiling_) return {};
+    estimate<double> found = found_.at(x);
+    if (gauges_)
+      found.error += gauges_->on_panels(
+          found_.edges, range(), [this](double y) { return found_.at(y).value; }, x);
+    return found;
   }
 
   step_trial<> found_;
   double ceiling_;
+  std::unique_ptr<const ripple_gauges<>> gauges_;
 };
 
 /// What is asked of a solve.

@@ -75,7 +75,14 @@ posed_problem pose_waits(const wait_terms& terms) {
     step_goal goal{request, request.floor_for(book->claims.heavy, book->claims.survival(request.range))};
     if (book->count > 0 && book->motion.growth >= 0)
       goal.ceiling = static_cast<double>(book->count) * book->greatest_claim;
-    return std::make_shared<step_curve<>>(wait_steps<>(*book, goal).run(), request.range, goal.ceiling);
+    // The steps bound the ripple of atoms themselves, but not that of a narrow peak.
+    const book_pace pace{1, book->motion.speed, book->motion.growth, book->time,
+                         book->count < 0 ? infinity() : static_cast<double>(book->count)};
+    auto gauges = book->claims.atoms.empty() && is_lumpy(book->claims)
+                      ? std::make_unique<const ripple_gauges<>>(book->claims, pace, request.tolerance)
+                      : nullptr;
+    return std::make_shared<step_curve<>>(wait_steps<>(*book, goal).run(), request.range, goal.ceiling,
+                                          std::move(gauges));
   };
   return posed;
 }
