@@ -49,17 +49,8 @@ std::vector<ruin::solver_result> truths_at(const solver_hunt::book& book, const 
   }
   std::vector<double> points;
   for (const double capital : capitals) points.push_back(capital / book.posed.unit);
-  const auto solve = [&](double aim) {
-    return ruin::detail::solve_curve(book.posed, 1.3 * std::ranges::max(points) + 1, points,
-                                     {.tolerance = aim, .threads = 1});
-  };
-  ruin::detail::shared_solved_curve curve;
-  try {
-    curve = solve(tolerance / 30);
-  } catch (const ruin::convergence_error& missed) {
-    std::fprintf(stderr, "%s\n", missed.what());
-    curve = solve(tolerance);
-  }
+  const auto curve = ruin::detail::solve_curve(book.posed, 1.3 * std::ranges::max(points) + 1, points,
+                                               {.tolerance = tolerance / 30, .threads = 1});
   for (const double x : points) {
     const auto found = curve->at(x, book.posed.initial);
     truths.push_back({found.value, found.error});
@@ -137,7 +128,7 @@ int main(int argc, char** argv) {
   const std::vector<solver_hunt::kind> kinds = solver_hunt::solver_kinds();
   std::vector<std::size_t> numbers;
   for (int i = 1; i < argc; ++i) numbers.push_back(std::strtoul(argv[i], nullptr, 10));
-  const std::size_t books = argc > 1 ? numbers[0] : 20 * kinds.size(), first = argc > 2 ? numbers[1] : 1700;
+  const std::size_t books = argc > 1 ? numbers[0] : 12 * kinds.size(), first = argc > 2 ? numbers[1] : 2040;
   std::vector<score> scores(kinds.size());
   score all;
   std::mutex shared;

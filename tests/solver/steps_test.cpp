@@ -1,6 +1,7 @@
 // The models that are solved one step at a time: the multi-risk model, and the renewal model with any waits.
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/normal.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
 #include <cstddef>
@@ -59,6 +60,11 @@ TEST_CASE("One exponential line has a closed form, and a negative claim acts as 
                psi);
   const auto salvaged = lines_of(no_discount, {ruin::shifted(unit_claims, -1)}, premium - 1);
   check_covers(ruin::probability(salvaged, capital, ruin::periods(12), one_thread), psi);
+}
+
+TEST_CASE("A density may be infinite at a negative least claim") {
+  const auto book = lines_of(no_discount, {ruin::shifted(ruin::gamma({.shape = 0.3, .rate = 1}), -0.7)}, 0);
+  check_covers(ruin::probability(book, 2.0, ruin::periods(1), one_thread), boost::math::gamma_q(0.3, 2.7));
 }
 
 TEST_CASE("Lines with no least claim: a symmetric walk stays below 0 as Sparre Andersen says") {

@@ -21,6 +21,7 @@ struct claim_tail {
   std::vector<double> kinks{};  ///< Positive, in increasing order.
   bool heavy = false;
   std::vector<atom<double>> atoms{};  ///< Likewise.
+  double offset = 0;                  ///< The law sees an amount added to one of this size, and rounded as that is.
 };
 
 template <complete_law Law>

@@ -41,6 +41,7 @@ claim_tail scaled_tail(const any_law<>& law, double origin, double unit) {
       survivals(law, values);
     };
   }
+  tail.offset = std::abs(origin / unit);
   return tail;
 }
 

@@ -60,10 +60,10 @@ class time_inversion {
       };
       if (excess.aliasing > 0.25 && excess.grid < 1e3 && nodes_.damp_more(excess.aliasing, excess.rounding)) {
         solved_.clear();
-        if (excess.grid > 1) return;
+        if (excess.grid > 1 + excess.aliasing + excess.truncation) return;
         continue;
       }
-      const double worst_other = std::max(0.25, excess.grid > 1 ? 4 * excess.grid : 0);
+      const double worst_other = std::max(0.25, excess.grid > 1 ? 2 * excess.grid : 0);
       if (std::max(excess.rounding, excess.aliasing) > std::max(worst_other, excess.truncation / 8) &&
           nodes_.stride < most_stride && affordable(nodes_.nodes() / nodes_.stride * (nodes_.stride + 1))) {
         const auto stride = static_cast<double>(nodes_.stride++);
