@@ -189,24 +189,23 @@ class time_inversion {
     book_.add_unseen(found, found.psi, real_part(after_claim));
     add_multiple(found.psi, -1.0, real_part(first_claim));
     add_multiple(found.psi, 1.0, first_claim_);
-    const double beats = missed_beats();
     for (std::size_t p = 0; p < panels; ++p) {
       // The kinks that the first claim brings back are in neither solve.
       found.errors[p] += 3 * sup_norm(found.psi[p], coarse_terms);
       aliasing[p] = std::exp(1 - 2 * static_cast<double>(nodes_.stride) * nodes_.damping) * sup_norm(later_[p]);
-      found.fixed_errors[p] = rounding[p] + aliasing[p] + beats * sup_norm(found.psi[p]);
+      found.fixed_errors[p] = rounding[p] + aliasing[p];
     }
-    found.time_error = [edges = found.edges, changes = changes_from(whole)](double x) {
+    found.time_error = [edges = found.edges, changes = changes_from(whole), values = found.psi,
+                        beats = missed_beats()](double x) {
       double largest = 0;
       for (const panel_function<double>& change : changes)
         largest = std::max(largest, std::abs(value_at(edges, change, x)));
-      return change_factor * largest;
+      return change_factor * largest + beats * std::abs(value_at(edges, values, x));
     };
     const auto excess = [&](const std::vector<double>& errors) {
       return goal_.excess(found, [&](double x) { return errors[panel_at(found.edges, x)]; });
     };
-    const double truncation =
-        goal_.excess(found, [&](double x) { return found.time_error(x) + beats * std::abs(found.at(x).value); });
+    const double truncation = goal_.excess(found, found.time_error);
     return {excess(found.errors), excess(rounding), truncation, excess(aliasing)};
   }
 
