@@ -230,7 +230,7 @@ TEST_CASE("What cannot be solved is refused, and a miss carries its best estimat
   }
   STATIC_REQUIRE(
       ruin::applicable<ruin::solver, ruin::renewal_model<ruin::lomax<>, ruin::renewal_process<ruin::weibull<>>>,
-                        ruin::ever_t>);
+                       ruin::ever_t>);
 }
 
 TEST_CASE("A mixture of exponential and Erlang claims has its phase-type value") {
