@@ -56,7 +56,7 @@ book on_any_horizon(dice& d, const law& claims, double rate, const Make& make) {
                 claims);
 }
 
-inline book poisson_book(dice& d, const law& claims, double least_rate = 0.3, double most_rate = 300) {
+inline book poisson_kind(dice& d, const law& claims, double least_rate = 0.3, double most_rate = 300) {
   const double rate = d.between("rate", least_rate, most_rate);
   return on_any_horizon(d, claims, rate, [&](double premium, double interest) {
     return ruin::renewal_model(claims, ruin::poisson_process({.rate = rate}),
@@ -167,7 +167,7 @@ inline book waits_book(dice& d, const law& claims) {
   });
 }
 
-inline book lines_book(dice& d, const law& first, law second) {
+inline book lines_kind(dice& d, const law& first, law second) {
   const int which = d.among(4);
   const law discount =
       which == 0   ? law(ruin::deterministic({.value = d.chance(0.5) ? 1 : d.between("factor", 0.9, 1.05)}))
@@ -186,18 +186,18 @@ inline std::vector<kind> solver_kinds() {
   const auto two_lines = [](law (*first_of)(dice&)) {
     return [first_of](dice& d) {
       const law first = first_of(d);
-      return lines_book(d, first, d.chance(0.5) ? d.heavy() : first_of(d));
+      return lines_kind(d, first, d.chance(0.5) ? d.heavy() : first_of(d));
     };
   };
   return {{"lattice, finite time, against the exact recursion", 1e-6, [](dice& d) { return exact_book(d, false); }},
           {"lattice, `ever`, against the exact sum", 1e-6, [](dice& d) { return exact_book(d, true); }},
-          {"lattice", 1e-6, [](dice& d) { return poisson_book(d, claims_of(lattice_of(d)), 0.1, 100); }},
-          {"empirical", 1e-6, [](dice& d) { return poisson_book(d, random_record(d)); }},
-          {"spliced", 1e-6, [](dice& d) { return poisson_book(d, splice(d)); }},
-          {"capped", 1e-8, [](dice& d) { return poisson_book(d, d.capped()); }},
-          {"deductible", 1e-8, [](dice& d) { return poisson_book(d, deducted(d)); }},
-          {"net of a layer", 1e-8, [](dice& d) { return poisson_book(d, d.layered()); }},
-          {"ceded layer", 1e-8, [](dice& d) { return poisson_book(d, ceded_layer(d)); }},
+          {"lattice", 1e-6, [](dice& d) { return poisson_kind(d, claims_of(lattice_of(d)), 0.1, 100); }},
+          {"empirical", 1e-6, [](dice& d) { return poisson_kind(d, random_record(d)); }},
+          {"spliced", 1e-6, [](dice& d) { return poisson_kind(d, splice(d)); }},
+          {"capped", 1e-8, [](dice& d) { return poisson_kind(d, d.capped()); }},
+          {"deductible", 1e-8, [](dice& d) { return poisson_kind(d, deducted(d)); }},
+          {"net of a layer", 1e-8, [](dice& d) { return poisson_kind(d, d.layered()); }},
+          {"ceded layer", 1e-8, [](dice& d) { return poisson_kind(d, ceded_layer(d)); }},
           {"Cox, reinsured", 1e-8, [](dice& d) { return cox_book(d, reinsured(d)); }},
           {"Cox, lattice or record", 1e-6, [](dice& d) { return cox_book(d, sums_or_record(d)); }},
           {"any waits, smooth claims", 1e-8, [](dice& d) { return waits_book(d, d.heavy()); }},
