@@ -46,12 +46,14 @@ constexpr bool explain_law() {
   return false;
 }
 
-template <class T>
+template <class T, bool TakesMixed = false>
 constexpr bool explain_arrivals() {
   if constexpr (law<T>) {
     static_assert(renewal_arrivals<T>,
                   "ruin: this is a law, where an arrival process belongs; pass ruin::renewal_process(wait_law) or "
                   "ruin::poisson_process({.rate = ...})");
+  } else if constexpr (mixed_arrivals<T>) {
+    static_assert(TakesMixed, "ruin: a mixed_poisson_process goes in ruin::renewal_model");
   } else {
     static_assert(renewal_arrivals<T>,
                   "ruin: the arrivals must be ruin::poisson_process({.rate = ...}), ruin::renewal_process(wait_law) or "
@@ -72,6 +74,16 @@ constexpr bool explain_time_dependence() {
                 "ruin: main and delayed claims take a copula with an edge_density, which ruin::gaussian lacks; use "
                 "ruin::fgm, ruin::ali_mikhail_haq, ruin::frank or a ruin::time_weight");
   return false;
+}
+
+template <class Count, class Claims>
+constexpr bool explain_compound() {
+  if constexpr (!count_law<Count>) {
+    static_assert(count_law<Count>, "ruin: compound takes a count first, such as ruin::poisson_count({.mean = 40})");
+  } else if constexpr (law<Claims>) {
+    static_assert(law_in_double<Claims>, "ruin: compound works in double; build it from a double law");
+  }
+  return explain_law<std::conditional_t<count_law<Count>, Claims, exponential<>>>();
 }
 
 template <class T>
@@ -118,9 +130,18 @@ auto required_capital(detail::any_argument, detail::any_argument, detail::any_ar
   return detail::explain_question<InOrder>();
 }
 
+template <bool InOrder = false>
+auto expected_shortfall(detail::any_argument, detail::any_argument, detail::any_argument = {},
+                        detail::any_argument = {}) {
+  return detail::explain_question<InOrder>();
+}
+
+template <class Count, class Claims>
+compound(Count, Claims) -> compound<detail::never<detail::explain_compound<Count, Claims>()>>;
+
 template <class Claims, class Arrivals, class... Dependence>
 renewal_model(Claims, Arrivals, book_terms<>, Dependence...)
-    -> renewal_model<detail::never<detail::explain_law<Claims>() || detail::explain_arrivals<Arrivals>() ||
+    -> renewal_model<detail::never<detail::explain_law<Claims>() || detail::explain_arrivals<Arrivals, true>() ||
                                    (detail::explain_claim_dependence<Dependence>() || ...)>, poisson_process<>>;
 
 template <class Claims, class Arrivals>

@@ -8,6 +8,7 @@
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/models/book.hpp>
 #include <span>
 
@@ -68,9 +69,41 @@ struct engine<Name> {
   template <surplus_model Model, horizon Horizon>
   static auto capital(const Model& model, const typename Model::value_type& target, const Horizon& until,
                       const Name& /*name*/) {
-    using std::log;
+    return capital_by(theorem<Name>::prepare(model, until), target);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static auto shortfall(const Model& model, const typename Model::value_type& target, const Horizon& until,
+                        const Name& /*name*/, bool infinite) {
     using value = typename Model::value_type;
     const auto formula = theorem<Name>::prepare(model, until);
+    const auto start = formula(value(0));
+    if (infinite && start.theorem != certain_ruin)
+      return asymptotic_capital<value>{infinity<value>(), 0, start.theorem};
+    asymptotic_capital<value> found = capital_by(formula, target);
+    // Where the formula has so many digits, its error is that part of the integral; below, it is a small part of one.
+    const value least = target * epsilon<value>();
+    value relative = 0;
+    const auto falling = [&](const value& u) -> value {
+      const auto there = formula(u);
+      relative = std::max<value>(relative, there.quadrature_error / std::max<value>(there.value, least));
+      return there.value;
+    };
+    const estimate<value> area = integrate_falling<value>(falling, found.value, infinity<value>(), {});
+    if (!(converged(area) || area.error <= 100 * relative * area.value)) {
+      fail_to_converge("expected_shortfall", "the integral of the formula", value(found.value + area.value / target),
+                       value(area.error / target));
+    }
+    found.value += area.value / target;
+    found.quadrature_error += is_finite(area.value) ? value((area.error + relative * area.value) / target) : value(0);
+    return found;
+  }
+
+ private:
+  template <real Real, std::invocable<Real> Formula>
+  static asymptotic_capital<Real> capital_by(const Formula& formula, const Real& target) {
+    using std::log;
+    using value = Real;
     const auto start = formula(value(0));
     if (start.theorem == certain_ruin) reject_certain_ruin();
     if (start.value <= target) return asymptotic_capital<value>{0, 0, start.theorem};

@@ -2,6 +2,7 @@
 
 #include <ruin/asymptotics/asmussen.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/denisov_foss_korshunov.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/asymptotics/hua_yang.hpp>
 #include <ruin/asymptotics/jiang.hpp>

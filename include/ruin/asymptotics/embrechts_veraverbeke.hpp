@@ -23,6 +23,9 @@ struct theorem<formula::embrechts_veraverbeke> {
     RUIN_DETAIL_REQUIRES("embrechts_veraverbeke is for the horizon ever; use ruin::asymptotic", ever_horizon<Horizon>)
     RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs one stream of independent claims; use ruin::asymptotic",
                          independent_claims<Model>)
+    RUIN_DETAIL_REQUIRES(
+        "embrechts_veraverbeke needs a known rate of claims; use ruin::asymptotic with interest",
+        !requires { requires model_traits<Model>::mixed; })
     RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs strongly subexponential claims; use ruin::simulation",
                          strongly_subexponential<typename Model::claim_law>)
     return true;

@@ -35,7 +35,13 @@ template <>
 struct theorem<formula::jiang> {
   template <surplus_model Model, horizon Horizon, bool Explain>
   static constexpr bool covers() {
-    RUIN_DETAIL_REQUIRES("formula::jiang is for renewal_model; use ruin::asymptotic", renewal_type<Model>)
+    RUIN_DETAIL_REQUIRES("formula::jiang is for renewal_model with renewal arrivals; use ruin::asymptotic",
+                         renewal_type<Model>)
+    return covers_claims<Model, Horizon, Explain>();
+  }
+
+  template <surplus_model Model, horizon Horizon, bool Explain>
+  static constexpr bool covers_claims() {
     RUIN_DETAIL_REQUIRES("the formula needs subexponential (heavy-tailed) claims; use ruin::simulation or ruin::solver",
                          subexponential<typename Model::claim_law>)
     RUIN_DETAIL_REQUIRES(
@@ -54,7 +60,7 @@ struct theorem<formula::jiang> {
     if constexpr (first_claims_horizon<Horizon>) check_growth(model, until);
     return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
       return single_term(claims.single_jump(model.claims(), capital),
-                         within_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");
+                         timed_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");
     };
   }
 

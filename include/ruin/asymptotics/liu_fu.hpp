@@ -13,7 +13,7 @@
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/delayed_claims.hpp>
-#include <ruin/laws/detail/far_tail.hpp>
+#include <ruin/asymptotics/detail/tail_order.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <stdexcept>
 #include <string_view>
@@ -28,35 +28,6 @@ struct liu_fu_fixed_count {};
 }  // namespace formula
 
 namespace detail {
-
-enum class tail_order { lighter, same, heavier };
-
-/// The second tail against the first: by their indices if those differ, else by the trend of their ratio far out.
-template <complete_law First, complete_law Second>
-tail_order compare_tails(const First& first, const Second& second) {
-  using value = real_of<First>;
-  const far_tail<value> one = far_tail_of(first), other = far_tail_of(second);
-  if (one.indices && other.indices) {
-    const bounds<value> a = one.indices(), b = other.indices();
-    if (b.lower > a.upper * (1 + 1e-9)) return tail_order::lighter;
-    if (b.upper < a.lower * (1 - 1e-9)) return tail_order::heavier;
-  }
-  // A class that leaves out D does not deny it, so only a tail known to fall rapidly is lighter for its type.
-  if (one.dominated && other.pace != decay::unknown) return tail_order::lighter;
-  if (other.dominated && one.pace != decay::unknown) return tail_order::heavier;
-  const auto log_ratios = [&](double hazard, double most) {
-    bounds<value> range{infinity<value>(), -infinity<value>()};
-    value x = std::min<value>(first.inverse_hazard(hazard), most);
-    for (int step = 0; step < 32; ++step, x *= one.dominated ? 1.3 : 1.001) {
-      const value gap = second.log_survival(x) - first.log_survival(x);
-      range = {std::min(range.lower, gap), std::max(range.upper, gap)};
-    }
-    return range;
-  };
-  const bounds<value> near = log_ratios(100, 1e50), far = log_ratios(500, 1e290);
-  if (far.lower > near.upper + 0.05 || far.lower == infinity<value>()) return tail_order::heavier;
-  return far.upper < near.lower - 0.05 || far.upper == -infinity<value>() ? tail_order::lighter : tail_order::same;
-}
 
 template <time_dependence Dependence>
 void check_weight_bounded(const Dependence& dependence) {
@@ -83,14 +54,14 @@ struct theorem<formula::liu_fu> {
     RUIN_DETAIL_REQUIRES("the formulas of Liu and Fu are for delayed_claim_model; use ruin::asymptotic",
                          delayed_model_type<Model>)
     RUIN_DETAIL_REQUIRES("the delayed-claims formula is for a finite horizon; use ruin::within(T) or ruin::simulation",
-                         within_horizon<Horizon>)
+                         timed_horizon<Horizon>)
     RUIN_DETAIL_REQUIRES(
         "the delayed-claims formula needs subexponential main and delayed claims; use ruin::simulation",
         subexponential<typename Model::main_type::claim_law> && subexponential<typename Model::delayed_type::claim_law>)
     return true;
   }
 
-  template <delayed_model_type Model, within_horizon Horizon>
+  template <delayed_model_type Model, timed_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
     using value = typename Model::value_type;
     check_weight_bounded(model.main().dependence());
@@ -123,7 +94,7 @@ struct theorem<formula::liu_fu> {
 
 template <>
 struct theorem<formula::liu_fu_main_only> : theorem<formula::liu_fu> {
-  template <delayed_model_type Model, within_horizon Horizon>
+  template <delayed_model_type Model, timed_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
     check_weight_bounded(model.main().dependence());
     check_weight_bounded(model.delayed().dependence());

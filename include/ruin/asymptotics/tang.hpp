@@ -41,7 +41,7 @@ template <>
 struct theorem<formula::tang> {
   template <surplus_model Model, horizon Horizon, bool Explain>
   static constexpr bool covers() {
-    RUIN_DETAIL_REQUIRES("formula::tang is for renewal_model on the horizon ever; use ruin::asymptotic",
+    RUIN_DETAIL_REQUIRES("formula::tang is for renewal arrivals on the horizon ever; use ruin::asymptotic",
                          renewal_type<Model> && ever_horizon<Horizon>)
     RUIN_DETAIL_REQUIRES("formula::tang needs regularly varying claims; use ruin::asymptotic",
                          regularly_varying<typename Model::claim_law>)

@@ -43,11 +43,11 @@ struct theorem<formula::xu_wu_zhu> {
     RUIN_DETAIL_REQUIRES(
         "on the horizons ever and first_claims the Cox formula needs regularly varying claims; use ruin::within(T), "
         "ruin::simulation or ruin::solver",
-        within_horizon<Horizon> || regularly_varying<typename Model::claim_law>)
+        timed_horizon<Horizon> || regularly_varying<typename Model::claim_law>)
     return true;
   }
 
-  template <cox_type Model, within_horizon Horizon>
+  template <cox_type Model, timed_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
     return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
       return single_term(claims.single_jump(model.claims(), capital), "Xu-Wu-Zhu, finite horizon");

@@ -16,7 +16,7 @@
 namespace ruin {
 namespace detail {
 
-/// Specialised by each method, with covers(), probability(), curve(), capital() and their result types.
+/// Specialised by each method, with covers(), probability(), curve(), capital(), shortfall() and their result types.
 template <class Method>
 struct engine;
 
@@ -42,11 +42,15 @@ template <method Method, surplus_model Model, horizon Horizon, bool Explain>
 constexpr bool covered() {
   RUIN_DETAIL_REQUIRES("a discrete-time model takes the horizon ruin::periods(n)",
                        !model_traits<Model>::discrete || periods_horizon<Horizon>)
-  RUIN_DETAIL_REQUIRES("a continuous-time model takes ruin::within(T), ruin::ever or ruin::first_claims(n)",
-                       model_traits<Model>::discrete || continuous_horizon<Horizon>)
   RUIN_DETAIL_REQUIRES(
-      "arrivals with an operational_time take the horizon ruin::within(T)",
-      within_horizon<Horizon> || !requires { requires model_traits<Model>::retimed; })
+      "a continuous-time model takes ruin::within(T), ruin::at(T), ruin::ever or ruin::first_claims(n)",
+      model_traits<Model>::discrete || continuous_horizon<Horizon>)
+  RUIN_DETAIL_REQUIRES(
+      "arrivals with an operational_time take the horizon ruin::within(T) or ruin::at(T)",
+      timed_horizon<Horizon> || !requires { requires model_traits<Model>::retimed; })
+  RUIN_DETAIL_REQUIRES(
+      "a mixed_poisson_process takes ruin::within(T), ruin::at(T) or ruin::ever",
+      !first_claims_horizon<Horizon> || !requires { requires model_traits<Model>::mixed; })
   return engine<Method>::template covers<Model, Horizon, Explain>();
 }
 

@@ -28,6 +28,22 @@ template <detail::number T>
 requires(!real<T>) within(T)
 ->within<double>;
 
+/// The surplus is below 0 at a time, whatever it has been before. With no premium that is the tail of the total loss.
+template <real Real = double>
+class at {
+ public:
+  explicit at(const Real& time) : time_(time) { detail::check_non_negative("at", "time", time); }
+
+  [[nodiscard]] const Real& time() const { return time_; }
+
+ private:
+  Real time_;
+};
+
+template <detail::number T>
+requires(!real<T>) at(T)
+->at<double>;
+
 /// Ruin at any time.
 struct ever_t {};
 inline constexpr ever_t ever{};
@@ -54,6 +70,12 @@ inline constexpr bool is_within = false;
 template <real Real>
 inline constexpr bool is_within<within<Real>> = true;
 
+template <class T>
+inline constexpr bool is_at = false;
+
+template <real Real>
+inline constexpr bool is_at<at<Real>> = true;
+
 }  // namespace detail
 
 /// Ruin at or before a given claim.
@@ -71,7 +93,10 @@ struct periods : detail::counted_horizon {
 namespace detail {
 
 template <class T>
-concept within_horizon = is_within<T>;
+concept at_horizon = is_at<T>;
+
+template <class T>
+concept timed_horizon = is_within<T> || is_at<T>;
 template <class T>
 concept ever_horizon = std::same_as<T, ever_t>;
 template <class T>
@@ -79,11 +104,11 @@ concept first_claims_horizon = std::same_as<T, first_claims>;
 template <class T>
 concept periods_horizon = std::same_as<T, periods>;
 template <class T>
-concept continuous_horizon = within_horizon<T> || ever_horizon<T> || first_claims_horizon<T>;
+concept continuous_horizon = timed_horizon<T> || ever_horizon<T> || first_claims_horizon<T>;
 
 template <real Real, continuous_horizon Horizon>
 Real end_time(const Horizon& until) {
-  if constexpr (within_horizon<Horizon>) {
+  if constexpr (timed_horizon<Horizon>) {
     return static_cast<Real>(until.time());
   } else {
     return infinity<Real>();

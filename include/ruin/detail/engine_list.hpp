@@ -35,6 +35,9 @@ RUIN_DETAIL_FUNCTION(normal_log_survival<double>);
 RUIN_DETAIL_FUNCTION(normal_inverse_survival<double>);
 RUIN_DETAIL_FUNCTION(normal_inverse_hazard<double>);
 
+// Totals.
+RUIN_DETAIL_FUNCTION(tabulate_total<>);
+
 // Measures.
 RUIN_DETAIL_FUNCTION(solve_renewal<>);
 RUIN_DETAIL_FUNCTION(sum_of_times<>);
@@ -62,6 +65,7 @@ RUIN_DETAIL_FUNCTION(make_delayed_tilts<>);
 RUIN_DETAIL_FUNCTION(plan_chain<>);
 RUIN_DETAIL_FUNCTION(simulate_curve<>);
 RUIN_DETAIL_FUNCTION(simulate_capital<>);
+RUIN_DETAIL_FUNCTION(simulate_shortfall<>);
 RUIN_DETAIL_FUNCTION(tally_paths<>);
 
 // The solver, and what is built on both.
@@ -69,8 +73,11 @@ RUIN_DETAIL_FUNCTION(set_chain<>);
 RUIN_DETAIL_FUNCTION(pose_markov<>);
 RUIN_DETAIL_FUNCTION(steps::pose_periods<>);
 RUIN_DETAIL_FUNCTION(steps::pose_waits<>);
+RUIN_DETAIL_FUNCTION(pose_mixture<>);
+RUIN_DETAIL_FUNCTION(pose_clusters<>);
 RUIN_DETAIL_FUNCTION(solve_at<>);
 RUIN_DETAIL_FUNCTION(solve_capital<>);
+RUIN_DETAIL_FUNCTION(solve_shortfall<>);
 RUIN_DETAIL_FUNCTION(keep_solution<>);
 RUIN_DETAIL_FUNCTION(find_threshold<>);
 

@@ -1,4 +1,5 @@
-// Laws on 0, 1, 2, ...: how many delayed claims an accident has. All of these have an exponential moment.
+// Laws on 0, 1, 2, ...: how many claims a year has, or how many delayed ones an accident. All of these have an
+// exponential moment.
 #pragma once
 
 #include <boost/math/special_functions/beta.hpp>
@@ -123,6 +124,8 @@ class binomial_count {
     return boost::math::ibeta(Real(k + 1), Real(trials_ - k), chance_, detail::math_policy());
   }
 
+  friend std::int64_t trials_of(const binomial_count& count) { return count.trials_; }
+
  private:
   std::int64_t trials_;
   Real chance_;
@@ -164,6 +167,8 @@ class negative_binomial_count {
     return mean_ < size_ ? boost::math::ibeta(next, size_, failure(), detail::math_policy())
                          : boost::math::ibetac(size_, next, success(), detail::math_policy());
   }
+
+  friend Real size_of(const negative_binomial_count& count) { return count.size_; }
 
  private:
   Real summed_cdf(std::int64_t k) const {

@@ -6,6 +6,7 @@
 #include <ruin/laws/burr.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/combinators.hpp>
+#include <ruin/laws/compound.hpp>
 #include <ruin/laws/counts.hpp>
 #include <ruin/laws/deterministic.hpp>
 #include <ruin/laws/empirical.hpp>

@@ -1,6 +1,7 @@
 // What the continuous-time models have in common.
 #pragma once
 
+#include <cmath>
 #include <concepts>
 #include <ruin/core/conditions.hpp>
 #include <ruin/core/detail/checks.hpp>
@@ -28,6 +29,24 @@ const book_terms<Real>& checked_terms(std::string_view who, const book_terms<Rea
 
 template <class Model>
 concept independent_claims = std::same_as<typename Model::dependence_policy, independent>;
+
+/// A horizon that looks only at its end sees the premiums as so much more capital, and then nothing ever falls. So each
+/// method takes it as `within` with no premium.
+struct split_premium {
+  double running;  ///< The rate that is left.
+  double closing;  ///< What is added to the capital.
+};
+
+template <continuous_horizon Horizon>
+split_premium split_premium_of(double premium, [[maybe_unused]] double interest,
+                               [[maybe_unused]] const Horizon& until) {
+  if constexpr (at_horizon<Horizon>) {
+    const double time = end_time<double>(until), growth = interest * time;
+    return {0, premium * time * (growth == 0 ? 1 : -std::expm1(-growth) / growth)};
+  } else {
+    return {premium, 0};
+  }
+}
 
 [[noreturn]] inline void reject_certain_ruin() {
   throw std::domain_error(

@@ -1,7 +1,9 @@
-// Claims of one law at the times of a renewal process, with a constant premium rate and constant interest.
+// Claims of one law at the times of a renewal or mixed Poisson process, with a constant premium rate and constant
+// interest.
 #pragma once
 
 #include <concepts>
+#include <ruin/arrivals/mixed_poisson_process.hpp>
 #include <ruin/arrivals/poisson_process.hpp>
 #include <ruin/dependence/policies.hpp>
 #include <ruin/models/book.hpp>
@@ -10,12 +12,29 @@
 
 namespace ruin {
 
-template <law Claims, renewal_arrivals Arrivals, detail::claim_dependence Dependence = independent>
+namespace detail {
+
+template <class Process>
+concept claim_arrivals = renewal_arrivals<Process> || mixed_arrivals<Process>;
+
+/// Those of a mixed process are on its own clock, the rate times the time.
+template <claim_arrivals Process>
+auto checked_waits(const Process& arrivals) {
+  if constexpr (mixed_arrivals<Process>) {
+    return exponential<real_of<typename Process::rate_law>>({.rate = 1});
+  } else {
+    return renewal_process(arrivals.waits()).waits();
+  }
+}
+
+}  // namespace detail
+
+template <law Claims, detail::claim_arrivals Arrivals, detail::claim_dependence Dependence = independent>
 class renewal_model {
  public:
   using value_type = detail::real_of<Claims>;
   using claim_law = detail::completed_t<Claims>;
-  using wait_law = detail::completed_t<detail::waits_of<Arrivals>>;
+  using wait_law = decltype(detail::checked_waits(std::declval<const Arrivals&>()));
   using arrival_process = Arrivals;
   using dependence_policy = Dependence;
   static_assert(std::same_as<value_type, detail::real_of<wait_law>>,
@@ -27,7 +46,7 @@ class renewal_model {
                 Dependence dependence = {})
       : claims_(completed(std::move(claims))),
         arrivals_(std::move(arrivals)),
-        waits_(renewal_process(arrivals_.waits()).waits()),
+        waits_(detail::checked_waits(arrivals_)),
         terms_(detail::checked_terms("renewal_model", terms)),
         dependence_(std::move(dependence)) {
     detail::check_non_negative_law("renewal_model", "the least claim", claims_);
@@ -35,7 +54,7 @@ class renewal_model {
 
   [[nodiscard]] const claim_law& claims() const { return claims_; }
   [[nodiscard]] const Arrivals& arrivals() const { return arrivals_; }
-  [[nodiscard]] const wait_law& waits() const { return waits_; }
+  [[nodiscard]] const wait_law& waits() const requires renewal_arrivals<Arrivals> { return waits_; }
   [[nodiscard]] const value_type& premium() const { return terms_.premium; }
   [[nodiscard]] const value_type& interest() const { return terms_.interest; }
   [[nodiscard]] const Dependence& dependence() const { return dependence_; }
@@ -57,6 +76,21 @@ inline constexpr bool is_renewal_model<renewal_model<Claims, Arrivals, Dependenc
 
 template <class Model>
 concept renewal_type = is_renewal_model<Model>;
+template <class T>
+inline constexpr bool is_mixed_model = false;
+
+template <law Claims, mixed_arrivals Arrivals, claim_dependence Dependence>
+inline constexpr bool is_mixed_model<renewal_model<Claims, Arrivals, Dependence>> = true;
+
+/// Its claims are no renewal process, so it shares the class but not the theorems.
+template <class Model>
+concept mixed_type = is_mixed_model<Model>;
+
+template <mixed_type Model>
+struct model_traits<Model> {
+  static constexpr bool discrete = false, retimed = false, mixed = true;
+};
+
 template <class Model>
 concept compound_poisson = independent_claims<Model> && poisson_arrivals<typename Model::arrival_process>;
 

@@ -6,9 +6,11 @@
 #include <ruin/simulation/detail/capital_search.hpp>
 #include <ruin/simulation/detail/plans/cox.hpp>
 #include <ruin/simulation/detail/plans/delayed.hpp>
+#include <ruin/simulation/detail/plans/mixed.hpp>
 #include <ruin/simulation/detail/plans/multi_risk.hpp>
 #include <ruin/simulation/detail/plans/renewal.hpp>
 #include <ruin/simulation/detail/run.hpp>
+#include <ruin/simulation/detail/shortfall_run.hpp>
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>
 #include <span>
@@ -56,6 +58,15 @@ struct engine<simulation> {
     const path_plan paths = plan(model, until, options);
     if (paths.known_probability == 1.0) reject_certain_ruin();
     return paths.known_probability ? simulation_capital{} : simulate_capital(paths, target, options);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static simulation_capital shortfall(const Model& model, double target, const Horizon& until,
+                                      const simulation& options, bool infinite) {
+    const path_plan paths = plan(model, until, options);
+    if (paths.known_probability == 1.0) reject_certain_ruin();
+    if (paths.known_probability) return {};
+    return infinite ? simulation_capital{{.value = infinity()}} : simulate_shortfall(paths, target, options);
   }
 };
 

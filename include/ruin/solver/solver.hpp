@@ -6,8 +6,11 @@
 #include <ruin/core/conditions.hpp>
 #include <ruin/solver/detail/answers.hpp>
 #include <ruin/solver/detail/capitals.hpp>
+#include <ruin/solver/detail/cluster_route.hpp>
 #include <ruin/solver/detail/kept_curve.hpp>
 #include <ruin/solver/detail/markov_routes.hpp>
+#include <ruin/solver/detail/rate_mixture.hpp>
+#include <ruin/solver/detail/shortfall.hpp>
 #include <ruin/solver/detail/steps/step_routes.hpp>
 #include <ruin/solver/solution.hpp>
 #include <span>
@@ -23,8 +26,9 @@ struct engine<solver> {
     RUIN_DETAIL_REQUIRES("the solver works in double; build the model from double laws, or use ruin::asymptotic",
                          std::same_as<typename Model::value_type, double>)
     RUIN_DETAIL_REQUIRES(
-        "the solver needs a cox_model, a multi_risk_model, or a renewal_model with independent claims and no "
-        "operational_time; use ruin::simulation",
+        "the solver needs a cox_model, a multi_risk_model, a renewal_model with independent claims and no "
+        "operational_time, or on the horizon at independent delayed claims after Poisson accidents; use "
+        "ruin::simulation",
         requires(const Model& model, const Horizon& until) { pose_problem(model, until); })
     return true;
   }
@@ -45,6 +49,13 @@ struct engine<solver> {
   static solver_result capital(const Model& model, double target, const Horizon& until, const solver& options) {
     check_options(options);
     return solve_capital(pose_problem(model, until), target, options);
+  }
+
+  template <surplus_model Model, horizon Horizon>
+  static solver_result shortfall(const Model& model, double target, const Horizon& until, const solver& options,
+                                 bool infinite) {
+    check_options(options);
+    return solve_shortfall(pose_problem(model, until), target, options, infinite);
   }
 };
 

@@ -7,7 +7,7 @@
 
 namespace ruin::detail {
 
-template <cox_type Model, within_horizon Horizon>
+template <cox_type Model, timed_horizon Horizon>
 auto claim_measure(const Model& model, const Horizon& until) {
   const auto end = relevant_time(model.claims(), model.interest(), until);
   return discounted_claims(modulated_measure(chain_of(model.arrivals()), end), model.interest());

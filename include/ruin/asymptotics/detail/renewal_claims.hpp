@@ -36,4 +36,11 @@ auto claim_measure(const Model& model, const Horizon& until) {
   }
 }
 
+/// On average, a mixed process is Poisson at its mean rate.
+template <mixed_type Model, continuous_horizon Horizon>
+auto claim_measure(const Model& model, const Horizon& until) {
+  const auto end = relevant_time(model.claims(), model.interest(), until);
+  return discounted_claims(uniform_measure(model.arrivals().rates().mean(), end), model.interest());
+}
+
 }  // namespace ruin::detail

@@ -26,8 +26,13 @@ void check_horizon([[maybe_unused]] const Model& model, [[maybe_unused]] const H
   if constexpr (ever_horizon<Horizon>) {
     check(model.interest() >= 0, "ruin::ever", "interest", model.interest(),
           "be non-negative on this horizon: use a finite one, such as ruin::within(T)");
-  } else if constexpr (within_horizon<Horizon>) {
-    check_log_growth("ruin::within", "interest * time", value(model.interest() * end_time<value>(until)));
+    if constexpr (requires { requires model_traits<Model>::mixed; }) {
+      check(model.interest() > 0, "ruin::ever", "interest", model.interest(),
+            "be positive when the rate is uncertain: use a finite horizon, such as ruin::within(T)");
+    }
+  } else if constexpr (timed_horizon<Horizon>) {
+    check_log_growth(at_horizon<Horizon> ? "ruin::at" : "ruin::within", "interest * time",
+                     value(model.interest() * end_time<value>(until)));
   }
 }
 

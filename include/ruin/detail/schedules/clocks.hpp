@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
@@ -81,14 +82,18 @@ std::size_t rows_within(const column& times, std::size_t rows, double cut) {
 template <on_demand = void>
 class renewal_times {
  public:
-  renewal_times(law_kernel waits, std::int64_t most_claims, tilted_draws<>* tilted)
-      : waits_(std::move(waits)), most_claims_(most_claims), tilted_(tilted) {}
+  /// With `paces`, each path draws one at its start, and divides its waits by it.
+  renewal_times(law_kernel waits, std::int64_t most_claims, tilted_draws<>* tilted,
+                std::optional<law_kernel> paces = {})
+      : waits_(std::move(waits)), paces_(std::move(paces)), most_claims_(most_claims), tilted_(tilted) {}
 
   void start(const batch_key& key) {
     random_.start(derive_seed(key.seed, 1), key.number);
     now_.fill(0);
     cut_ = std::min(inclusive(key.cut), std::numeric_limits<double>::max());
     left_ = most_claims_;
+    pace_.fill(1);
+    if (paces_) draw_paces();
   }
 
   [[nodiscard]] double cut() const { return cut_; }
@@ -100,7 +105,7 @@ class renewal_times {
     for (; rows < block_rows && left_ > 0; rows += clock_step) {
       const std::span<double> step = times.rows(clock_step, rows);
       random_.exponentials(step);
-      waits_.inverse_hazards(step);
+      draw_waits(step);
       on_rows([step, now = now_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
         Row time = Row::load(now + lane);
         for (std::size_t i = lane; i < step.size(); i += lanes) (time = time + Row::load(&step[i])).store(&step[i]);
@@ -115,6 +120,30 @@ class renewal_times {
   }
 
  private:
+  void draw_paces() {
+    if (tilted_ != nullptr) {
+      per_lane<tilt_slot> slots{};
+      slots.fill(tilted_->tables().slot_of(renewal_input::paces(tilted_->tables().inputs()), 0));
+      random_.uniforms(pace_);
+      tilted_->draw(pace_, slots.data());
+      tilted_->end_step();
+    } else {
+      random_.exponentials(pace_);
+    }
+    paces_->inverse_hazards(pace_);
+    // A pace of 0 then makes every wait outlast the horizon.
+    for (double& pace : pace_) pace = std::max(pace, std::numeric_limits<double>::min());
+  }
+
+  void draw_waits(std::span<double> hazards) {
+    waits_.inverse_hazards(hazards);
+    if (!paces_) return;
+    on_rows([hazards, pace = pace_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      for (std::size_t i = lane; i < hazards.size(); i += lanes)
+        (Row::load(&hazards[i]) / Row::load(pace + lane)).store(&hazards[i]);
+    });
+  }
+
   /// One step. Its waits all have the context in which it starts.
   std::size_t next_tilted(column& times, std::span<tilt_slot> slots) {
     if (left_ == 0) return 0;
@@ -129,8 +158,7 @@ class renewal_times {
     std::array<const double*, block_rows * lanes> log_ratios;
     random_.uniforms(step);
     tilted_->propose(step, slots.data(), log_ratios.data());
-    waits_.inverse_hazards(step);
-
+    draw_waits(step);
     const double* unweighted = tilted_->tables().log_ratios(0, 0);
     bool any = false;
     for (std::size_t i = 0; i < step.size(); ++i) {
@@ -141,8 +169,9 @@ class renewal_times {
         slots[i] = tilted_->slot_at(renewal_input::claims, lane, step[i]);
         any = true;
       } else {
-        log_ratios[i] =
-            i < wanted && before <= cut_ ? tilted_->censored(slots[i], log_ratios[i], cut_ - before) : unweighted;
+        log_ratios[i] = i < wanted && before <= cut_
+                            ? tilted_->censored(slots[i], log_ratios[i], (cut_ - before) * pace_[lane])
+                            : unweighted;
         slots[i] = 0;
       }
     }
@@ -152,8 +181,9 @@ class renewal_times {
   }
 
   random_lanes<> random_;
-  alignas(64) per_lane<double> now_{};
+  alignas(64) per_lane<double> now_{}, pace_{};
   law_kernel waits_;
+  std::optional<law_kernel> paces_;
   std::int64_t most_claims_;
   tilted_draws<>* tilted_;
   std::int64_t left_ = 0;

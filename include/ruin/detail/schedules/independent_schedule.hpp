@@ -33,6 +33,10 @@ class independent_schedule final : public schedule {
     add_rows(values.rows(block.rows), sums[0]);
   }
 
+  void add_closing_income([[maybe_unused]] per_lane<double>& capitals) const override {
+    if constexpr (requires { clock_.add_closing_income(capitals); }) clock_.add_closing_income(capitals);
+  }
+
  private:
   Clock clock_;
   law_kernel claims_;

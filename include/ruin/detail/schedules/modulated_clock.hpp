@@ -59,7 +59,7 @@ struct chain_tables {
     state_choice next;
   };
 
-  explicit chain_tables(const modulated_book<double>& book) {
+  chain_tables(const modulated_book<double>& book, bool at_end) : deferred(at_end) {
     for (std::size_t i = 0; i < book.states(); ++i) {
       state_choice next;
       for (std::size_t j = 0; j < book.states(); ++j) next.add(j, book.generator(i, j));
@@ -70,13 +70,15 @@ struct chain_tables {
 
   std::vector<state> states;
   state_choice initial;
+  bool deferred;  ///< Whether income counts only at the end.
 };
 
 /// As settle_times, with each claim's premium rate in the `context` column. Its income is that times the annuity, plus
 /// what the `stream` column has banked.
 template <on_demand = void>
-void settle_state_times(claim_block& block, double cut, const interest_rate& interest) {
-  settle_times(block, cut, 1, interest);
+void settle_state_times(claim_block& block, double cut, const interest_rate& interest, bool deferred) {
+  settle_times(block, cut, deferred ? 0 : 1, interest);
+  if (deferred) return;
   vectorised([b = &block] {
     for_rows(b->rows, [&](std::size_t i, std::size_t /*lane*/) {
       b->income[i] = select(b->discount[i] > 0, greater(b->stream[i] + b->context[i] * b->income[i], 0), infinity());
@@ -109,7 +111,12 @@ class modulated_clock {
       left_ = std::ranges::any_of(now_, [this](double time) { return time <= cut_; }) ? left_ - 1 : 0;
     }
     block.rows = rows;
-    settle_state_times(block, cut_, interest_);
+    settle_state_times(block, cut_, interest_, chain_->deferred);
+  }
+
+  void add_closing_income(per_lane<double>& capitals) const {
+    for (std::size_t lane = 0; lane < lanes && chain_->deferred; ++lane)
+      capitals[lane] += banked_[lane] + premium_[lane] * interest_.annuity(cut_);
   }
 
  private:

@@ -64,6 +64,9 @@ class schedule {
   /// Adds each claim's value to its stream's sum, weighted so that the mean is that of path_plan::stream::moment.
   /// May overwrite the values.
   virtual void add_to_streams(const claim_block& block, column& values, std::span<per_lane<double>> sums) = 0;
+
+  /// Once the paths have ended: adds the income that counts only then, where it differs by path.
+  virtual void add_closing_income(per_lane<double>& /*capitals*/) const {}
 };
 
 template <on_demand = void>
@@ -135,6 +138,8 @@ struct path_plan {
   double interest = 0;  ///< Positive if paths may be cut short at random, and else 0.
   growth_terms growth{};
   double end = infinity();  ///< The horizon, as a time.
+  /// The usual income that counts only at the end. The runs take it as part of each capital.
+  double closing_income = 0;
   double typical_claim = 1;
   double effort = 1;  ///< Events simulated for each claim.
   double blur = 0;    ///< The relative size of an approximation in the schedule, if it makes one.

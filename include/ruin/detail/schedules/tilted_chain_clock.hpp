@@ -58,7 +58,12 @@ class tilted_chain_clock {
     }
     left_ = any ? left_ - static_cast<std::int64_t>(block.rows) : 0;
     if (!any) block.rows = 0;
-    settle_state_times(block, cut_, interest_);
+    settle_state_times(block, cut_, interest_, chain_->deferred);
+  }
+
+  void add_closing_income(per_lane<double>& capitals) const {
+    for (std::size_t lane = 0; lane < lanes && chain_->deferred; ++lane)
+      capitals[lane] += paths_[lane].banked + chain_->states[paths_[lane].state].premium * interest_.annuity(cut_);
   }
 
  private:

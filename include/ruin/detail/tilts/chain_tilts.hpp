@@ -85,7 +85,8 @@ class chain_tilts final : public timed_tilts<> {
     for (std::size_t i = 0; i < book.states(); ++i) book_.generator(i, i) = 0;
     const killed_chain<double> chain(book_.generator, std::vector<double>(book.states(), pace_));
     const double count = dot(book.initial, chain.solve(book.intensities));
-    const double income = dot(book.initial, chain.solve(book.premiums));
+    // Premiums may be given less their mean.
+    const double income = std::max(dot(book.initial, chain.solve(book.premiums)), 0.0);
     income_a_claim = income / std::max(count, 1.0);
     premium_rate = income * pace_;
     add_claims(claims, scope);

@@ -13,6 +13,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/measures/operational_clock.hpp>
 #include <ruin/detail/tilts/coupled_claims.hpp>
+#include <ruin/detail/tilts/pace_tilt.hpp>
 #include <ruin/detail/tilts/timed_tilts.hpp>
 #include <vector>
 
@@ -104,13 +105,16 @@ struct renewal_terms {
   double premium = 0, interest = 0;
   double most_claims = infinity();
   std::optional<operational_clock> clock{};
-  conditional_tail pairs{};  ///< If claims come in pairs.
+  conditional_tail pairs{};            ///< If claims come in pairs.
+  std::optional<law_outline> paces{};  ///< If each path draws a factor, of mean 1, on its rate of claims.
 };
 
 /// The places of the inputs.
 namespace renewal_input {
 inline constexpr std::size_t claims = 0, waits = 1, second_claims = 2;
-}
+/// The last, of so many.
+inline std::size_t paces(std::size_t inputs) { return inputs - 1; }
+}  // namespace renewal_input
 
 template <on_demand = void>
 class renewal_tilts final : public timed_tilts<> {
@@ -131,11 +135,8 @@ class renewal_tilts final : public timed_tilts<> {
     inputs.push_back({waits_.law(), tilted_input::role::waits});
     const double early = early_time(scope, terms.interest, premium_, lead_over_claims(scope));
     early_claims = 1 - std::exp(terms.waits.log_survival(reading(terms, early)));
-    if (!terms.pairs) return;
-    pairs_.emplace(inputs[renewal_input::claims].law, terms.pairs);
-    inputs[renewal_input::claims].law = pairs_->law();
-    inputs.insert(inputs.end(), partner_groups, tilted_input{pairs_->law(), tilted_input::role::claims});
-    least_rows = 2;
+    if (terms.pairs) add_pairs(terms.pairs);
+    if (terms.paces) add_paces(*terms.paces, scope);
   }
 
   tilt_weights weights(const tilt& how) override {
@@ -160,6 +161,8 @@ class renewal_tilts final : public timed_tilts<> {
     }
     // A wait gains nothing by outlasting the last window.
     if (growing && is_finite(most_claims_)) spans.push_back(0);
+    if (paces_)
+      made.exponents[renewal_input::paces(inputs.size()) * contexts] = paces_->for_drawing(pace_exponents(how));
     rates.resize(spans.size());
     std::copy_n(waits_.exponents(spans, rates).begin(), contexts, &made.exponents[renewal_input::waits * contexts]);
     return made;
@@ -168,6 +171,31 @@ class renewal_tilts final : public timed_tilts<> {
  private:
   static double reading(const renewal_terms& terms, double time) {
     return terms.clock ? terms.clock->operational(time) : time;
+  }
+
+  void add_pairs(const conditional_tail& ties) {
+    pairs_.emplace(inputs[renewal_input::claims].law, ties);
+    inputs[renewal_input::claims].law = pairs_->law();
+    inputs.insert(inputs.end(), partner_groups, tilted_input{pairs_->law(), tilted_input::role::claims});
+    least_rows = 2;
+  }
+
+  void add_paces(const law_outline& paces, const tilt_scope& scope) {
+    double income = 0, losses = 0;
+    for (const epoch& each : epochs) {
+      income += premium_ * each.discount * each.span();
+      losses += mean_claim() / waits_.mean() * each.discount * each.span();
+    }
+    paces_.emplace(paces, scope.capital, losses > 0 ? (scope.capital + income) / losses : infinity());
+    inputs.push_back({paces_->law(), tilted_input::role::other, 0});
+    has_rare_states = true;
+  }
+
+  [[nodiscard]] by_bin pace_exponents(const tilt& how) {
+    std::vector<pace_tilt<>::growth> growths;
+    for (std::size_t e = 0; e < tilted_epochs(how); ++e)
+      growths.push_back({waits_.rate(eta(how, e)) * spans_[e], how.theta * epochs[e].discount * premium_ * spans_[e]});
+    return paces_->exponents(growths, least_epochs(how), how.theta);
   }
 
   void allow_long_waits(const tilt& how) { waits_.lengthen_up_to(how.window > 0 ? windows[how.window - 1].to : 0); }
@@ -185,6 +213,7 @@ class renewal_tilts final : public timed_tilts<> {
   }
 
   double cumulant(tilt& how) override {
+    if (paces_) return tilt_by(paces_->law(), pace_exponents(how)).log_total;
     etas_.assign(first_felt(how), 0);
     allow_long_waits(how);
     for (std::size_t e = etas_.size(); e < tilted_epochs(how); ++e) etas_.push_back(eta(how, e));
@@ -199,6 +228,7 @@ class renewal_tilts final : public timed_tilts<> {
 
   wait_tilt<> waits_;
   std::optional<coupled_claims<>> pairs_;
+  std::optional<pace_tilt<>> paces_;
   double premium_;
   double most_claims_;
   std::vector<double> spans_;  ///< Of the epochs, on the waits' clock.

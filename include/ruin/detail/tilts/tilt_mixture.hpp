@@ -115,6 +115,7 @@ class tilt_tables {
     return context < context_ends.size() ? static_cast<tilt_slot>(1 + input * context_ends.size() + context) : 0;
   }
 
+  [[nodiscard]] std::size_t inputs() const { return laws_.size() - 1; }
   [[nodiscard]] const binned_law& law_of(tilt_slot s) const { return laws_[places_[s].law]; }
   [[nodiscard]] const bin_inverse& inverse(tilt_slot s, std::size_t tilt) const { return inverses_[s * width + tilt]; }
   /// Of a draw in the bin.

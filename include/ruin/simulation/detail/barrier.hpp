@@ -122,21 +122,21 @@ class barrier {
     });
   }
 
-  /// The undiscounted thresholds at one capital, for a claim that must also be above `least`.
-  void thresholds(std::size_t rows, double capital, double least, column& out) const {
-    on_rows(
-        [this, rows, u = capital * (1 + tie_margin), least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-          for (std::size_t i = lane; i < rows * lanes; i += lanes) {
-            Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&shortfall_[i]), least));
-            (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
-          }
-        });
+  /// The undiscounted thresholds at each path's capital, for a claim that must also be above `least`.
+  void thresholds(std::size_t rows, const per_lane<double>& capitals, double least, column& out) const {
+    on_rows([this, rows, &capitals, least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      Row u = Row::load(&capitals[lane]) * (1 + tie_margin);
+      for (std::size_t i = lane; i < rows * lanes; i += lanes) {
+        Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&shortfall_[i]), least));
+        (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
+      }
+    });
   }
 
   /// The same where the ranks, and `least`, are amounts as paid.
-  void paid_thresholds(std::size_t rows, double capital, double least, column& out) const {
-    on_rows([this, rows, u = capital * (1 + tie_margin), least,
-             &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+  void paid_thresholds(std::size_t rows, const per_lane<double>& capitals, double least, column& out) const {
+    on_rows([this, rows, &capitals, least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      Row u = Row::load(&capitals[lane]) * (1 + tie_margin);
       for (std::size_t i = lane; i < rows * lanes; i += lanes) {
         Row growth = Row::load(&growth_[i]);
         Row need = if_less(u, Row::load(&deficit_[i]), least, greater((u - Row::load(&shortfall_[i])) * growth, least));

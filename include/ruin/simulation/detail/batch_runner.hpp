@@ -32,7 +32,9 @@ class batch_runner {
         paid_(plan.growth.rate > 0 ? std::make_unique<column>() : nullptr),
         ruin_(design.capitals.size()),
         controls_(design.powers.size() * streams_),
-        values_(design.capitals.size()) {}
+        values_(design.capitals.size()),
+        capitals_(design.capitals.size()),
+        stretches_(design.sum ? design.capitals.size() : 0) {}
 
   /// Adds the first `paths` paths of a batch to the moments of each capital.
   void run(std::uint64_t batch, std::size_t paths, std::span<moments> into) {
@@ -46,6 +48,7 @@ class batch_runner {
       add_level(final ? weight : weight - weight * truncation::odds);
       if (final) break;
     }
+    if (design_.sum) return into[0].add(summed(), paths);
     for (std::size_t c = 0; c < values_.size(); ++c) into[c].add(values_[c], paths);
   }
 
@@ -135,8 +138,33 @@ class batch_runner {
     if (tilted_) tilted_->finish(ratio_);
   }
 
+  void set_capitals(const batch_key& key) {
+    if (design_.sum) random_.start(derive_seed(key.seed, 12), key.number);
+    per_lane<double> income{};
+    schedule_->add_closing_income(income);
+    for (std::size_t c = 0; c < capitals_.size(); ++c) {
+      const capital_design& target = design_.capitals[c];
+      capitals_[c].fill(target.capital);
+      if (target.spread) target.spread->draw(random_, capitals_[c], stretches_[c]);
+      for_lanes([&](std::size_t lane) { capitals_[c][lane] = greater(capitals_[c][lane] + income[lane], 0); });
+    }
+  }
+
+  [[nodiscard]] path_values summed() const {
+    const capital_design& whole = *design_.sum;
+    path_values sum{.ratio = values_[0].ratio};
+    for (std::size_t c = 0; c < values_.size(); ++c) {
+      const capital_design& part = design_.capitals[c];
+      const double control = part.tails.empty() ? 0 : part.share * part.control_mean.value / whole.control_mean.value;
+      add_multiple<double>(sum.residual, part.share * part.scale / whole.scale, values_[c].residual);
+      add_multiple<double>(sum.control, control, values_[c].control);
+    }
+    return sum;
+  }
+
   void evaluate(const batch_key& key) {
     draw(key);
+    set_capitals(key);
     std::ranges::fill(ruin_, per_lane<double>{});
     std::ranges::fill(controls_, per_lane<double>{});
     if (design_.counting || tilted_) count();
@@ -163,10 +191,10 @@ class batch_runner {
 
   void count() {
     for (std::size_t c = 0; c < ruin_.size(); ++c) {
-      const double capital = design_.capitals[c].capital * (1 + tie_margin);
       const double most = design_.counting ? infinity() : design_.capitals[c].counted_up_to;
       for_lanes([&, &path = runs_[0]](std::size_t lane) {
-        ruin_[c][lane] = select(path.deficit[lane] > capital && path.largest[lane] <= most, 1, 0);
+        ruin_[c][lane] =
+            select(path.deficit[lane] > capitals_[c][lane] * (1 + tie_margin) && path.largest[lane] <= most, 1, 0);
       });
     }
   }
@@ -175,9 +203,9 @@ class batch_runner {
     for (std::size_t c = 0; c < ruin_.size(); ++c) {
       const capital_design& target = design_.capitals[c];
       if (paid_) {
-        barrier_.paid_thresholds(block.rows, target.capital, target.counted_up_to, scratch_);
+        barrier_.paid_thresholds(block.rows, capitals_[c], target.counted_up_to, scratch_);
       } else {
-        barrier_.thresholds(block.rows, target.capital, target.counted_up_to, scratch_);
+        barrier_.thresholds(block.rows, capitals_[c], target.counted_up_to, scratch_);
       }
       schedule_->conditional_tails(block, scratch_);
       add_rows(scratch_.rows(block.rows), ruin_[c]);
@@ -205,7 +233,8 @@ class batch_runner {
         const double offset = target.offset;
         const double to_scale = weight / target.scale;
         const double to_mean = target.tails.empty() ? 0 : weight / target.control_mean.value;
-        const per_lane<double>& ruin = ruin_[c];
+        per_lane<double>& ruin = ruin_[c];
+        if (target.spread) for_lanes([&](std::size_t lane) { ruin[lane] *= stretches_[c][lane]; });
         path_values& out = values_[c];
         for_lanes([&](std::size_t lane) {
           out.residual[lane] += ratio_[lane] * (ruin[lane] - control[lane] - offset) * to_scale;
@@ -216,6 +245,7 @@ class batch_runner {
     });
   }
 
+  random_lanes<> random_;
   barrier<> barrier_;
   column scratch_{};
   std::unique_ptr<tilted_draws<>> tilted_;
@@ -234,6 +264,7 @@ class batch_runner {
   std::vector<per_lane<double>> ruin_;      ///< By capital.
   std::vector<per_lane<double>> controls_;  ///< By power and stream.
   std::vector<path_values> values_;
+  std::vector<per_lane<double>> capitals_, stretches_;  ///< By capital: those of the paths, and their weights.
 };
 
 }  // namespace ruin::detail

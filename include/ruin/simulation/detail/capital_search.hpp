@@ -1,6 +1,6 @@
 // The capital at which the simulated probability meets a target. Short pilot runs bracket it; the main run then takes
 // three close capitals on common paths. Where the probability is not straight between them, the same paths are run
-// again on closer ones.
+// again on closer ones. All capitals here hold the plan's closing income, until the result.
 #pragma once
 
 #include <algorithm>
@@ -34,7 +34,9 @@ class capital_search {
       const std::array<double, 3> nodes{start.capital / ratio, start.capital, start.capital * ratio};
       simulation_run<> run(plan_, nodes, options_);
       // A root outside the nodes ends the run at once: more paths are better spent around it.
-      run.run([&] { return profile_of(run).brackets() ? profile_of(run).read().noise : 0; }, least_paths);
+      run.run(
+          [&] { return profile_of(run).brackets() ? on_own(profile_of(run).read(), profile_of(run).read().noise) : 0; },
+          least_paths);
       capital_profile profile = profile_of(run);
       cancelled_ = run.cancelled();
       if (!profile.brackets()) {
@@ -47,17 +49,17 @@ class capital_search {
       // Paths that cannot resolve the target itself leave the capital all but unknown.
       const double doubt = std::min({run.probability(0).error, run.probability(1).error, run.probability(2).error});
       const double error = doubt < 10 * target_ ? std::expm1(std::min(found.relative_error(), 5.0)) : 1;
-      const double excess = options_.relative_error > 0 ? error / options_.relative_error : 0;
+      const double excess = options_.relative_error > 0 ? on_own(found, error) / options_.relative_error : 0;
       if (excess <= 1 || cancelled_ || run.paths() >= run.path_limit() || attempt >= most_attempts) {
         const bool precise = excess <= 1 && !cancelled_ && is_resolved({1, error}) && is_resolved({target_, doubt});
-        return {{found.capital, found.capital * error, run.paths(), precise, cancelled_}};
+        return {{own(found.capital), found.capital * error, run.paths(), precise, cancelled_}};
       }
       least_paths =
           static_cast<std::int64_t>(static_cast<double>(run.paths()) * std::clamp(1.2 * excess * excess, 1.5, 16.0));
       start = {found.capital, std::min(4 * found.relative_error(), 2.0)};
     }
     const double error = start.capital > 0 ? start.capital * start.spread : doubt_at_zero_;
-    return {{start.capital, error, pilot_paths_, !cancelled_ && error == 0, cancelled_}};
+    return {{own(start.capital), error, pilot_paths_, !cancelled_ && error == 0, cancelled_}};
   }
 
  private:
@@ -65,6 +67,15 @@ class capital_search {
     double capital;
     double spread;  ///< In log capital.
   };
+
+  [[nodiscard]] double own(double capital) const { return std::max(capital - plan_.closing_income, 0.0); }
+
+  /// A relative error, over the capital without the income. One within its error of 0 counts as that large.
+  [[nodiscard]] double on_own(const capital_profile::reading& found, double error) const {
+    return plan_.closing_income == 0
+               ? error
+               : error * found.capital / std::max({own(found.capital), error * found.capital, 1e-300});
+  }
 
   [[nodiscard]] double excess(const estimate<double>& probability) const {
     return std::log(std::max(probability.value, 1e-3 * target_) / target_);
@@ -109,9 +120,11 @@ class capital_search {
   capital_profile::reading refine(const simulation_run<>& run, capital_profile& profile) {
     constexpr int most_rounds = 6;
     constexpr double settled = 0.5;  // A doubt of this part of the noise adds an eighth to the error.
-    // At a jump there is no noise, and each round gains a digit.
-    const double enough = options_.relative_error > 0 ? options_.relative_error / 3 : 1e-5;
     capital_profile::reading found = profile.read();
+    // At a jump there is no noise, and each round gains a digit.
+    const double enough = options_.relative_error > 0
+                              ? options_.relative_error / 3 * std::max(own(found.capital) / found.capital, 1e-3)
+                              : 1e-5;
     for (int round = 0; round < most_rounds && !cancelled_; ++round) {
       if (found.doubt <= std::max(enough, settled * found.noise) && (round > 0 || !hides_steps(run, profile, found)))
         break;
@@ -156,14 +169,14 @@ class capital_search {
   /// Roughly, the capital that lowers the probability by `change` from that with none.
   double capital_worth(double change) {
     const std::int64_t paths = pilot_paths_;
-    const auto p = sample({0.0, plan_.typical_claim});
+    const auto p = sample({plan_.closing_income, plan_.closing_income + plan_.typical_claim});
     pilot_paths_ = paths;
     return plan_.typical_claim * change / std::max(p[0].value - p[1].value, change);
   }
 
   /// Whether the target is met with no capital. A close call gets the paths of a main run.
   bool needs_no_capital() {
-    estimate<double> at_zero = sample({0.0})[0];
+    estimate<double> at_zero = sample({plan_.closing_income})[0];
     if (!cancelled_ && std::abs(at_zero.value - target_) < 5 * at_zero.error) {
       const simulation_result longer = simulate_curve(plan_, std::array{0.0}, options_)[0];
       at_zero = {longer.value, longer.standard_error};
@@ -177,7 +190,7 @@ class capital_search {
   guess pilot() {
     if (needs_no_capital()) return {0, 0};
     constexpr std::size_t points = 5;
-    double from = single_jump_capital() / 2;
+    double from = single_jump_capital() / 2 + plan_.closing_income;
     double step = std::numbers::ln2 * 0.6;
     for (int round = 0; round < 100; ++round) {
       std::vector<double> capitals;

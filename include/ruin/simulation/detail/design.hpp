@@ -5,10 +5,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/error_guard.hpp>
+#include <ruin/simulation/detail/stratum.hpp>
 #include <ruin/simulation/options.hpp>
 #include <span>
 #include <vector>
@@ -32,6 +34,9 @@ struct capital_design {
   /// many claims, integrating one out adds more noise than it takes away.
   double counted_up_to = 0;
   error_guard guard{};
+  /// If set, each path has a capital of its own from it, and `capital` is the middle one.
+  std::optional<stratum> spread{};
+  double share = 0;  ///< Its weight in run_design::sum.
 };
 
 /// Paths that discounting makes irrelevant are cut without bias (Rhee and Glynn 2015): level k ends k steps after the
@@ -56,6 +61,7 @@ struct truncation {
 
 struct run_design {
   std::vector<capital_design> capitals{};
+  std::optional<capital_design> sum{};  ///< If set, only the weighted sum over the capitals is tallied.
   std::vector<double> powers{};
   std::vector<hazard_tilt> tilts{};
   tilt_mixture mixture{};

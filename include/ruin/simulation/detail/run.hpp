@@ -95,7 +95,7 @@ class simulation_run {
   }
 
   [[nodiscard]] estimate<double> probability(std::size_t capital) const {
-    return sums(capital).probability(design_.capitals[capital]);
+    return sums(capital).probability(design_.sum ? *design_.sum : design_.capitals[capital]);
   }
 
   [[nodiscard]] std::vector<estimate<double>> probabilities() const {
@@ -141,13 +141,20 @@ inline double relative_error_of(const estimate<double>& result) {
   return result.error == 0 ? 0 : result.error / result.value;
 }
 
+/// What the runs take for capitals.
+inline std::vector<double> with_closing_income(const path_plan& plan, std::span<const double> capitals) {
+  std::vector<double> totals(capitals.begin(), capitals.end());
+  for (double& each : totals) each += plan.closing_income;
+  return totals;
+}
+
 template <on_demand = void>
 std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,
                                               const simulation& options) {
   if (plan.known_probability || capitals.empty()) {
     return std::vector<simulation_result>(capitals.size(), {{.value = plan.known_probability.value_or(0)}});
   }
-  simulation_run<> run(plan, capitals, options);
+  simulation_run<> run(plan, with_closing_income(plan, capitals), options);
   run.run([&] {
     double worst = 0;
     for (std::size_t c = 0; c < capitals.size(); ++c) {

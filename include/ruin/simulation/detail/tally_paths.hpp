@@ -23,14 +23,14 @@ tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, 
   constexpr auto batch = static_cast<std::int64_t>(lanes);
   for (std::int64_t* cut : {&range.first, &range.last}) *cut += std::min(total - *cut, (batch - *cut % batch) % batch);
 
-  tally_data data{.seed = static_cast<std::int64_t>(options.seed), .signature = {capitals.begin(), capitals.end()}};
+  tally_data data{.seed = static_cast<std::int64_t>(options.seed), .signature = with_closing_income(plan, capitals)};
   if (plan.known_probability || capitals.empty()) {
     data.known_probability = plan.known_probability.value_or(0);
     data.capitals.resize(capitals.size());
     data.sums.resize(capitals.size());
     return data;
   }
-  simulation_run<> run(plan, capitals, options);
+  simulation_run<> run(plan, data.signature, options);
   run.check_affordable(range.last - range.first);
   run.add_paths(range.first, range.last);
   const run_design& design = run.design();

@@ -56,7 +56,7 @@ template <on_demand = void>
 estimate<double> scaled_from_end(const solved_curve& curve, const posed_problem& problem, double x) {
   const auto& formula = problem.far_shape;
   const estimate<double> end = curve.at(curve.range(), problem.initial), bound = curve.at(x, problem.initial);
-  if (!formula || !is_finite(x) || !(end.value > end.error && formula(curve.range()) > 0)) return bound;
+  if (!problem.heavy || !is_finite(x) || !(end.value > end.error && formula(curve.range()) > 0)) return bound;
   double stray = 0;
   for (int step = 1; step <= 7; ++step) {
     const double before = curve.range() * std::pow(curve.range() / x, step / 7.0);

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/solver/detail/answers.hpp>
-#include <ruin/solver/detail/claim_tail.hpp>
 #include <utility>
 
 namespace ruin::detail {
@@ -18,6 +18,7 @@ struct crossing {
   double error = infinity();
   /// The relative error of the probability there or, if that is less, as at a jump of psi, of the capital.
   double reached = infinity();
+  double least_psi = 0;  ///< The least that psi may be, at the far end of the error.
 
   [[nodiscard]] solver_result capital(const posed_problem& problem) const {
     return {place * problem.unit, error * problem.unit};
@@ -65,15 +66,16 @@ crossing cross(const solved_curve& curve, const posed_problem& problem, double t
   const double x = at_low >= 0 ? 0 : narrow_crossing<double>(surplus, low, at_low, high, at_high, 4 * epsilon());
   const estimate<double> there = curve.at(x, problem.initial);
   // Ties between a capital and a sum of atoms are settled to same_amount.
-  const double slope = (at_high - at_low) / (high - low), least = 4 * same_amount * x + 1e-290;
+  const double slope = (at_high - at_low) / (high - low), least = 4 * same_amount * (x + problem.origin) + 1e-290;
   const double moved = slope > 0 && is_finite(slope) ? 1.5 * there.error / target / slope : 0;
   const double first = std::max(least, std::min(moved, 1e-3 * x));
   const double error = x == 0 && there.value + there.error <= target
                            ? 0
                            : std::max(distance_to_certainty(curve, problem, target, x, 1, least, first),
                                       distance_to_certainty(curve, problem, target, x, -1, least, first));
+  const estimate<double> past = curve.at(x + error, problem.initial);
   const double by_probability = there.error <= target / 2 && is_finite(error) ? relative_error(there) : infinity();
-  return {x, error, std::min(by_probability, error == 0 ? 0 : error / x)};
+  return {x, error, std::min(by_probability, error == 0 ? 0 : error / x), past.value - past.error};
 }
 
 /// Near the crossing. Rough curves are cheap, but hold only where they were asked to, so the crossing can move before
@@ -87,6 +89,10 @@ crossing rough_crossing(const posed_problem& problem, double target, int threads
     return cross(*problem.solve(request), problem, target, point);
   };
   crossing found;
+  if (problem.first_guess) {
+    const double guess = problem.first_guess(target);
+    found = solve_near(4 * (guess + problem.origin) + 1, guess);
+  }
   for (double range = 256; !is_finite(found.place); range *= std::min(range, 1e40)) {
     check(range < 1e40 * largest_solved_capital && is_finite(range), "required_capital", "target", target,
           "be met by a capital below 1e280 claims");
@@ -101,17 +107,16 @@ crossing rough_crossing(const posed_problem& problem, double target, int threads
   return found;
 }
 
+/// The best that is found, which may miss the tolerance.
 template <on_demand = void>
-solver_result solve_capital(const posed_problem& problem, double target, const solver& options) {
+crossing best_crossing(const posed_problem& problem, double target, const solver& options) {
   constexpr int most_attempts = 6;
-  if (problem.known_probability == 1.0) reject_certain_ruin();
-  if (problem.known_probability) return {};
   crossing best = rough_crossing(problem, target, options.threads);
   double x = best.place;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     const shared_solved_curve curve = solve_curve(problem, 4 * x + 1, {x}, options, target);
     const crossing found = cross(*curve, problem, target, x);
-    if (found.reached <= options.tolerance) return found.capital(problem);
+    if (found.reached <= options.tolerance) return found;
     if (!(best.reached < found.reached) && is_finite(found.place)) best = found;
     // A curve that missed the tolerance where it was asked to will miss it close by too.
     const estimate<double> asked = curve->at(x, problem.initial);
@@ -119,6 +124,15 @@ solver_result solve_capital(const posed_problem& problem, double target, const s
     const double before = std::exchange(x, std::min(found.place, curve->range()));
     if (x == before || (missed && std::abs(x - before) <= 0.02 * x)) break;
   }
+  return best;
+}
+
+template <on_demand = void>
+solver_result solve_capital(const posed_problem& problem, double target, const solver& options) {
+  if (problem.known_probability == 1.0) reject_certain_ruin();
+  if (problem.known_probability) return {};
+  crossing best = best_crossing(problem, target, options);
+  if (best.reached <= options.tolerance) return best.capital(problem);
   if (!is_finite(best.error)) best.error = 3 * best.place + 1;
   miss_tolerance("the capital", best.capital(problem), best.reached, options);
 }

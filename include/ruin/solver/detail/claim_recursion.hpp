@@ -11,8 +11,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/convolution.hpp>
+#include <ruin/detail/convolution/convolution.hpp>
 #include <ruin/solver/detail/panel_equation.hpp>
+#include <ruin/solver/detail/problem.hpp>
 #include <span>
 #include <vector>
 

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <map>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/echoes.hpp>
+#include <ruin/detail/convolution/echoes.hpp>
 #include <ruin/solver/detail/problem.hpp>
 #include <vector>
 

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/detail/convolution/echoes.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/solver/detail/echoes.hpp>
 #include <ruin/solver/detail/motion.hpp>
 #include <ruin/solver/detail/problem.hpp>
 #include <vector>

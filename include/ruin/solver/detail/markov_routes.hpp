@@ -168,14 +168,23 @@ template <on_demand = void>
 posed_problem pose_markov(const solver_problem& problem, const markov_form& form) {
   posed_problem posed{problem.tail.unit, form.initial, problem.known_probability, problem.tail.survival};
   if (problem.known_probability) return posed;
-  if (problem.tail.heavy) posed.far_shape = problem.stationary.empty() ? problem.tail.survival : problem.tail.stop_loss;
+  posed.far_shape = problem.stationary.empty() ? problem.tail.survival : problem.tail.stop_loss;
+  posed.heavy = problem.tail.heavy;
   std::shared_ptr<const rough_book> book;
   if (!problem.tail.kinks.empty() || is_lumpy(problem.tail)) {
     const double claims = problem.claims < 0 ? infinity() : static_cast<double>(problem.claims);
     book = std::make_shared<rough_book>(rough_book_of(problem.tail, form, problem.interest, problem.time, claims));
   }
-  posed.solve = [problem, book](const curve_request& request) -> shared_solved_curve {
-    if (shared_solved_curve total = solve_busy_total(problem, request)) return total;
+  const std::shared_ptr<const kept_total<>> total = poisson_total(problem, book != nullptr);
+  if (total) {
+    posed.first_guess = [total](double target) { return total->first_guess(target); };
+    posed.area = [total](const area_request& request) { return total->area(request); };
+  }
+  posed.solve = [problem, book, total](const curve_request& request) -> shared_solved_curve {
+    if (total) {
+      const auto curve = std::make_shared<const total_curve<>>(total, request);
+      if (curve->serves(request)) return curve;
+    }
     return book ? solve_rough(problem, book, request) : solve_on_panels(problem, request, book);
   };
   return posed;
@@ -184,7 +193,16 @@ posed_problem pose_markov(const solver_problem& problem, const markov_form& form
 template <surplus_model Model, continuous_horizon Horizon>
 requires requires(const Model& model) { markov_form_of(model); }
 posed_problem pose_problem(const Model& model, const Horizon& until) {
-  return pose_markov(markov_problem(model, until), markov_form_of(model));
+  markov_form form = markov_form_of(model);
+  const double premium = largest_of(form.premiums);
+  if constexpr (at_horizon<Horizon>) {
+    check(std::ranges::min(form.premiums) == premium, "solver", "the least premium of a state",
+          std::ranges::min(form.premiums),
+          "be that of all states, " + text(premium) + ", on the horizon at: use ruin::simulation");
+    std::ranges::fill(form.premiums, 0);
+  }
+  return with_closing_income(pose_markov(markov_problem(model, form, until), form),
+                             split_premium_of(premium, model.interest(), until).closing);
 }
 
 }  // namespace ruin::detail

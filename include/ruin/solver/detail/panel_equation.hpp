@@ -14,10 +14,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ruin/detail/convolution/series.hpp>
 #include <ruin/detail/numerics/galerkin_system.hpp>
 #include <ruin/detail/numerics/table_view.hpp>
 #include <ruin/solver/detail/problem.hpp>
-#include <ruin/solver/detail/series.hpp>
 #include <span>
 #include <vector>
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -26,14 +27,29 @@ struct curve_request {
   double least = 0;         ///< A smaller probability needs only the accuracy of this one.
   bool first_look = false;  ///< Only to find where to ask: a route need not try hard.
 
+  bool deep = false;  ///< Whether the far tail matters, whatever its class.
+
   [[nodiscard]] double top() const { return points.empty() ? range : std::min(range, std::ranges::max(points)); }
   [[nodiscard]] double floor() const { return std::max(least, least_relative_probability); }
   /// Heavy tails keep their relative accuracy far out, where the formula takes over.
   [[nodiscard]] double floor_for(bool heavy, double survival_at_range) const {
-    return heavy ? std::max(least, std::clamp(1e-3 * survival_at_range, 1e-200, least_relative_probability)) : floor();
+    return heavy || deep ? std::max(least, std::clamp(1e-3 * survival_at_range, 1e-200, least_relative_probability))
+                         : floor();
   }
   [[nodiscard]] bool met_by(const estimate<double>& found) const {
     return found.error <= tolerance * std::max(found.value, floor());
+  }
+};
+
+/// For the integral of psi from a capital on.
+struct area_request {
+  double from = 0;
+  double tolerance = 0;
+  double beside = 0;  ///< The tolerance is relative to the integral plus this.
+  std::size_t threads = 1;
+
+  [[nodiscard]] bool met_by(const estimate<double>& found) const {
+    return found.error <= tolerance * (found.value + beside);
   }
 };
 
@@ -71,10 +87,58 @@ struct posed_problem {
   std::optional<double> known_probability{};
   /// The chance that one claim passes an amount. It sets the range of a kept curve.
   std::function<double(double)> claim_survival{};
-  /// What psi is proportional to far out. Empty unless the tail is heavy.
+  /// What one large claim makes psi proportional to. Far out it is all of psi, if the tail is heavy.
   std::function<double(double)> far_shape{};
+  bool heavy = false;
+  double origin = 0;  ///< The equation sees a capital added to this, and rounded as that is.
+  /// Roughly the capital for a target. Empty if the search must find that out.
+  std::function<double(double)> first_guess{};
   /// Holds a copy of all that it needs, and may be called from several threads.
   std::function<shared_solved_curve(const curve_request&)> solve{};
+  /// A shorter way to the integral than through a curve, if there is one.
+  std::function<std::optional<estimate<double>>(const area_request&)> area{};
 };
+
+/// psi further on.
+class shifted_curve final : public solved_curve {
+ public:
+  shifted_curve(shared_solved_curve curve, double distance, double range)
+      : solved_curve(range), curve_(std::move(curve)), distance_(distance) {}
+
+  [[nodiscard]] double value_at(double x, std::span<const double> weights) const override {
+    return curve_->value_at(x + distance_, weights);
+  }
+
+ private:
+  [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
+    return curve_->at(x + distance_, weights);
+  }
+
+  shared_solved_curve curve_;
+  double distance_;
+};
+
+/// With an income, in money, that counts as capital.
+inline posed_problem with_closing_income(posed_problem posed, double income) {
+  if (income == 0 || posed.known_probability) return posed;
+  const double distance = posed.origin = income / posed.unit;
+  posed.far_shape = [shape = posed.far_shape, distance](double x) { return shape(x + distance); };
+  if (posed.first_guess)
+    posed.first_guess = [guess = posed.first_guess, distance](double target) {
+      return std::max(guess(target) - distance, 0.0);
+    };
+  if (posed.area) {
+    posed.area = [area = posed.area, distance](area_request request) {
+      request.from += distance;
+      return area(request);
+    };
+  }
+  posed.solve = [solve = posed.solve, distance](curve_request request) -> shared_solved_curve {
+    const double range = std::exchange(request.range, request.range + distance);
+    for (double& x : request.points) x += distance;
+    return std::make_shared<const shifted_curve>(solve(request), distance, range);
+  };
+  return posed;
+}
 
 }  // namespace ruin::detail

@@ -11,9 +11,10 @@
 #include <optional>
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
+#include <ruin/laws/detail/erase_tail.hpp>
 #include <ruin/models/book.hpp>
-#include <ruin/solver/detail/claim_tail.hpp>
 #include <ruin/solver/detail/markov_form.hpp>
 #include <vector>
 
@@ -92,9 +93,8 @@ void set_chain(solver_problem& problem, const markov_form& form) {
 }
 
 template <surplus_model Model, continuous_horizon Horizon>
-solver_problem markov_problem(const Model& model, const Horizon& until) {
+solver_problem markov_problem(const Model& model, const markov_form& form, const Horizon& until) {
   check_horizon(model, until);
-  const markov_form form = markov_form_of(model);
   solver_problem problem{erase_tail(model.claims()), model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) {
     problem.claims = until.count();
@@ -104,7 +104,7 @@ solver_problem markov_problem(const Model& model, const Horizon& until) {
   if (problem.claims == 0 || problem.time == 0 || largest_of(form.claim_moves.entries()) == 0 ||
       model.claims().survival(0) == 0) {
     problem.known_probability = 0;
-  } else if (problem.ultimate() && model_traits<Model>::ruin_is_certain(model)) {
+  } else if (ever_horizon<Horizon> && model_traits<Model>::ruin_is_certain(model)) {
     problem.known_probability = 1;
   }
   problem.states = form.initial.size();

@@ -10,6 +10,7 @@
 #include <ruin/solver/detail/kink_fronts.hpp>
 #include <ruin/solver/detail/panel_curve.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/solver/detail/relief.hpp>
 #include <ruin/solver/detail/trial.hpp>
 #include <utility>
 #include <vector>

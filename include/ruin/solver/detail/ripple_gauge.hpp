@@ -17,8 +17,9 @@
 #include <cstddef>
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/claim_tail.hpp>
+#include <ruin/detail/convolution/lumps.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/solver/detail/claim_tail.hpp>
 #include <ruin/solver/detail/motion.hpp>
 #include <utility>
 #include <vector>
@@ -59,10 +60,12 @@ class ripple_gauge {
     barrier_ = timed ? flow{pace.premium, pace.interest}.after(capital, pace.time) : capital;
     speed_ = std::abs(pace.premium + pace.interest * (timed ? barrier_ : capital / 2));
     const double reach = std::min(std::max(capital, barrier_), 0x1p40);
-    find_lumps(tail, reach);
+    // Of very many atoms only a lattice matters, and find_tilt() needs only where they lie.
+    lumps_ = lumps_of(tail, reach, most_atoms);
+    beyond_ = tail.survival(reach);
     step_ = lattice_step(tail, reach, 1e-7 * reach);
     double mean = 0;
-    for (const lump& each : lumps_) mean += each.mass * each.position;
+    for (const law_lump& each : lumps_) mean += each.mass * each.position;
     count_ = timed ? pace.rate * pace.time : std::min(pace.claims, capital / std::max(mean, 1e-300));
     if (timed) {
       // Claims at their mean growth, give or take the rest.
@@ -98,44 +101,11 @@ class ripple_gauge {
   static constexpr std::size_t most_atoms = 1024, sample_size = 64;
   static constexpr int harmonics = 96;
 
-  /// An atom, or the rest of the law on a cell.
-  struct lump {
-    double position, width, mass;
-    [[nodiscard]] bool sharp() const { return width < position / 32; }
-  };
-
-  void find_lumps(const claim_tail& tail, double reach) {
-    // Of very many atoms only a lattice matters, and find_tilt() needs only where they lie.
-    const std::size_t stride = tail.atoms.size() / most_atoms + 1;
-    for (std::size_t i = 0; i < tail.atoms.size() && tail.atoms[i].position <= reach; ++i) {
-      if (i % stride == 0 || i + most_atoms / 8 > tail.atoms.size()) lumps_.push_back({0, 0, 0});
-      lumps_.back() = {tail.atoms[i].position, 0, lumps_.back().mass + tail.atoms[i].mass};
-    }
-    const atom_masses<double> atoms(tail.atoms);
-    const auto rest = [&](double x) { return tail.survival(x) - atoms.above(x); };
-    const double positive = tail.survival(0);
-    beyond_ = tail.survival(reach);
-    for (double from = 0, above = rest(0); from < reach && above > 1e-14 * positive;) {
-      double to = std::max(1.0 / 256, 1.25 * from), next = rest(to);
-      while (from > 0 && to - from > 1e-6 * to && above - next > 1e-7 * positive) {
-        // The flank of a peak would pass for a wide cell, though its mass lies at one end.
-        const double middle = (from + to) / 2, halfway = rest(middle);
-        const bool smooth = std::ranges::upper_bound(tail.kinks, from) == std::ranges::upper_bound(tail.kinks, to);
-        const bool lopsided = smooth && std::abs(above + next - 2 * halfway) > 0.6 * (above - next);
-        if (!lopsided && above - next <= positive / 32) break;
-        to = middle, next = halfway;
-      }
-      if (above - next > 1e-14 * positive) lumps_.push_back({(from + to) / 2, to - from, above - next});
-      from = to, above = next;
-    }
-    std::ranges::sort(lumps_, {}, &lump::position);
-  }
-
   /// The sharp lumps in order, with close neighbours joined at their mean.
-  [[nodiscard]] std::vector<lump> sharp_groups() const {
-    std::vector<lump> groups;
+  [[nodiscard]] std::vector<law_lump> sharp_groups() const {
+    std::vector<law_lump> groups;
     double start = 0;
-    for (const lump& each : lumps_) {
+    for (const law_lump& each : lumps_) {
       if (!each.sharp()) continue;
       if (each.position > 1.03 * start) groups.push_back({start = each.position, 0, 0});
       groups.back().mass += each.mass;
@@ -145,7 +115,7 @@ class ripple_gauge {
   }
 
   void find_tilt() {
-    const std::vector<lump> sharp = sharp_groups();
+    const std::vector<law_lump> sharp = sharp_groups();
     if (sharp.empty() || !(count_ > 0)) return;
     largest_ = sharp.back().position;
     const auto moments = [&](double tilt) {
@@ -163,30 +133,17 @@ class ripple_gauge {
     spread_ = std::sqrt(tilted[2]);
     path_claims_ = std::max(tilted[0], pace_.burst * count_) + 1;
     log_weight_ = pace_.burst * (tilted[0] - moments(0)[0]) - tilt_ * barrier_ - count_ * beyond_;
-    for (const lump& each : lumps_) blunt_ += each.sharp() ? 0 : each.mass / 2;
-  }
-
-  /// The positions that cut the mass of the lumps, or of the sharp ones, into equal parts.
-  [[nodiscard]] std::vector<double> quantiles(std::size_t parts, bool sharp_only) const {
-    const auto mass = [sharp_only](const lump& each) { return sharp_only && !each.sharp() ? 0 : each.mass; };
-    double all = 0, passed = 0;
-    for (const lump& each : lumps_) all += mass(each);
-    std::vector<double> found;
-    for (const lump& each : lumps_) {
-      passed += mass(each) / all * static_cast<double>(parts);
-      while (passed > static_cast<double>(found.size()) + 0.5) found.push_back(each.position);
-    }
-    return found;
+    for (const law_lump& each : lumps_) blunt_ += each.sharp() ? 0 : each.mass / 2;
   }
 
   /// Tilts the lumps, and picks the heavy ones from before and after.
   void prepare_search() {
-    anchors_ = quantiles(4, true);
-    for (lump& each : lumps_) each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
-    for (const double position : quantiles(4, true)) anchors_.push_back(position);
+    anchors_ = quantiles(lumps_, 4, true);
+    for (law_lump& each : lumps_) each.mass *= each.sharp() ? std::exp(tilt_ * each.position) : 1;
+    for (const double position : quantiles(lumps_, 4, true)) anchors_.push_back(position);
     std::ranges::sort(anchors_);
     anchors_.erase(std::unique(anchors_.begin(), anchors_.end()), anchors_.end());
-    if (lumps_.size() > 2 * sample_size) sample_ = quantiles(sample_size, false);
+    if (lumps_.size() > 2 * sample_size) sample_ = quantiles(lumps_, sample_size, false);
   }
 
   /// Whether a frequency is taken as it is, as the multiple of a lattice, or as near a peak.
@@ -288,7 +245,7 @@ class ripple_gauge {
   double path_claims_ = 0;  ///< The claims of a path to ruin, at most.
   double log_weight_ = 0;   ///< The logarithm of (1) at frequency 0.
   double last_seen_ = 0, worst_ = 0;
-  std::vector<lump> lumps_;
+  std::vector<law_lump> lumps_;
   std::vector<double> anchors_;
   std::vector<double> sample_;
 };

@@ -8,8 +8,8 @@
 #include <numbers>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/series.hpp>
 #include <ruin/solver/detail/ripple_gauge.hpp>
-#include <ruin/solver/detail/series.hpp>
 #include <span>
 #include <utility>
 

@@ -11,10 +11,11 @@
 
 #include <cstddef>
 #include <ranges>
+#include <ruin/detail/convolution/convolution.hpp>
 #include <ruin/detail/numerics/galerkin_system.hpp>
 #include <ruin/detail/numerics/table_view.hpp>
-#include <ruin/solver/detail/convolution.hpp>
 #include <ruin/solver/detail/panel_equation.hpp>
+#include <ruin/solver/detail/problem.hpp>
 #include <span>
 #include <type_traits>
 #include <utility>

@@ -28,38 +28,47 @@ path_plan plan_without_interest(const Model& model) {
   return ladder_plan(model.claims(), mean > 0 ? mean * book.intensities[0] / book.premiums[0] : 0);
 }
 
-/// All of the plan but its stream and typical claim, for at most `most` claims up to the time `end`.
+/// All of the plan but its stream and typical claim, for at most `most` claims up to the time `end`, or `at_end` alone.
 template <on_demand = void>
 path_plan plan_chain(const modulated_book<double>& given, const law_kernel& claims, const law_outline& outline,
-                     double interest, double end, std::int64_t most) {
+                     double interest, double end, std::int64_t most, bool at_end) {
   // States are merged only where that moves a probability by less than a simulation would show.
   constexpr double most_blur = 1e-3;
-  const modulated_book<double> book = average_fast_states(given, interest, end, most_blur);
+  modulated_book<double> book = average_fast_states(given, interest, end, most_blur);
   // Killing the chain at rate 1 / time stands in for stopping it at that time.
   const auto events = [book](double time, const std::vector<double>& rates) {
     const killed_chain<double> chain(book.generator, std::vector<double>(rates.size(), 1 / time));
     return dot(book.initial, chain.solve(rates));
   };
+  // At the end each path has the usual income, and what its own states have added to that.
+  double usual = 0;
+  if (at_end) {
+    const double time = std::min(end, 1 / fading_interest(interest));
+    usual = std::ranges::min(book.premiums) == largest_of(book.premiums) ? book.premiums[0]
+                                                                         : events(time, book.premiums) / time;
+    for (double& premium : book.premiums) premium -= usual;
+  }
   const double span =
       std::min({end, 1 / fading_interest(interest), static_cast<double>(most) / largest_of(given.intensities)});
-  return {
-      .interest = fading_interest(interest),
-      .end = end,
-      .effort = 1 + events(span, leaving_rates(book.generator)) / (1 + events(span, book.intensities)),
-      .blur = book.blur,
-      .claims_until =
-          [events, rates = book.intensities, most](double time) {
-            return std::min(events(std::min(time, 1e30 / largest_of(rates)), rates), static_cast<double>(most));
-          },
-      .make_schedule =
-          [chain = std::make_shared<const chain_tables>(book), claims, interest, most](const schedule_tuning& tuning) {
-            if (tuning.tilted == nullptr)
-              return make_independent_schedule(modulated_clock<>(chain, interest, most), claims);
-            return make_independent_schedule(tilted_chain_clock<>(chain, interest, most, *tuning.tilted), claims);
-          },
-      .make_tilts = [book, outline, interest, most](const tilt_scope& scope) -> std::unique_ptr<tilt_family> {
-        return std::make_unique<chain_tilts<>>(book, outline, interest, as_bound(most), scope);
-      }};
+  return {.interest = fading_interest(interest),
+          .end = end,
+          .closing_income = at_end ? split_premium_of(usual, interest, at(end)).closing : 0,
+          .effort = 1 + events(span, leaving_rates(book.generator)) / (1 + events(span, book.intensities)),
+          .blur = book.blur,
+          .claims_until =
+              [events, rates = book.intensities, most](double time) {
+                return std::min(events(std::min(time, 1e30 / largest_of(rates)), rates), static_cast<double>(most));
+              },
+          .make_schedule =
+              [chain = std::make_shared<const chain_tables>(book, at_end), claims, interest,
+               most](const schedule_tuning& tuning) {
+                if (tuning.tilted == nullptr)
+                  return make_independent_schedule(modulated_clock<>(chain, interest, most), claims);
+                return make_independent_schedule(tilted_chain_clock<>(chain, interest, most, *tuning.tilted), claims);
+              },
+          .make_tilts = [book, outline, interest, most](const tilt_scope& scope) -> std::unique_ptr<tilt_family> {
+            return std::make_unique<chain_tilts<>>(book, outline, interest, as_bound(most), scope);
+          }};
 }
 
 template <cox_type Model, continuous_horizon Horizon>
@@ -70,10 +79,10 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
   if constexpr (ever_horizon<Horizon>) {
     if (model.interest() == 0) return plan_without_interest(model);
   }
-  path_plan plan =
-      plan_chain(book_of(model), law_kernel(model.claims()), outline_of(model.claims()), model.interest(), end, most);
+  path_plan plan = plan_chain(book_of(model), law_kernel(model.claims()), outline_of(model.claims()), model.interest(),
+                              end, most, at_horizon<Horizon>);
   plan.typical_claim = typical_amount(model.claims());
-  if constexpr (within_horizon<Horizon>) {
+  if constexpr (timed_horizon<Horizon>) {
     plan.streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })};
   } else {
     plan.streams = {{.log_survival = [claims = model.claims()](double x) { return claims.log_survival(x); },

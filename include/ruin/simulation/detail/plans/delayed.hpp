@@ -69,23 +69,25 @@ requires(!first_claims_horizon<Horizon>) path_plan plan_paths(const Model& given
     return estimate<double>{count * each.value, count * each.error};
   };
   const delayed_kernels kernels = kernels_of(model, end);
+  const auto [running, closing] = split_premium_of(model->premium(), model->interest(), until);
   path_plan plan{
       .streams = {lazy_stream(
                       model->main().claims(), [model, until] { return main_measure(*model, until); }, 1 / (1 + count)),
                   delayed},
       .interest = fading_interest(model->interest()),
       .end = end,
+      .closing_income = closing,
       .typical_claim = typical_amount(model->main().claims()),
       .claims_until = [model, count](double time) { return (1 + count) * rough_renewals(model->waits(), time); },
       .make_schedule =
-          [model, kernels](const schedule_tuning& tuning) {
-            return make_delayed_schedule(kernels, model->premium(), model->interest(), tuning.tilted);
+          [model, kernels, premium = running](const schedule_tuning& tuning) {
+            return make_delayed_schedule(kernels, premium, model->interest(), tuning.tilted);
           },
       .make_tilts =
-          [model, counts = kernels.accidents.count_hazards](const tilt_scope& scope) {
+          [model, premium = running, counts = kernels.accidents.count_hazards](const tilt_scope& scope) {
             return make_delayed_tilts(
                 {outline_of(model->main().claims()), outline_of(model->waits()), outline_of(model->delayed().claims()),
-                 outline_of(model->delayed().delay()), counts, model->premium(), model->interest()},
+                 outline_of(model->delayed().delay()), counts, premium, model->interest()},
                 scope);
           }};
   add_growth(plan, model->interest());

@@ -26,7 +26,7 @@ path_plan plan_without_interest(const Model& model) {
   }
 }
 
-template <renewal_type Model, claim_clock Clock>
+template <surplus_model Model, claim_clock Clock>
 std::unique_ptr<schedule> schedule_on(const Model& model, const Clock& clock, const schedule_tuning& tuning) {
   if constexpr (independent_claims<Model>) {
     return make_independent_schedule(clock, law_kernel(model.claims()));
@@ -37,7 +37,7 @@ std::unique_ptr<schedule> schedule_on(const Model& model, const Clock& clock, co
   }
 }
 
-template <renewal_type Model>
+template <surplus_model Model>
 conditional_tail pairs_of(const Model& model) {
   if constexpr (independent_claims<Model>) {
     return {};
@@ -58,34 +58,35 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
   if constexpr (retimed) clock.emplace(model.arrivals(), end);
   const auto reading = [clock](double time) { return clock ? clock->operational(time) : time; };
   if (most == 0 || (reading(end) == 0 && model.waits().survival(0) == 1)) return {.known_probability = 0};
-  path_plan plan{
-      .streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })},
-      // A random cut needs claims that come at a steady pace.
-      .interest = retimed ? 0 : fading_interest(model.interest()),
-      .end = end,
-      .typical_claim = typical_amount(model.claims()),
-      .claims_until =
-          [waits = model.waits(), most, reading](double time) {
-            // The rough count is never below 1, so it cannot say when the first claim comes.
-            if (most == 1) return 1 - waits.survival(reading(time));
-            return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
-          },
-      .make_schedule =
-          [model, most, clock](const schedule_tuning& tuning) {
-            const renewal_times<> times(law_kernel(model.waits()), most, tuning.tilted);
-            if constexpr (model_traits<Model>::retimed) {
-              return schedule_on(model, retimed_clock<>(times, *clock, model.premium(), model.interest()), tuning);
-            } else {
-              static_cast<void>(clock);
-              return schedule_on(model, renewal_clock<>(times, model.premium(), model.interest()), tuning);
-            }
-          },
-      .make_tilts =
-          [model, most, clock](const tilt_scope& scope) {
-            return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), model.premium(),
-                                       model.interest(), as_bound(most), clock, pairs_of(model)},
-                                      scope);
-          }};
+  const auto [running, closing] = split_premium_of(model.premium(), model.interest(), until);
+  path_plan plan{.streams = {lazy_stream(model.claims(), [model, until] { return claim_measure(model, until); })},
+                 // A random cut needs claims that come at a steady pace.
+                 .interest = retimed ? 0 : fading_interest(model.interest()),
+                 .end = end,
+                 .closing_income = closing,
+                 .typical_claim = typical_amount(model.claims()),
+                 .claims_until =
+                     [waits = model.waits(), most, reading](double time) {
+                       // The rough count is never below 1, so it cannot say when the first claim comes.
+                       if (most == 1) return 1 - waits.survival(reading(time));
+                       return std::min(rough_renewals(waits, reading(time)), static_cast<double>(most));
+                     },
+                 .make_schedule =
+                     [model, most, clock, premium = running](const schedule_tuning& tuning) {
+                       const renewal_times<> times(law_kernel(model.waits()), most, tuning.tilted);
+                       if constexpr (model_traits<Model>::retimed) {
+                         return schedule_on(model, retimed_clock<>(times, *clock, premium, model.interest()), tuning);
+                       } else {
+                         static_cast<void>(clock);
+                         return schedule_on(model, renewal_clock<>(times, premium, model.interest()), tuning);
+                       }
+                     },
+                 .make_tilts =
+                     [model, most, clock, premium = running](const tilt_scope& scope) {
+                       return make_renewal_tilts({outline_of(model.claims()), outline_of(model.waits()), premium,
+                                                  model.interest(), as_bound(most), clock, pairs_of(model)},
+                                                 scope);
+                     }};
   if constexpr (!first_claims_horizon<Horizon>) {
     add_growth(plan, model.interest());
   } else if (model.interest() < 0) {

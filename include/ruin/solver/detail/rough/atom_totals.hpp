@@ -13,9 +13,9 @@
 #include <memory>
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/atom_sums.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
 #include <ruin/detail/panels/interpolation.hpp>
-#include <ruin/solver/detail/atom_sums.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
 #include <ruin/solver/detail/rough/claim_numbers.hpp>
 #include <span>

@@ -13,9 +13,10 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/claim_sums.hpp>
 #include <ruin/solver/detail/posed_problem.hpp>
-#include <ruin/solver/detail/rough/claim_sums.hpp>
 #include <ruin/solver/detail/rough/poisson_weights.hpp>
 #include <ruin/solver/detail/rough/rough_book.hpp>
 #include <span>
@@ -27,7 +28,7 @@ namespace ruin::detail {
 template <on_demand = void>
 class seal_curve final : public solved_curve {
  public:
-  static constexpr double most_claims = 600;
+  static constexpr double most_claims = 600, most_work = 4e9;
 
   seal_curve(const rough_book& book, claim_sums<> sums, double range, double neglected)
       : solved_curve(range),
@@ -55,7 +56,17 @@ class seal_curve final : public solved_curve {
         const double line = std::min(lead, 1.0);
         return share * request.tolerance * std::max(level, floor) * std::max(1.0, line / (8 * (panel.to - panel.from)));
       };
-      const bool settled = grid.refine(mean, most, allowed);
+      const bool settled =
+          grid.refine(most, most_work, [&](const claim_sums<>& sums, std::size_t p) -> std::optional<rough_end> {
+            // The premium line passes a panel at any time up to the horizon, and what matters then is the next claim.
+            for (double part = mean;; part = std::pow(std::sqrt(part) - 1, 2)) {
+              const series<double> tail = sums.mixture(p, part, 1).tail;
+              if (sup_norm(tail, coarse_terms) >
+                  std::max(allowed(sums.span_of(p), tail.end(1)), 1e3 * epsilon() * tail[0]))
+                return rough_end_of(tail);
+              if (part <= 1) return std::nullopt;
+            }
+          });
       curve = std::make_shared<seal_curve>(book, grid.sums(), request.range, neglected);
       if (!settled || std::ranges::all_of(request.points,
                                           [&](double x) { return request.met_by(curve->at(x, request.weights)); })) {

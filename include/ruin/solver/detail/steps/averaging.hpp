@@ -14,9 +14,9 @@
 #include <cstddef>
 #include <map>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/tail_rules.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
 #include <ruin/solver/detail/steps/panel_function.hpp>
-#include <ruin/solver/detail/tail_rules.hpp>
 #include <span>
 #include <utility>
 #include <vector>

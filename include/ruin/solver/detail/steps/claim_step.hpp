@@ -5,7 +5,7 @@
 
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/convolution.hpp>
+#include <ruin/detail/convolution/convolution.hpp>
 #include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>
 #include <vector>

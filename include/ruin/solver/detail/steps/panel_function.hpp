@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/series.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/solver/detail/series.hpp>
 #include <span>
 #include <vector>
 

@@ -4,9 +4,10 @@
 #include <algorithm>
 #include <functional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/solver/detail/claim_tail.hpp>
+#include <ruin/laws/detail/batch.hpp>
 #include <span>
 #include <utility>
 #include <vector>

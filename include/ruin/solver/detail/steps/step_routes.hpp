@@ -32,7 +32,7 @@ posed_problem pose_periods(const period_terms& terms) {
   posed.unit = book->unit;
   if (terms.periods == 0 || book->greatest_loss <= 0) posed.known_probability = 0;
   posed.claim_survival = [book](double x) { return book->survival(x); };
-  if (terms.heavy) posed.far_shape = posed.claim_survival;
+  posed.far_shape = posed.claim_survival, posed.heavy = terms.heavy;
   posed.solve = [book](const curve_request& request) -> shared_solved_curve {
     if (shared_solved_curve listed = atomic_curve<>::solve(*book, request)) return listed;
     step_goal goal{request, request.floor_for(book->heavy, book->survival(request.range))};
@@ -70,7 +70,8 @@ posed_problem pose_waits(const wait_terms& terms) {
         "be at least " + text(least_spread) + ": use ruin::simulation");
   posed.unit = book->claims.unit;
   posed.claim_survival = book->claims.survival;
-  if (terms.heavy) posed.far_shape = book->level_forever() ? book->claims.stop_loss : book->claims.survival;
+  posed.heavy = terms.heavy;
+  posed.far_shape = book->level_forever() ? book->claims.stop_loss : book->claims.survival;
   posed.solve = [book](const curve_request& request) -> shared_solved_curve {
     step_goal goal{request, request.floor_for(book->claims.heavy, book->claims.survival(request.range))};
     if (book->count > 0 && book->motion.growth >= 0)
@@ -100,11 +101,12 @@ concept stepped_renewal_type =
 template <stepped_renewal_type Model, continuous_horizon Horizon>
 posed_problem pose_problem(const Model& model, const Horizon& until) {
   check_horizon(model, until);
-  steps::wait_terms terms{model.claims(), model.waits(), model.premium(), model.interest(), end_time<double>(until)};
+  const split_premium premium = split_premium_of(model.premium(), model.interest(), until);
+  steps::wait_terms terms{model.claims(), model.waits(), premium.running, model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) terms.count = until.count();
   if constexpr (ever_horizon<Horizon>) terms.certain = model_traits<Model>::ruin_is_certain(model);
   terms.heavy = steps::heavy_law<typename Model::claim_law>;
-  return steps::pose_waits(terms);
+  return with_closing_income(steps::pose_waits(terms), premium.closing);
 }
 
 template <multi_risk_type Model>

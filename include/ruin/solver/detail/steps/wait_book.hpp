@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/erase_tail.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
 #include <ruin/solver/detail/steps/scaled_tail.hpp>
 #include <ruin/solver/detail/steps/step_refinement.hpp>

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/detail/convolution/claim_tail.hpp>
+#include <ruin/detail/convolution/series.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/solver/detail/claim_tail.hpp>
-#include <ruin/solver/detail/series.hpp>
 #include <utility>
 #include <vector>
 
@@ -14,8 +14,10 @@ namespace ruin::detail {
 
 class echoes {
  public:
+  static constexpr std::size_t ranked_orders = 16;
+
   /// Of very many kinks, only the largest jumps are kept.
-  explicit echoes(const claim_tail& tail) {
+  explicit echoes(const claim_tail& tail, std::size_t most_orders = ranked_orders) {
     constexpr std::size_t most = 24;
     std::vector<double> kinks = tail.kinks;
     if (kinks.size() > most) {
@@ -26,7 +28,7 @@ class echoes {
       kinks = {kinks.front(), kinks.back()};
       for (std::size_t i = 0; i < most && jumps[i].first < -0.005; ++i) kinks.push_back(jumps[i].second);
     }
-    for (orders_ = {kinks}; orders_.size() < 16 && !kinks.empty() && orders_.back().size() < 300;) {
+    for (orders_ = {kinks}; orders_.size() < most_orders && !kinks.empty() && orders_.back().size() < 300;) {
       std::vector<double> sums;
       for (const double echo : orders_.back()) {
         for (const double kink : kinks) sums.push_back(echo + kink);
@@ -36,6 +38,9 @@ class echoes {
                  sums.end());
       orders_.push_back(std::move(sums));
     }
+    // The later sums are about equally sharp.
+    for (; orders_.size() > ranked_orders + 1; orders_.pop_back())
+      orders_[ranked_orders].insert(orders_[ranked_orders].end(), orders_.back().begin(), orders_.back().end());
   }
 
   /// Makes an edge of the point, if it lies inside a panel.

@@ -10,9 +10,10 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
+#include <ruin/core/real.hpp>
+#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
-#include <ruin/solver/detail/claim_tail.hpp>
 #include <unordered_map>
 #include <vector>
 
@@ -22,6 +23,9 @@ inline constexpr std::size_t rule_size = 32;
 using rule_values = std::array<double, rule_size>;
 
 using long_gauss = gauss_rule<rule_size>;
+
+/// The greatest power of two that is at most x.
+inline double power_of_two_below(double x) { return std::ldexp(1.0, std::ilogb(x)); }
 
 /// Joins the rules of parts of an interval, through their Legendre moments.
 template <on_demand = void>

@@ -10,9 +10,9 @@
 #include <optional>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/convolution.hpp>
+#include <ruin/detail/convolution/echoes.hpp>
 #include <ruin/detail/numerics/galerkin_system.hpp>
-#include <ruin/solver/detail/convolution.hpp>
-#include <ruin/solver/detail/echoes.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -93,55 +93,61 @@ class claim_sums {
     return result;
   }
 
+  /// The same for any chances of 0, 1, 2, ... claims, without the area.
+  [[nodiscard]] sum_on_panel mixture(std::size_t panel, std::span<const double> chances) const {
+    sum_on_panel sum;
+    vectorised([&sum, terms = &all_[panel * count_], chances] {
+      for (std::size_t n = 1; n < chances.size(); ++n) {
+        sum.tail.add(chances[n], terms[n].tail);
+        sum.error += chances[n] * terms[n].error;
+      }
+    });
+    return sum;
+  }
+
  private:
   std::vector<double> edges_;
   std::size_t count_;
   std::vector<sum_on_panel> all_;
 };
 
+/// Where a panel is rough; nothing if it is smooth enough.
+using panel_judge = function_ref<std::optional<rough_end>(const claim_sums<>&, std::size_t panel)>;
+
 /// Finds the panels for claim_sums.
 template <on_demand = void>
 class sum_grid {
  public:
-  sum_grid(const claim_tail& tail, double reach, double tolerance)
-      : tail_(tail), echoes_(tail), pairs_(tail, std::max(1e-15, 1e-6 * tolerance)), reach_(reach) {
+  sum_grid(const claim_tail& tail, double reach, double tolerance, std::size_t most_orders = echoes::ranked_orders)
+      : tail_(tail), echoes_(tail, most_orders), pairs_(tail, std::max(1e-15, 1e-6 * tolerance)), reach_(reach) {
     while (edges_.back() <= reach) edges_.push_back(std::max(0.5, 2 * edges_.back()));
     echoes_.add_kinks(edges_);
   }
 
-  /// Splits panels until the Poisson mixtures with the given mean, and with smaller ones, have errors within
-  /// allowed(panel, least value there). False if that is out of reach.
-  bool refine(double mean, std::size_t most, function_ref<double(legendre::interval, double)> allowed) {
+  /// Splits panels until `judge` finds none rough. False if that is out of reach of so many multiplications.
+  bool refine(std::size_t most, double most_work, panel_judge judge) {
     for (double work = 0;;) {
       if (!sums_ || sums_->edges() != edges_) {
         grid_operator grid = plan_convolution(edges_, pairs_.rules);
         work += static_cast<double>(grid.pairs) * (1e5 + 600 * static_cast<double>(most));
-        if (sums_ && work > most_work) return false;
+        if (sums_ && (work > most_work || edges_.size() * most > most_kept)) return false;
         fill_convolution(grid, pairs_, tail_);
         sums_.emplace(grid, most);
       }
-      if (!split(mean, allowed)) return true;
+      if (!split(judge)) return true;
     }
   }
 
   [[nodiscard]] const claim_sums<>& sums() const { return sums_.value(); }
 
  private:
-  static constexpr double most_work = 4e9;
+  static constexpr std::size_t most_kept = 1'500'000;
 
-  bool split(double mean, function_ref<double(legendre::interval, double)> allowed) {
+  bool split(panel_judge judge) {
     const claim_sums<>& sums = this->sums();
     const std::size_t panels = sums.panel_of(reach_) + 1;
     for (std::size_t p = 0; p < panels; ++p) {
-      const legendre::interval panel = sums.span_of(p);
-      // The premium line passes a panel at any time up to the horizon, and what matters then is the next claim.
-      for (double part = mean;; part = std::pow(std::sqrt(part) - 1, 2)) {
-        const sum_on_panel total = sums.mixture(p, part, 1);
-        const bool rough = sup_norm(total.tail, coarse_terms) >
-                           std::max(allowed(panel, total.tail.end(1)), 1e3 * epsilon() * total.tail[0]);
-        if (rough) echoes_.cut(panel, rough_end_of(total.tail), edges_);
-        if (rough || part <= 1) break;
-      }
+      if (const std::optional<rough_end> end = judge(sums, p)) echoes_.cut(sums.span_of(p), *end, edges_);
     }
     std::ranges::sort(edges_);
     return edges_.size() > sums.edges().size();

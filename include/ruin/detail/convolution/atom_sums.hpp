@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/laws/detail/atoms.hpp>
+#include <ruin/detail/numerics/atom.hpp>
 #include <span>
 #include <vector>
 

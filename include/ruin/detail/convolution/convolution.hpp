@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/panel_pairs.hpp>
-#include <ruin/solver/detail/problem.hpp>
-#include <ruin/solver/detail/series.hpp>
+#include <ruin/detail/convolution/panel_pairs.hpp>
+#include <ruin/detail/convolution/series.hpp>
 #include <span>
 #include <vector>
 
@@ -19,7 +18,7 @@ struct panel_sources {
   const series_map* from_merged = nullptr;     ///< Null, as those below, where the tail has vanished.
   std::vector<const series_map*> from_panels;  ///< From `merged` up to the panel before this one.
   const series_map* from_self = nullptr;
-  double relief = 0;  ///< At the left edge: see relieve_edges().
+  double relief = 0;  ///< At the left edge: see solver/detail/relief.hpp.
 };
 
 struct grid_operator {
@@ -64,31 +63,6 @@ void fill_convolution(grid_operator& grid, panel_pairs<>& pairs, const claim_tai
     if (sources.merged > 0) sources.from_merged = link({0, reach}, false);
     for (std::size_t q = sources.merged; q < p; ++q) sources.from_panels.push_back(link(grid.span_of(q), true));
     sources.from_self = &pairs.convolution(target, target, true);
-  }
-}
-
-/// With no interest and no killing, panels grow far wider than anything in the claims. The drift and the convolution
-/// are then two opposed flows, and an error at an edge is handed on with the factor claims / premiums: it outlives
-/// psi. There the common part of the two flows is cancelled, which changes nothing for a continuous psi.
-template <on_demand = void>
-void relieve_edges(grid_operator& grid, const solver_problem& problem, tail_rules<>& rules) {
-  double premium = 0, rate = 0;
-  for (std::size_t i = 0; i < problem.states; ++i) {
-    premium += problem.stationary[i] * problem.premiums[i];
-    rate += problem.stationary[i] * problem.claiming(i, 0);
-  }
-  const double mean = problem.tail.stop_loss(0), mixing = problem.mixing_time * std::ranges::max(problem.premiums);
-  for (std::size_t p = 1; p < grid.panels.size(); ++p) {
-    const double layer = std::min(grid.edges[p] - grid.edges[p - 1], grid.edges[p + 1] - grid.edges[p]) / 128;
-    if (layer < std::max(mixing, 4.0)) continue;
-    const rule_values rule = rules.rule(0, layer);
-    double inside = 0, spread = 0;
-    for (std::size_t q = 0; q < rule_size; ++q) {
-      inside += layer * rule[q];
-      spread += layer * rule[q] * long_gauss::get().points[q];
-    }
-    if (rate * (mean - inside + spread) < 0.3 * (premium - rate * mean))
-      grid.panels[p].relief = rate * inside / premium;
   }
 }
 

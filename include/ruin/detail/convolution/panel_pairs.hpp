@@ -10,9 +10,9 @@
 #include <map>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/convolution/series.hpp>
+#include <ruin/detail/convolution/tail_rules.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/solver/detail/series.hpp>
-#include <ruin/solver/detail/tail_rules.hpp>
 #include <vector>
 
 namespace ruin::detail {
