@@ -15,6 +15,7 @@
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/totals/fourier.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -82,26 +83,33 @@ class capped_claim {
     const std::size_t size = gridding::points_a_wave * line.nodes;
     std::array<double, powers> moments{};
     long double linear = 0;
-    complex_values grid(size);
+    complex_grid grid(size);
+    std::vector<double> padded(size + gridding::width), tilts = claims.amounts;
+    vector_exp(tilts, {.scale = line.slope});
     claim_waves found;
     for (std::size_t i = 0; i < claims.amounts.size(); ++i) {
       const double x = claims.amounts[i];
       double term = claims.weights[i];
       if (x <= small) {
         linear += term;
-        for (std::size_t j = 1; j < powers; ++j) moments[j] += term *= x / small / static_cast<double>(j);
+        const double part = x / small;
+        for (std::size_t j = 1; j < powers; ++j) moments[j] += term *= part;
         continue;
       }
-      found.size += std::abs(term *= std::exp(line.slope * x));
+      found.size += std::abs(term *= tilts[i]);
       const gridding::stencil spread(x / line.period * static_cast<double>(size));
-      for (std::size_t j = 0; j < gridding::width; ++j)
-        grid[(spread.first + j - gridding::width / 2) & (size - 1)] += term * spread.weights[j];
+      add_multiple<double>(std::span(padded).subspan(spread.first & (size - 1), gridding::width), term, spread.weights);
     }
+    for (std::size_t j = 0; j < padded.size(); ++j) grid.real[(j - gridding::width / 2) & (size - 1)] += padded[j];
+    const std::vector<double> corrections = gridding::corrections(line.nodes);
+    double factorial = 1;
+    for (std::size_t j = 1; j < powers; ++j) moments[j] /= factorial *= static_cast<double>(j);
     if (found.size > 0) fft.transform(grid);
     for (std::size_t n = 0; n <= line.nodes; ++n) {
       complex_number sum = 0;
-      for (std::size_t j = powers; j-- > 0;) sum = times(sum, line.node(n) * small) + moments[j];
-      found.rest.push_back(times(line.node(n), sum + grid[n] / gridding::damping(n, size)));
+      const complex_number s = line.node(n);
+      for (std::size_t j = powers; j-- > 0;) sum = times(sum, s * small) + moments[j];
+      found.rest.push_back(times(s, sum + grid[fft.place(n, size)] * corrections[n]));
     }
     found.linear = static_cast<double>(linear);
     return found;
@@ -151,16 +159,16 @@ class capped_claim {
     std::vector<double> tails(static_cast<std::size_t>(std::ceil(std::min(cap, end_) / line.step)));
     for (std::size_t j = 0; j < tails.size(); ++j) tails[j] = (static_cast<double>(j) + 0.5) * line.step;
     tail.survivals(tails);
-    complex_values grid(2 * line.nodes);
+    complex_grid grid(2 * line.nodes);
     claim_waves found;
     for (std::size_t j = 0; j < tails.size(); ++j) {
       const double term = tails[j] * std::exp(line.slope * line.step * static_cast<double>(j));
-      grid[j & (grid.size() - 1)] += term;
+      grid.real[j & (2 * line.nodes - 1)] += term;
       found.size += term * line.step;
     }
     fft.transform(grid);
     for (std::size_t n = 0; n <= line.nodes; ++n)
-      found.rest.push_back(times(exp_less_one(line.node(n) * line.step), grid[n]));
+      found.rest.push_back(times(exp_less_one(line.node(n) * line.step), grid[fft.place(n, 2 * line.nodes)]));
     return found;
   }
 

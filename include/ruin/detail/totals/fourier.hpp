@@ -11,6 +11,8 @@
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/dense_lu.hpp>
+#include <ruin/detail/vector/dispatch.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <utility>
 #include <vector>
 
@@ -31,42 +33,67 @@ inline complex_number log_one_plus(complex_number y) {
   return {std::log1p(2 * y.real() + std::norm(y)) / 2, std::atan2(y.imag(), 1 + y.real())};
 }
 
-/// Keeps its roots of unity between calls.
+/// Complex numbers with their parts apart, as the vector path needs them.
+struct complex_grid {
+  explicit complex_grid(std::size_t size) : real(size), imaginary(size) {}
+
+  [[nodiscard]] complex_number operator[](std::size_t j) const { return {real[j], imaginary[j]}; }
+  void add(std::size_t j, complex_number z) { real[j] += z.real(), imaginary[j] += z.imag(); }
+
+  std::vector<double> real, imaginary;
+};
+
+/// Replaces x_j by y_n, the sum over j of x_j exp(2 pi i j n / size), for a size that is a power of two. Nothing is
+/// reordered: the y are left with the bits of n reversed, which place() undoes. It keeps its roots between calls.
 template <on_demand = void>
 class fourier {
  public:
-  /// Replaces x_n by the sum over j of x_j exp(2 pi i j n / size). The size is a power of two.
-  void transform(complex_values& x) {
-    const std::size_t size = x.size();
-    add_roots(size);
-    for (std::size_t i = 1, j = 0; i < size; ++i) {
-      std::size_t bit = size / 2;
-      for (; (j & bit) != 0; bit /= 2) j ^= bit;
-      if (i < (j ^= bit)) std::swap(x[i], x[j]);
-    }
-    for (std::size_t half = 1; half < size; half *= 2) {
-      for (std::size_t start = 0; start < size; start += 2 * half) {
-        for (std::size_t k = 0; k < half; ++k) {
-          const complex_number turned = times(x[start + half + k], roots_[half + k]);
-          x[start + half + k] = x[start + k] - turned;
-          x[start + k] += turned;
-        }
-      }
-    }
+  static std::size_t place(std::size_t n, std::size_t size) {
+    std::size_t reversed = 0;
+    for (; n > 0; n /= 2) reversed += n % 2 * (size /= 2);
+    return reversed;
+  }
+
+  void transform(complex_grid& x) {
+    const std::size_t size = x.real.size();
+    add_roots(size / 2);
+    vectorised([size, re = x.real.data(), im = x.imaginary.data(), roots = roots_.data()] {
+      std::size_t gap = size / 2;
+      for (; gap >= 8; gap /= 2) split<8>(re, im, size, gap, roots);
+      if (size >= 8) split<4>(re, im, size, 4, roots);
+      if (size >= 4) split<2>(re, im, size, 2, roots);
+      if (size >= 2) split<1>(re, im, size, 1, roots);
+    });
   }
 
  private:
-  /// Root h + k is exp(pi i k / h), for h a power of two.
-  void add_roots(std::size_t size) {
-    for (std::size_t half = roots_.size(); half < size; half *= 2) {
-      for (std::size_t k = 0; k < half; ++k) {
-        const double angle = std::numbers::pi * static_cast<double>(k) / static_cast<double>(half);
-        roots_.push_back(k % 2 == 0 ? roots_[(half + k) / 2] : std::polar(1.0, angle));
+  /// Block k is a polynomial modulo z^(2 gap) - r^2, for root k. It becomes those modulo z^gap - r and z^gap + r.
+  template <std::size_t Width>
+  RUIN_DETAIL_INLINE static void split(double* re, double* im, std::size_t size, std::size_t gap,
+                                       const complex_number* roots) {
+    for (std::size_t start = 0; start < size; start += 2 * gap, ++roots) {
+      const double c = roots->real(), s = roots->imag();
+      for (std::size_t first = start; first < start + gap; first += Width) {
+        for_lanes<Width>([&](std::size_t k) {
+          const std::size_t j = first + k;
+          const double x = c * re[j + gap] - s * im[j + gap], y = c * im[j + gap] + s * re[j + gap];
+          const double a = re[j], b = im[j];
+          re[j] = a + x, im[j] = b + y, re[j + gap] = a - x, im[j + gap] = b - y;
+        });
       }
     }
   }
 
-  complex_values roots_{0, 1};
+  /// Root k turns by half a turn times the binary fraction of k's bits reversed. Each odd one is i times the one
+  /// before.
+  void add_roots(std::size_t count) {
+    for (std::size_t k = roots_.size(); k < count; k += 2) {
+      const double turn = std::numbers::pi * static_cast<double>(place(k, count)) / static_cast<double>(count);
+      roots_.insert(roots_.end(), {{std::cos(turn), std::sin(turn)}, {-std::sin(turn), std::cos(turn)}});
+    }
+  }
+
+  complex_values roots_{{1, 0}, {0, 1}};
 };
 
 /// With this many grid points to the shortest wave, what the Gaussian aliases and what is cut off it are both e^-36.
@@ -75,10 +102,14 @@ namespace gridding {
 inline constexpr std::size_t points_a_wave = 8, width = 28;
 inline constexpr double variance = 2.45;
 
-/// What spreading multiplies wave n by, on a grid of that size.
-inline double damping(std::size_t n, std::size_t size) {
-  const double turn = 2 * std::numbers::pi * static_cast<double>(n) / static_cast<double>(size);
-  return std::sqrt(2 * std::numbers::pi * variance) * std::exp(-variance * turn * turn / 2);
+/// What undoes the spreading, for waves 0 to `waves`.
+template <on_demand = void>
+std::vector<double> corrections(std::size_t waves) {
+  const double turn = 2 * std::numbers::pi / static_cast<double>(points_a_wave * waves);
+  std::vector<double> factors(waves + 1);
+  for (std::size_t n = 0; n <= waves; ++n) factors[n] = static_cast<double>(n) * static_cast<double>(n);
+  vector_exp(factors, {.scale = variance * turn * turn / 2}, {.scale = 1 / std::sqrt(2 * std::numbers::pi * variance)});
+  return factors;
 }
 
 /// The Gaussian about a place of 0 or more, at `width` grid points. The grid starts width / 2 points before 0.

@@ -174,7 +174,8 @@ class total_band {
     const auto falling = static_cast<std::size_t>(shorter * static_cast<double>(nodes));
     const std::vector<double> window = falling_window(step > 0 ? 0 : falling);
     // The sum and its change are both real, so one transform gives them as its two parts.
-    complex_values grid(size);
+    complex_grid grid(size);
+    const std::vector<double> corrections = gridding::corrections(nodes);
     for (std::size_t n = 0; n <= nodes; ++n) {
       // On a lattice 1 / s becomes step / (2 sinh(s step / 2)), for an x midway between its points.
       const double half = source_.step / 2;
@@ -183,18 +184,18 @@ class total_band {
       const complex_number weight =
           times(inverse / line.period * (n % nodes == 0 ? 0.5 : 1), limits_.integrated ? inverse : 1);
       const double longer = step > 0 || n + falling < nodes ? 1 : window[n + falling - nodes];
-      const double kept = step > 0 ? 1 : longer / gridding::damping(n, size);
+      const double kept = step > 0 ? 1 : longer * corrections[n];
       const double change = step > 0 ? 0 : longer - window[std::min(n, falling)];
       const complex_number term = times(weight, transform.values[n]);
-      grid[n] += times(std::conj(term), {kept, change});
-      grid[(size - n) & (size - 1)] += times(term, {kept, change});
+      grid.add(n, times(std::conj(term), {kept, change}));
+      grid.add((size - n) & (size - 1), times(term, {kept, change}));
       made.rounding += std::pow(2 * longer * magnitude(weight) * transform.errors[n], 2);
     }
     made.rounding = 2 * std::sqrt(made.rounding);  // The nodes' roundings are as good as independent.
     source_.fft.transform(grid);
     const auto points = static_cast<std::size_t>((limits_.to - limits_.from) / made.spacing) + 2 * compared + 4;
     for (std::size_t j = 0; j < points; ++j) {
-      const complex_number& both = grid[(lead + j - compared) & (size - 1)];
+      const complex_number both = grid[fourier<>::place((lead + j - compared) & (size - 1), size)];
       made.values.push_back(both.real());
       if (step == 0) made.changes.push_back(std::abs(both.imag()));
     }
