@@ -1,7 +1,7 @@
 """Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
 
-usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver pieces compile scaling coverage hunt
-                                             solver_hunt
+usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver totals pieces compile scaling coverage hunt
+                                             solver_hunt totals_hunt
 """
 import json
 import math
@@ -176,12 +176,31 @@ def solver():
         faster("100-point curve, " + work, solved["seconds"], "simulating ψ = 0.005 to 1e-4", simulated["seconds"], 1)
 
     runs = measure("solver_large", repetitions=2)
-    agree("a million claims", runs["busy_total/1000000"]["capital"], 7_597_447.93, 0.01)
     table("work, to 1e-8", "size", "time")
     for work, name, sizes in (("ten years, a dense chain: states", "dense_chain", (10, 32)),
-                              ("ten years, Erlang waits: stages", "erlang_waits", (10, 32)),
-                              ("the capital for a year's total: claims", "busy_total", (100, 10_000, 1_000_000))):
+                              ("ten years, Erlang waits: stages", "erlang_waits", (10, 32))):
         row(work, " → ".join(f"{size:,}" for size in sizes), " → ".join(duration(runs[f"{name}/{size}"]["seconds"]) for size in sizes))
+
+
+def totals():
+    runs = measure("totals")
+    truths = {100: 5853.060117051, 10_000: 108353.4878412, 1_000_000: 7597447.934046}  # By an independent inversion.
+    seconds = {claims: runs[f"total_quantile/{claims}"]["seconds"] for claims in truths}
+    for claims, truth in truths.items():
+        for name in ("total_quantile", "compound_law"):
+            agree(name, runs[f"{name}/{claims}"]["capital"], truth, 1e-8 * truth)
+    ratios()
+    for claims, target in ((100, 50), (10_000, 200)):
+        theirs, found, power = map(float, output(sys.executable, HERE / "rivals/fft_total.py", str(claims), str(truths[claims])).split())
+        agree("FFT", found, truths[claims], 1e-5 * found)
+        faster(f"the 99.9 % quantile of {claims:,} claims", seconds[claims],
+               f"NumPy's FFT on 2^{power:.0f} points, off by {abs(found / truths[claims] - 1):.0e}", theirs, target)
+    theirs, found = map(float, output("Rscript", HERE / "rivals/actuar_total.R").split())
+    agree("actuar", found, truths[100], 0.5)
+    faster("of 100 claims", seconds[100], "actuar's recursion at step 0.25", theirs, 200)
+    slower("of a million claims", seconds[1_000_000], "of 100", seconds[100], 10)
+    slower("building the compound law of a million claims", runs["compound_law/1000000"]["seconds"], "of 100", runs["compound_law/100"]["seconds"], 10)
+    slower("its `survival`", runs["compound_tails"]["seconds"] / 1000, "a lognormal's", runs["lognormal_tails"]["seconds"] / 1000, 5)
 
 
 def pieces():
@@ -254,15 +273,21 @@ def solver_hunt():
     run_hunt("solver", BUILT / "solver_hunt")
 
 
+def totals_hunt():
+    run_hunt("totals", BUILT / "totals_hunt")
+
+
 def hunt():
     for kinds, books in (("common", 560), ("wider", 616), ("fresh", 280)):
         run_hunt(kinds, BUILT / "hunt", kinds, str(books))
     solver_hunt()
+    totals_hunt()
 
 
-PARTS = {"formula": formula, "simulation": simulation, "routes": routes, "solver": solver, "pieces": pieces, "compile": compile_time,
-         "scaling": scaling, "coverage": coverage, "hunt": hunt, "solver_hunt": solver_hunt}
-for part in sys.argv[2:] or [name for name in PARTS if name != "solver_hunt"]:  # That is the last part of the hunt.
+PARTS = {"formula": formula, "simulation": simulation, "routes": routes, "solver": solver, "totals": totals, "pieces": pieces, "compile": compile_time,
+         "scaling": scaling, "coverage": coverage, "hunt": hunt, "solver_hunt": solver_hunt,
+         "totals_hunt": totals_hunt}
+for part in sys.argv[2:] or [name for name in PARTS if not name.endswith("_hunt")]:  # Those are parts of the hunt.
     if part not in PARTS:
         sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")
     print(f"\n### {part.capitalize().replace('_', ' ')}")

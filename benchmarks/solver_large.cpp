@@ -1,4 +1,4 @@
-// The solver's largest books, to 1e-8 on one thread: many states on a finite horizon, and totals of many claims.
+// The solver's largest books, to 1e-8 on one thread: many states on a finite horizon.
 #include <benchmark/benchmark.h>
 
 #include <ruin/extern_engines.hpp>
@@ -37,20 +37,7 @@ void erlang_waits(benchmark::State& state) {
   ten_years(state, ruin::renewal_model(heavy_claims, arrivals, {.premium = 1.2, .interest = 0.05}));
 }
 
-/// The capital for 0.001 over a year with no premium, by the number of claims.
-void busy_total(benchmark::State& state) {
-  const auto book =
-      ruin::renewal_model(ruin::lognormal({.meanlog = 0, .sdlog = 2}),
-                          ruin::poisson_process({.rate = static_cast<double>(state.range(0))}), {.premium = 0});
-  double capital = 0;
-  for ([[maybe_unused]] auto round : state) {
-    capital = ruin::required_capital(book, 0.001, ruin::within(1.0), one_thread).value;
-  }
-  state.counters["capital"] = capital;
-}
-
 }  // namespace
 
 BENCHMARK(dense_chain)->Arg(10)->Arg(32)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(erlang_waits)->Arg(10)->Arg(32)->UseRealTime()->Unit(benchmark::kMillisecond);
-BENCHMARK(busy_total)->Arg(100)->Arg(10'000)->Arg(1'000'000)->UseRealTime()->Unit(benchmark::kMillisecond);

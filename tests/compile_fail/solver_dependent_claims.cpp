@@ -1,4 +1,4 @@
-// error: a renewal_model with independent claims and no operational_time; use ruin::simulation
+// error: a renewal_model with independent claims and no operational_time
 #include <ruin/ruin.hpp>
 
 int main() {

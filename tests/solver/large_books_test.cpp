@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <random>
 #include <ruin/ruin.hpp>
-#include <ruin/solver/detail/total_route.hpp>
 #include <span>
 #include <vector>
 
@@ -74,6 +73,12 @@ auto lumpable_book(int states, double interest) {
                          ruin::markov_modulated_process({.generator = generator, .intensities = intensities}),
                          {.premiums = premiums, .interest = interest});
 }
+
+struct levy_claims {
+  using tail_class = ruin::tail::regularly_varying;
+
+  [[nodiscard]] static double survival(double x) { return x > 0 ? std::erf(1 / std::sqrt(2 * x)) : 1; }
+};
 
 }  // namespace
 
@@ -160,22 +165,20 @@ TEST_CASE("A busy total under negative interest is a negative binomial number of
 }
 
 TEST_CASE("A total of Levy claims, n of which are one claim times n squared") {
-  ruin::detail::claim_tail levy;
-  levy.survival = [](double x) { return x > 0 ? std::erf(1 / std::sqrt(2 * x)) : 1; };
-  levy.survivals = [&](std::span<double> x) { std::ranges::transform(x, x.begin(), levy.survival); };
   for (const double claims : {200.0, 1e6}) {
-    const ruin::detail::poisson_total<> total(levy, claims, 0, 1e-8);
+    const auto book = poisson_book(ruin::any_law<>(levy_claims{}), claims, 0);
     for (const double scaled : {0.1, 3.0, 1e6, 1e24, 1e100}) {
       CAPTURE(claims, scaled);
       const double x = scaled * claims * claims;
       const double expected = poisson_mean(claims, [&](double n) { return std::erf(n / std::sqrt(2 * x)); });
-      check_exact(total.tail(x), expected);
-      CHECK(close(total.tail(x).value, expected, 1e-8));
+      const ruin::solver_result found = ruin::probability(book, x, ruin::within(1.0), one_thread);
+      check_exact(found, expected);
+      CHECK(close(found.value, expected, 1e-8));
     }
   }
 }
 
-TEST_CASE("A total keeps the steps that large constant claims give it, and a lattice is declined") {
+TEST_CASE("A total keeps the steps that large constant claims give it, and those of a lattice") {
   constexpr double small = 1000, large = 20, amount = 400;
   const auto claims = ruin::mixture({small / (small + large), large / (small + large)}, unit_claims,
                                     ruin::deterministic({.value = amount}));
@@ -184,10 +187,11 @@ TEST_CASE("A total keeps the steps that large constant claims give it, and a lat
         large, [&](double n) { return u - n * amount < small / 4 ? 1 : gamma_total_tail(small, 1, u - n * amount); });
     check_exact(ruin::probability(poisson_book(claims, small + large, 0), u, ruin::within(1.0), one_thread), expected);
   }
-  const auto lattice = ruin::detail::markov_problem(poisson_book(ruin::empirical(std::vector{1.0, 2.0, 7.0}), 1e6, 0),
-                                                    ruin::within(1.0));
-  CHECK(ruin::detail::solve_busy_total(lattice, {.range = 1e7, .points = {}, .weights = {1}, .tolerance = 1e-3}) ==
-        nullptr);
+  // Claims of 1 and 2, half a million of each.
+  const auto lattice = poisson_book(ruin::any_law<>(ruin::empirical(std::vector{1.0, 2.0})), 1e6, 0);
+  const double expected =
+      poisson_mean(5e5, [](double twos) { return boost::math::gamma_p(1'506'001 - 2 * twos, 5e5); });
+  check_exact(ruin::probability(lattice, 1'506'000.7, ruin::within(1.0), one_thread), expected);
 }
 
 TEST_CASE("With a premium too small to matter, the equation gives the total's tail") {

@@ -1,10 +1,9 @@
-// The questions, for any model, horizon and method.
+// Three questions, for any model, horizon and method.
 #pragma once
 
 #include <concepts>
 #include <initializer_list>
 #include <ranges>
-#include <ruin/analysis/detail/infinite_shortfall.hpp>
 #include <ruin/core/conditions.hpp>
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
@@ -78,20 +77,6 @@ template <surplus_model Model, horizon Horizon, method Method>
     detail::check_horizon(model, until);
     detail::check_open_probability("required_capital", "target", target);
     return detail::engine<Method>::capital(model, target, until, how);
-  } else {
-    return detail::refuse<Method, Model, Horizon>();
-  }
-}
-
-/// The mean of `required_capital` over the targets up to this one: with u the capital, u + (the integral of the
-/// probability from u on) / target. It is infinite where that integral is.
-template <surplus_model Model, horizon Horizon, method Method>
-[[nodiscard]] auto expected_shortfall(const Model& model, const typename Model::value_type& target,
-                                      const Horizon& until, const Method& how) {
-  if constexpr (applicable<Method, Model, Horizon>) {
-    detail::check_horizon(model, until);
-    detail::check_open_probability("expected_shortfall", "target", target);
-    return detail::engine<Method>::shortfall(model, target, until, how, detail::infinite_shortfall(model, until));
   } else {
     return detail::refuse<Method, Model, Horizon>();
   }

@@ -105,12 +105,18 @@ class capped_claim {
     double factorial = 1;
     for (std::size_t j = 1; j < powers; ++j) moments[j] /= factorial *= static_cast<double>(j);
     if (found.size > 0) fft.transform(grid);
-    for (std::size_t n = 0; n <= line.nodes; ++n) {
-      complex_number sum = 0;
-      const complex_number s = line.node(n);
-      for (std::size_t j = powers; j-- > 0;) sum = times(sum, s * small) + moments[j];
-      found.rest.push_back(times(s, sum + grid[fft.place(n, size)] * corrections[n]));
+    complex_grid sums(line.nodes + 1);
+    std::vector<double> turns(line.nodes + 1);
+    for (std::size_t n = 0; n <= line.nodes; ++n) turns[n] = line.node(n).imag() * small;
+    for (std::size_t j = powers; j-- > 0;) {
+      for_each_term(turns.size(), [re = sums.real.data(), im = sums.imaginary.data(), b = turns.data(),
+                                   a = line.slope * small, moment = moments[j]](std::size_t n) {
+        const double x = re[n], y = im[n];
+        re[n] = x * a - y * b[n] + moment, im[n] = x * b[n] + y * a;
+      });
     }
+    for (std::size_t n = 0; n <= line.nodes; ++n)
+      found.rest.push_back(times(line.node(n), sums[n] + grid[fft.place(n, size)] * corrections[n]));
     found.linear = static_cast<double>(linear);
     return found;
   }

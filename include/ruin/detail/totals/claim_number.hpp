@@ -92,6 +92,7 @@ class generating_function {
         dispersion_ ? list(fewest + 1, fewest + short_count) : list(std::max(count.first, fewest + 1), count.last);
     if (dispersion_ && count.survival(fewest + short_count) <= negligible * mass) dispersion_.reset();
     if (dispersion_) head_ = list(0, fewest);
+    log_head_ = head_.log_at(1);
     const double claims = dispersion_ ? count.mean - head_.mean() : wanted_.mean();
     if (mass > 0) mean = std::max(claims / mass, static_cast<double>(fewest + 1));
   }
@@ -116,7 +117,7 @@ class generating_function {
     const double size = magnitude(whole);
     generated found{whole, count_mean_ * size / std::max(magnitude(1.0 + y), epsilon()), 0};
     if (size > 0) found.rounding = size * (2 + magnitude(base) + magnitude(bend));
-    if (head_.chances.empty()) return found;
+    if (head_.chances.empty() || is_unfelt(point)) return found;
     const generated head = listed(head_, point);
     return {whole - head.value, found.slope + head.slope, found.rounding + head.rounding};
   }
@@ -158,6 +159,13 @@ class generating_function {
            mass * std::exp(short_count * std::log(radius)) < negligible * wanted_.chances[0];
   }
 
+  /// Whether the first terms are lost beside a value near 1.
+  [[nodiscard]] bool is_unfelt(const generating_point& point) const {
+    constexpr double lost = -50;
+    const auto last = static_cast<double>(head_.first + std::ssize(head_.chances));
+    return log_head_ + point.shift.real() + last * std::max(std::norm(1.0 + point.w) - 1, 0.0) / 2 < lost;
+  }
+
   /// log(1 + y) - y, for |y| below 1/4.
   static complex_number log_excess(complex_number y) {
     constexpr int terms = 28;
@@ -188,7 +196,8 @@ class generating_function {
 
   double count_mean_;
   std::optional<double> dispersion_;
-  double rise_ = 0;           ///< The logarithm of the most that a list can rise by.
+  double rise_ = 0;  ///< The logarithm of the most that a list can rise by.
+  double log_head_ = 0;
   count_list wanted_, head_;  ///< Under (1), the first of the terms, and those before them.
 };
 

@@ -154,10 +154,12 @@ class total_band {
   /// From 1 to 0 over `count` nodes: the running sum of exp(b sqrt(1 - z^2)), FINUFFT's ES kernel.
   static std::vector<double> falling_window(std::size_t count) {
     std::vector<double> window(count + 1);
-    for (std::size_t n = count; n-- > 0;) {
+    for (std::size_t n = 0; n < count; ++n) {
       const double z = (2 * static_cast<double>(n) + 1) / static_cast<double>(count) - 1;
-      window[n] = window[n + 1] + std::exp(sharpness * (std::sqrt(1 - z * z) - 1));
+      window[n] = std::sqrt(1 - z * z) - 1;
     }
+    vector_exp(std::span(window).first(count), {.scale = sharpness});
+    for (std::size_t n = count; n-- > 0;) window[n] += window[n + 1];
     for (std::size_t n = count; n-- > 0;) window[n] /= window[0];
     return window;
   }

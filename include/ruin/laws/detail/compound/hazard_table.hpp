@@ -19,7 +19,7 @@ using hazard_series = chebyshev<16>;
 /// Multiple k of a lattice's step. Of k * 0.1 and k / 10 it is the lower, so that neither counts as below it.
 inline double lattice_point(double k, double step) {
   const double parts = std::round(1 / step);
-  return std::abs(parts * step - 1) <= same_amount ? std::min(k * step, k / parts) : k * step;
+  return std::abs(parts * step - 1) <= same_amount ? std::min(k * (1 / parts), k / parts) : k * step;
 }
 
 template <on_demand = void>

@@ -68,7 +68,7 @@ class table_builder {
 
   /// Null if the tolerance is missed.
   shared_total build() {
-    const total_value start = total_.at(end(), false, false);
+    const total_value start = total_.at(end() + step_ / 2, false, false);
     const bool sudden = step_ > 0 || is_edge(end());
     table_.jump_to(std::max(hazard_of(start), first_hazard(terms_.count)));
     const double entry = sudden ? 0 : table_.hazards().back();
