@@ -63,6 +63,9 @@ struct engine<simulation> {
   template <surplus_model Model, horizon Horizon>
   static simulation_capital shortfall(const Model& model, double target, const Horizon& until,
                                       const simulation& options, bool infinite) {
+    check_options(options);
+    // Only on `ever` can ruin be certain.
+    if (infinite && !ever_horizon<Horizon>) return {{.value = infinity()}};
     const path_plan paths = plan(model, until, options);
     if (paths.known_probability == 1.0) reject_certain_ruin();
     if (paths.known_probability) return {};

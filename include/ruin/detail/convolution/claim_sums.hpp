@@ -23,6 +23,7 @@ namespace ruin::detail {
 struct sum_on_panel {
   series<double> tail;
   double error = 0;
+  double last_terms = 0;            ///< Their size. In a mixture, unlike its tail's, they do not cancel.
   double area = 0, area_error = 0;  ///< From 0 to the panel's left edge.
 
   /// From 0 to z on the panel. The integral of P_n is (P_(n+1) - P_(n-1)) / (2 n + 1), which is (z^2 - 1) P_n' / (n (n
@@ -65,6 +66,7 @@ class claim_sums {
           if (j < coarse_terms) both[1].plane[0][j] -= inverse_norm(j) / width * sums[1][j];
           kept.error += 2 * std::abs(both[0][j] - both[1][j]) + 64 * epsilon() * std::abs(both[0][j]);
         }
+        kept.last_terms = sup_norm(both[0], coarse_terms);
         kept.tail = both[0], kept.area = area, kept.area_error = area_error;
         area += width * both[0][0], area_error += width * kept.error;
       }
@@ -99,7 +101,7 @@ class claim_sums {
     vectorised([&sum, terms = &all_[panel * count_], chances] {
       for (std::size_t n = 1; n < chances.size(); ++n) {
         sum.tail.add(chances[n], terms[n].tail);
-        sum.error += chances[n] * terms[n].error;
+        sum.error += chances[n] * terms[n].error, sum.last_terms += chances[n] * terms[n].last_terms;
       }
     });
     return sum;

@@ -90,7 +90,7 @@ class generating_function {
     };
     wanted_ =
         dispersion_ ? list(fewest + 1, fewest + short_count) : list(std::max(count.first, fewest + 1), count.last);
-    if (dispersion_ && count.survival(fewest + short_count) <= negligible * mass) dispersion_.reset();
+    if (dispersion_ && fewest >= 0 && count.survival(fewest + short_count) <= negligible * mass) dispersion_.reset();
     if (dispersion_) head_ = list(0, fewest);
     log_head_ = head_.log_at(1);
     const double claims = dispersion_ ? count.mean - head_.mean() : wanted_.mean();

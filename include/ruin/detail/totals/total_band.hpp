@@ -98,7 +98,7 @@ class total_band {
     for (double nodes = fewest; nodes <= most_nodes; nodes *= nodes < 4 * fewest || 4 * nodes > most_nodes ? 2 : 4) {
       if (nodes > fewest && hidden(nodes) > allowed(best.above)) continue;
       const total_value found = read(sum_with(static_cast<std::size_t>(nodes), 0, work), x, hidden(nodes));
-      if (found.error < best.error || nodes == fewest) best = found;
+      if (found.error < best.error) best = found;
       if (found.error <= allowed(found.above) || found.rounded) break;
     }
     return best;

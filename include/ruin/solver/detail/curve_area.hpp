@@ -9,6 +9,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/solver/detail/answers.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -22,7 +23,7 @@ class curve_area {
   }
 
   estimate<double> find() {
-    constexpr int most_attempts = 4;
+    constexpr int most_attempts = 5;
     estimate<double> best{0, infinity()};
     double reach = first_reach();
     for (int attempt = 0; attempt < most_attempts; ++attempt) {
@@ -33,8 +34,7 @@ class curve_area {
       if (near.error + far.error < best.error) best = {near.value + far.value, near.error + far.error};
       const bool longer = far.error > allowed() / 3 && reach < farthest;
       if (request_.met_by(best) || (!longer && extra_.size() == asked)) break;
-      if (longer)
-        reach = std::min(reach * std::max(1e3, std::pow(reach / scale_, attempt + 1)), farthest), deep_ = true;
+      if (longer) reach = std::min(reach * std::max(16.0, std::pow(reach / scale_, attempt)), farthest);
     }
     return best;
   }
@@ -80,7 +80,7 @@ class curve_area {
     constexpr double stray = 30;
     const double there = problem_.far_shape(start_ + scale_), ratio = there > 0 ? std::min(level_ / there, 1e9) : 0;
     double reach = least_reach * scale_;
-    for (; reach < farthest; reach *= 4, deep_ = true) {
+    for (; reach < farthest; reach *= 4) {
       const double end = start_ + reach, left = ratio * problem_.far_shape(end) * mean_excess(end);
       if (left * std::min(1.0, stray * (start_ + problem_.origin + scale_) / reach) <= allowed() / 10) break;
     }
@@ -92,60 +92,76 @@ class curve_area {
                           request_.threads};
     for (double z = scale_; z < reach; z *= z < 64 * scale_ ? 2 : 16) request.points.push_back(start_ + z - scale_);
     request.points.push_back(start_ + reach);
-    request.deep = deep_;
-    // Where a light tail ends soon, the integral is a small part of the answer and needs few digits.
-    if (!deep_) request.least = std::min(allowed() / request_.tolerance / reach, 1.0);
+    // Far out only the part in the integral matters, but that can lie at any depth.
+    request.deep = true;
+    request.least = std::min(allowed() / request_.tolerance / std::max(reach, mean_excess(start_ + reach)), 1.0);
     request.tolerance = std::max(request.tolerance, 1e-14);
     return problem_.solve(request);
   }
 
-  /// Asks for the points at which its error is largest.
+  /// The quadrature looks closely wherever psi does something, so the curve's error is taken at its points too. Asks
+  /// for those at which it is largest.
   estimate<double> area_on(const solved_curve& curve, double end) {
-    constexpr double near_ratio = 1.19, far_ratio = 2, safety = 1.5;
-    estimate<double> rough, last = curve.at(start_, problem_.initial);
-    std::vector<double> cuts;
-    for (double x = start_, z = scale_; x < end;) {
-      z *= z < 64 * scale_ ? near_ratio : far_ratio;
-      const double to = std::min(start_ + z - scale_, end);
-      const estimate<double> next = curve.at(to, problem_.initial);
-      const double error = safety * (to - x) * (last.error + next.error) / 2;
-      if (error > allowed() / 20) extra_.push_back(last.error > next.error ? x : to);
-      rough = {rough.value + (to - x) * next.value, rough.error + error};
-      x = to, last = next;
+    constexpr double ratio = 3, safety = 1.5;
+    constexpr std::size_t every = 6, most_checked = 600, most_asked = 8;
+    std::vector<double> cuts, seen{start_, end};
+    double rough = 0, noise = 0;
+    for (double z = scale_; start_ + z - scale_ < end; z *= ratio) {
+      cuts.push_back(start_ + z - scale_);
+      const estimate<double> there = curve.at(cuts.back(), problem_.initial);
+      rough += z * there.value, noise += z * there.error;
     }
-    for (double z = 2 * scale_; start_ + z - scale_ < end; z *= 3) cuts.push_back(start_ + z - scale_);
-    // The quadrature cannot do better than the curve's own noise.
-    const double tolerance = std::min(std::max(allowed() / 20, rough.error / 4) / std::max(rough.value, 1e-300), 1e-3);
-    auto sum = scalar_panel_sum<double>([&](double x) { return curve.value_at(x, problem_.initial); }, tolerance);
+    // It cannot do better than the curve's own noise.
+    const double tolerance = std::min(std::max(allowed() / 50, noise / 8) / std::max(rough, 1e-300), 1e-3);
+    auto sum = scalar_panel_sum<double>(
+        [&](double x) { return seen.push_back(x), curve.value_at(x, problem_.initial); }, tolerance);
     add_between_cuts(sum, start_, end, cuts);
-    const estimate<double> area = sum.finish();
-    return {area.value, 2 * area.error + rough.error};
+    estimate<double> area = sum.finish();
+    area.error *= 4;  // The rule's own estimate can fall short at a jump.
+    std::ranges::sort(seen);
+    std::vector<std::pair<double, double>> worst;
+    const std::size_t stride = std::max(every, seen.size() / most_checked);
+    double last = curve.at(start_, problem_.initial).error;
+    for (std::size_t i = 0; i + 1 < seen.size(); i += stride) {
+      const double to = seen[std::min(i + stride, seen.size() - 1)], next = curve.at(to, problem_.initial).error;
+      const double error = safety * (to - seen[i]) * (last + next) / 2;
+      if (error > allowed() / 50) worst.emplace_back(error, last > next ? seen[i] : to);
+      area.error += error, last = next;
+    }
+    std::ranges::sort(worst, std::greater());
+    for (std::size_t k = 0; k < std::min(worst.size(), most_asked); ++k) extra_.push_back(worst[k].second);
+    return area;
   }
 
   [[nodiscard]] estimate<double> area_past(const solved_curve& curve, double end) const {
     constexpr double stretch = 16, safety = 4, least_decay = 1e-3;
+    const auto psi = [&](double x) { return curve.value_at(x, problem_.initial); };
     const estimate<double> last = curve.at(end, problem_.initial);
     const double excess = mean_excess(end), before = start_ + (end - start_) / stretch;
+    if (!(last.value > last.error)) return {0, (last.value + last.error) * std::max(excess, end - start_)};
     // Whatever makes psi, it goes on falling at least as the power that it has, or as the claims' tail.
-    const double decay = last.value > last.error
-                             ? std::log(curve.value_at(before, problem_.initial) / last.value) / std::log(stretch) - 1
-                             : 1;
-    const double most = (last.value + last.error) * std::max(excess, (end - start_) / std::max(decay, least_decay));
-    if (!(excess > 0 && last.value > last.error)) return {0, most};
-    const double ratio = last.value / problem_.far_shape(end);
-    double stray = last.error / last.value;
-    // The claims that count there are discounted ones, so the tail must keep its form on both sides.
-    for (const double x : {before, end * stretch}) stray += std::abs(mean_excess(x) / x / (excess / end) - 1);
-    stray += std::abs(curve.value_at(before, problem_.initial) / (ratio * problem_.far_shape(before)) - 1);
-    const double value = last.value * excess;
-    return {value, safety * stray < 1 ? safety * stray * value : std::max(most, value)};
+    const auto decay = [&](double from, double to) {
+      return std::max(std::log(psi(from) / psi(to)) / std::log(to / from) - 1, least_decay);
+    };
+    const double by_power = last.value * end / decay(before, end), most = std::max(by_power, last.value * excess);
+    estimate<double> rest{by_power, last.error / last.value};  // The error is relative, until the end.
+    if (excess > 0) {
+      rest.value = last.value * excess;
+      // The claims that count there are discounted ones, so the tail must keep its form on both sides.
+      for (const double x : {before, end * stretch}) rest.error += std::abs(mean_excess(x) / x / (excess / end) - 1);
+      rest.error += std::abs(psi(before) / problem_.far_shape(before) / (last.value / problem_.far_shape(end)) - 1);
+    } else {
+      // With no claim so large, only long waits under negative interest leave a power.
+      const double earlier = decay(start_ + (before - start_) / stretch, before);
+      rest.error += earlier > least_decay ? std::abs(earlier / decay(before, end) - 1) * (1 + 1 / earlier) : 1;
+    }
+    return {rest.value, safety * rest.error < 1 ? safety * rest.error * rest.value : 2 * most};
   }
 
   const posed_problem& problem_;
   const area_request& request_;
   double start_;
   double scale_ = 1, level_ = 0;
-  bool deep_ = false;
   std::vector<double> extra_;  ///< Further points at which to pursue the tolerance.
 };
 

@@ -166,6 +166,7 @@ shared_solved_curve solve_rough(const solver_problem& problem, const std::shared
 
 template <on_demand = void>
 posed_problem pose_markov(const solver_problem& problem, const markov_form& form) {
+  constexpr double few_claims = 200;
   posed_problem posed{problem.tail.unit, form.initial, problem.known_probability, problem.tail.survival};
   if (problem.known_probability) return posed;
   posed.far_shape = problem.stationary.empty() ? problem.tail.survival : problem.tail.stop_loss;
@@ -175,13 +176,14 @@ posed_problem pose_markov(const solver_problem& problem, const markov_form& form
     const double claims = problem.claims < 0 ? infinity() : static_cast<double>(problem.claims);
     book = std::make_shared<rough_book>(rough_book_of(problem.tail, form, problem.interest, problem.time, claims));
   }
-  const std::shared_ptr<const kept_total<>> total = poisson_total(problem, book != nullptr);
+  const std::shared_ptr<const kept_total<>> total = poisson_total(problem);
   if (total) {
     posed.first_guess = [total](double target) { return total->first_guess(target); };
     posed.area = [total](const area_request& request) { return total->area(request); };
   }
   posed.solve = [problem, book, total](const curve_request& request) -> shared_solved_curve {
-    if (total) {
+    // A curve to keep must hold at the kinks too.
+    if (total && !(book && request.points.empty() && problem.busiest * problem.time < few_claims)) {
       const auto curve = std::make_shared<const total_curve<>>(total, request);
       if (curve->serves(request)) return curve;
     }

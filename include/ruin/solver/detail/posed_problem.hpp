@@ -27,7 +27,7 @@ struct curve_request {
   double least = 0;         ///< A smaller probability needs only the accuracy of this one.
   bool first_look = false;  ///< Only to find where to ask: a route need not try hard.
 
-  bool deep = false;  ///< Whether the far tail matters, whatever its class.
+  bool deep = false;  ///< Whether `least` holds below 1e-12 too, whatever the tail's class.
 
   [[nodiscard]] double top() const { return points.empty() ? range : std::min(range, std::ranges::max(points)); }
   [[nodiscard]] double floor() const { return std::max(least, least_relative_probability); }

@@ -26,12 +26,14 @@ solver_result solve_shortfall(const posed_problem& problem, double target, const
     miss_tolerance("the expected shortfall", {capital.place * problem.unit, infinity()}, infinity(), options);
   const double from = capital.place + capital.error;
   const estimate<double> area =
-      solve_area(problem, {from, 0.7 * options.tolerance, target * from, thread_count("solver", options.threads)});
+      solve_area(problem, {from, 0.7 * options.tolerance, target * from + least_relative_probability,
+                           thread_count("solver", options.threads)});
   const solver_result found{
       (from + area.value / target) * problem.unit,
-      (excess(capital) + area.error / target + 4 * epsilon() * (from + problem.origin)) * problem.unit};
-  if (!(found.error <= options.tolerance * found.value) && found.value > 0)
-    miss_tolerance("the expected shortfall", found, found.error / found.value, options);
+      (excess(capital) + area.error / target + 4 * epsilon() * (from + (from > 0 ? problem.origin : 0))) *
+          problem.unit};
+  const double reached = found.error / (found.value + least_relative_probability * problem.unit / target);
+  if (!(reached <= options.tolerance)) miss_tolerance("the expected shortfall", found, reached, options);
   return found;
 }
 

@@ -88,10 +88,12 @@ class total_curve final : public solved_curve {
   double tolerance_, floor_;
 };
 
-/// Null unless psi is such a total. Few claims that are `rough` keep their kinks, and have routes of their own.
+/// Null unless psi is such a total. Few claims with many kinks, or with nothing but atoms, have routes of their own.
 template <on_demand = void>
-std::shared_ptr<const kept_total<>> poisson_total(const solver_problem& problem, bool rough) {
+std::shared_ptr<const kept_total<>> poisson_total(const solver_problem& problem) {
   constexpr double least_rough_claims = 200, most_growth = 40;
+  constexpr std::size_t few_kinks = 6;
+  const bool rough = problem.tail.kinks.size() > few_kinks || all_atoms(problem.tail, infinity());
   const double claims = problem.busiest * problem.time * problem.tail.survival(0),
                growth = problem.interest * problem.time;
   if (problem.states != 1 || problem.premiums[0] != 0 || !is_finite(problem.time) ||

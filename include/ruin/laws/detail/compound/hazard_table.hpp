@@ -83,13 +83,13 @@ class hazard_table {
   /// The integrals of S from the first edge to x, and from x to the last.
   [[nodiscard]] double area_before(double x) const {
     const std::size_t p = panel_of(x);
-    return before_[p] + area(p, edges_[p], x);
+    return before_[p] + area(p, edges_[p], x) + steps_after(edges_[0]) - steps_after(x);
   }
   [[nodiscard]] double area_after(double x) const {
     const std::size_t p = panel_of(x);
-    return area(p, x, edges_[p + 1]) + after_[p + 1];
+    return area(p, x, edges_[p + 1]) + after_[p + 1] + steps_after(x);
   }
-  [[nodiscard]] double area() const { return before_.back(); }
+  [[nodiscard]] double area() const { return before_.back() + steps_after(edges_[0]); }
 
   /// The least x that has a hazard, which lies above the first edge's and is `reached` at the last. That test is asked
   /// at the edges, so that a level inside an atom gives the atom whatever the rounding.
@@ -123,6 +123,14 @@ class hazard_table {
   [[nodiscard]] double on_panel(std::size_t p, double x) const {
     if (p < flat_panels() || x == edges_[p]) return starts_[p];
     return std::clamp(curve_of(p).series(x), starts_[p], curve_of(p).end);
+  }
+
+  /// What the steps of a lattice add to the curves' area past x, by Euler and Maclaurin.
+  [[nodiscard]] double steps_after(double x) const {
+    if (step_ == 0 || curves_.empty()) return 0;
+    x = std::max(x, edges_[flat_panels()]);
+    const double part = x / step_ - std::floor(x / step_);
+    return step_ * step_ * hazard_rate(x) * std::exp(-on_panel(panel_of(x), x)) * (part * (1 - part) / 2 - 1.0 / 24);
   }
 
   [[nodiscard]] double area(std::size_t p, double from, double to) const {

@@ -82,7 +82,7 @@ class split_total {
     constexpr double aim = 0.2, deep_aim = 1e-7;
     total_value found = of_few(x, from_left);
     const auto allowed = [&, few = found.above](double above) {
-      const double whole = few + above;
+      const double whole = std::max(few + above, total_terms::last_tail);
       return aim * std::max(terms_.tolerance * whole, std::min(terms_.allowed(0), deep_aim * whole));
     };
     // Two claims or more stay below x only if each does.
@@ -137,40 +137,45 @@ class split_total {
     return widest;
   }
 
+  /// Where the panel is rough, if the last terms pass a share of the tolerance.
+  std::optional<rough_end> judge(const claim_sums<>& sums, std::size_t p, double share, double share_of_fewer) {
+    constexpr double least_level = 1e-14, most_range = 1e4, narrowest = 1e-10;
+    const auto [from, to] = sums.span_of(p);
+    if (to - from < narrowest * to) return std::nullopt;
+    // The error of one sum is handed on to the next, so fewer claims than are likely must be resolved too.
+    const double of_many = many.source->mass * terms_.tail.survival(to);
+    for (std::size_t fewer = 0; fewer + 1 < chances_.size(); fewer += fewer / 2 + 1) {
+      const sum_on_panel part = sums.mixture(p, std::span(chances_).subspan(fewer));
+      // A value that is all error is mended where that error is made.
+      const double level = std::max({part.tail.end(1), part.error, of_many, least_level});
+      const double allowed = (fewer > 0 ? share_of_fewer : share) * terms_.tolerance * level;
+      if (part.last_terms > std::max({allowed, 1e3 * epsilon() * part.tail[0], part.error / 1e3}))
+        return rough_end_of(part.tail);
+      if (fewer > 0) continue;
+      if (part.tail[0] > most_range * level) return rough_end::neither;
+      if (from == 0 || part.tail[0] < least_level) continue;
+      const auto [place, fresh] = widest_.try_emplace(power_of_two_below(from));
+      if (fresh) place->second = widest_panel(place->first, terms_.allowed(level) / 4);
+      if (to - from > place->second) return rough_end::neither;
+    }
+    return std::nullopt;
+  }
+
   void convolve() {
     constexpr std::size_t most_orders = 400;
-    constexpr double least_level = 1e-14, most_range = 1e4, narrowest = 1e-10, most_work = 2e10;
+    constexpr double most_work = 2e10;
     whole_ = std::make_unique<counted_total<>>(terms_.count, 1, terms_.tail, terms_.texture);
     sum_grid<> grid(terms_.tail, reach(), terms_.tolerance / 10, most_orders);
-    std::map<double, double> widest;
-    bool met = false;
-    for (std::size_t round = 0; round < 3 && !met; ++round) {
-      const double share = std::pow(1.0 / 32, static_cast<double>(round + 1));
-      const bool settled = grid.refine(
-          chances_.size() - 1, most_work, [&](const claim_sums<>& sums, std::size_t p) -> std::optional<rough_end> {
-            const auto [from, to] = sums.span_of(p);
-            const series<double> tail = sums.mixture(p, chances_).tail;
-            const double level = std::max({tail.end(1), many.source->mass * terms_.tail.survival(to), least_level});
-            if (to - from < narrowest * to) return std::nullopt;
-            // The error of one sum is handed on to the next, so a later round also looks at fewer claims than are
-            // likely.
-            for (std::size_t fewer = 0; fewer < (round > 0 ? chances_.size() - 1 : 1); fewer += fewer / 2 + 1) {
-              const series<double> part = sums.mixture(p, std::span(chances_).subspan(fewer)).tail;
-              if (sup_norm(part, coarse_terms) > std::max(share * terms_.tolerance * level, 1e3 * epsilon() * part[0]))
-                return rough_end_of(part);
-            }
-            if (tail[0] > most_range * level) return rough_end::neither;
-            if (from == 0 || tail[0] < least_level) return std::nullopt;
-            const auto [place, fresh] = widest.try_emplace(power_of_two_below(from));
-            if (fresh) place->second = widest_panel(place->first, terms_.allowed(tail.end(1)) / 4);
-            return to - from > place->second ? std::optional(rough_end::neither) : std::nullopt;
-          });
-      met = keep_panels(grid.sums(), widest) || !settled;
+    for (const std::array<double, 2> shares : {std::array{3e-2, 1e4}, {3e-3, 1.0}, {3e-4, 1e-3}}) {
+      const bool settled = grid.refine(chances_.size() - 1, most_work, [&](const claim_sums<>& sums, std::size_t p) {
+        return judge(sums, p, shares[0], shares[1]);
+      });
+      if (keep_panels(grid.sums()) || !settled) return;
     }
   }
 
   /// Returns whether their errors are allowed.
-  bool keep_panels(const claim_sums<>& sums, const std::map<double, double>& widest) {
+  bool keep_panels(const claim_sums<>& sums) {
     constexpr double narrow = 1e-8;
     edges_ = sums.edges();
     panels_.clear();
@@ -178,8 +183,8 @@ class split_total {
     for (std::size_t p = 0; p + 1 < edges_.size(); ++p) {
       sum_on_panel& kept = panels_.emplace_back(sums.mixture(p, chances_));
       const double width = edges_[p + 1] - edges_[p];
-      const auto limit = p > 0 ? widest.find(power_of_two_below(edges_[p])) : widest.end();
-      if (limit != widest.end() && width > limit->second) kept.error += kept.tail[0];
+      const auto limit = p > 0 ? widest_.find(power_of_two_below(edges_[p])) : widest_.end();
+      if (limit != widest_.end() && width > limit->second) kept.error += kept.tail[0];
       met = met && (kept.error <= terms_.allowed(kept.tail.end(1)) / 4 || width < narrow * edges_[p]);
     }
     return met;
@@ -192,6 +197,7 @@ class split_total {
   std::unique_ptr<counted_total<>> whole_;
   std::vector<double> edges_;  ///< In the tail's unit.
   std::vector<sum_on_panel> panels_;
+  std::map<double, double> widest_;  ///< By octave.
 };
 
 }  // namespace ruin::detail

@@ -214,8 +214,14 @@ class table_builder {
     if (next == edges.begin() || *(next - 1) <= 2 * last_kink || is_finite(terms_.claims.support().upper)) return false;
     auto p = static_cast<std::size_t>(next - edges.begin()) - 1;
     const double one_claim = std::log(count) + terms_.claims.log_survival(edges[p]);
-    if (!(std::abs(hazards[p] + one_claim) < near_enough && one_claim < std::log(near_enough))) return false;
+    // On a flat stretch of the claims' tail the form would fit too, so two large claims must be rare beside one.
+    const double rarity = one_claim - std::log(std::min(terms_.count.mean, 1.0));
+    if (!(std::abs(hazards[p] + one_claim) < near_enough && rarity < std::log(terms_.tolerance / 10))) return false;
     const far_total<> far(terms_.claims, count, 0, edges[p], std::exp(-hazards[p]), true);
+    const double usual =
+        terms_.count.pairs / terms_.count.mean / terms_.claims.survival(0) * terms_.claims.limited_mean(end());
+    const double two_claims = std::exp(one_claim) * edges[p];
+    if (!(std::abs(far.rest) <= 4 * usual + 100 * two_claims + terms_.tolerance * edges[p])) return false;
     for (; p < edges.size(); ++p) {
       if (!(std::abs(far.hazard(edges[p]) - hazards[p]) <= closeness * terms_.tolerance)) return false;
     }

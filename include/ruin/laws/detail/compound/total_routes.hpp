@@ -20,8 +20,14 @@ namespace ruin::detail {
 template <on_demand = void>
 shared_total list_total(const total_terms& terms) {
   constexpr std::size_t most_products = 30'000'000, most_listed = 1'000'000;
-  constexpr double least_mass = 1e-30, least_tail = 1e-20;
+  constexpr double least_mass = 1e-30, least_tail = 1e-24;
   const std::int64_t most = terms.count.reach(total_terms::neglected, most_products);
+  // Atoms that tie in a long sum would be joined again and again, and drift.
+  const double tie = 100 * atom_tie * static_cast<double>(most) * terms.tail.atoms.back().position;
+  const auto close = [tie](const atom<double>& a, const atom<double>& b) { return b.position - a.position < tie; };
+  if (std::ranges::adjacent_find(terms.tail.atoms, close) != terms.tail.atoms.end() ||
+      terms.tail.atoms[0].position < tie)
+    return nullptr;
   atom_list sum{{0, 1}}, all;
   for (std::size_t n = 1, work = 0; std::cmp_less_equal(n, most); ++n) {
     work += (sum.size() + 100) * terms.tail.atoms.size();
@@ -112,10 +118,11 @@ shared_total tabulate_total(const claim_number& count, const any_law<>& claims, 
     if (const shared_total made = builder.build()) return check_mean(*made, terms), made;
     if (builder.missed_at >= missed_at) missed_at = builder.missed_at, missed = builder.missed;
   }
+  missed.error = std::min(missed.error, 1.0);
   throw convergence_error("compound: the tail at " + text(missed_at) + ", to a tolerance of " + text(tolerance) +
                               ", did not converge: the best estimate is " + text(missed.above) +
-                              ", with an error of about " + text(missed.error) +
-                              ". Pass a looser .tolerance, or round the claims to a coarser lattice",
+                              ", with an error of about " + text(missed.error) + ". Pass a looser .tolerance" +
+                              (terms.tail.atoms.size() > 1 ? ", or round the claims to a coarser unit" : ""),
                           missed.above, missed.error);
 }
 

@@ -97,7 +97,10 @@ class atomic_curve final : public solved_curve {
       : solved_curve(range),
         losses_(std::move(losses)),
         factors_(book.discount.atoms()),
-        scale_(std::abs(book.income)) {}
+        scale_(std::abs(book.income)) {
+    for (const shifted_line<>& line : book.lines)
+      unlisted_ += static_cast<double>(book.periods) * line.texture.past_atoms();
+  }
 
  private:
   static constexpr std::size_t most_products = 4'000'000, most_branches = 256, most_paths = 60'000;
@@ -175,8 +178,8 @@ class atomic_curve final : public solved_curve {
     sum_paths(x, 1, forward_, found);
     const double rounding =
         rounding_ + (forward_ > 0 ? std::sqrt(static_cast<double>(most_paths)) * 16 * epsilon() : 0);
-    return {found.value,
-            2 * std::abs(found.gap) + 3 * std::sqrt(found.squared_gaps) + rounding * found.value + dropped_};
+    return {found.value, 2 * std::abs(found.gap) + 3 * std::sqrt(found.squared_gaps) + rounding * found.value +
+                             dropped_ + unlisted_};
   }
 
   atom_list losses_;  ///< Of one period, net of the premium.
@@ -186,7 +189,7 @@ class atomic_curve final : public solved_curve {
   atom_masses<double> full_{atom_list()};
   std::optional<atom_masses<double>> rough_;
   double rounding_ = 0;
-  double dropped_ = 0;
+  double dropped_ = 0, unlisted_ = 0;
 };
 
 }  // namespace ruin::detail::steps

@@ -66,8 +66,11 @@ class law_texture {
 
   [[nodiscard]] const std::vector<atom<double>>& atoms() const { return atoms_; }
   [[nodiscard]] double mass_of_atoms() const { return masses_.total(); }
+  [[nodiscard]] double past_atoms() const { return law_.survival(atoms_.back().position); }
+  /// A compound law lists its atoms only until its tail has all but vanished.
   [[nodiscard]] bool atomic() const {
-    return !atoms_.empty() && masses_.total() > 1 - 1e-12 && law_.survival(atoms_.back().position) == 0;
+    constexpr double negligible = 1e-24;
+    return !atoms_.empty() && masses_.total() > 1 - 1e-12 && past_atoms() <= negligible;
   }
   /// The strongest.
   [[nodiscard]] const std::vector<kink>& kinks() const { return kinks_; }
