@@ -112,6 +112,10 @@ TEST_CASE("shortfalls with closed forms") {
   const auto whole = steady(ruin::deterministic({.value = 1}), 3, 0);
   check_solved(ruin::expected_shortfall(whole, 0.005, year, exactly), 8 + excess / 0.005);
   CHECK(agrees(ruin::expected_shortfall(whole, 0.005, year, roughly), 8 + excess / 0.005, 0.01));
+
+  // No capital is needed, and half of the mean is a claim that comes once in a million.
+  const law spiked = ruin::mixture({1e-6, 1 - 1e-6}, law(ruin::deterministic({.value = 1e6})), exponential_claims);
+  check_solved(ruin::expected_shortfall(steady(spiked, 0.3, 0), 0.5, year, exactly), 0.3 * (2 - 1e-6) / 0.5);
 }
 
 TEST_CASE("the simulated shortfall's interval covers where the loss has no variance") {
@@ -243,4 +247,12 @@ TEST_CASE("compound lines add up to the total of all their claims") {
   const double expected = ruin::expected_shortfall(steady(power_claims, 100, 110), 0.005, year, exactly).value;
   CHECK(close(ruin::expected_shortfall(book, 0.005, ruin::periods(1), exactly).value, expected, 2e-8));
   CHECK(agrees(ruin::expected_shortfall(book, 0.005, ruin::periods(1), roughly), expected, 0.01));
+}
+
+TEST_CASE("a line on a lattice keeps its atoms") {
+  const auto count = ruin::poisson_count({.mean = 4});
+  const law line_total = ruin::compound(count, law(ruin::deterministic({.value = 1})));
+  const auto line = ruin::line(line_total, {.premium = 5});
+  const auto book = ruin::multi_risk_model(law(ruin::deterministic({.value = 1})), std::vector{line, line});
+  check_solved(ruin::probability(book, 6.5, ruin::periods(1), exactly), ruin::poisson_count({.mean = 8}).survival(16));
 }

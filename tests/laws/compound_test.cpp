@@ -212,3 +212,8 @@ TEST_CASE("a compound law keeps the tail class, and refuses what it cannot do") 
   for (int i = 1; i <= 500; ++i) record.push_back(std::sqrt(i));
   CHECK_THROWS_AS(ruin::compound(count, law(ruin::empirical(record))), ruin::convergence_error);
 }
+
+TEST_CASE("totals of rare claims, and of claims that are nearly their shift") {
+  check_total(ruin::poisson_count({.mean = 1e-3}), ruin::exponential({.rate = 1}), gamma_sums(1));
+  check_total(ruin::fixed_count(2), ruin::shifted(ruin::exponential({.rate = 1}), 30), gamma_sums(1, 30));
+}
