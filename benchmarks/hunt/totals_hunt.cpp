@@ -159,7 +159,7 @@ int main(int argc, char** argv) {
       {"delayed claims", delayed_book},
       {"compound law", compound_book}};
   const std::size_t books = argc > 1 ? std::strtoul(argv[1], nullptr, 10) : 20 * kinds.size();
-  const std::size_t first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 7000;
+  const std::size_t first = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 8400;
   std::vector<total_score> scores(kinds.size());
   std::mutex shared;
   ruin::detail::share_out(books, ruin::detail::thread_count("hunt", 0), [&](std::size_t /*worker*/, std::size_t item) {

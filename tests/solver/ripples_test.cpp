@@ -77,3 +77,19 @@ TEST_CASE("With no premium, any claim that is not 0 ruins a capital of 0") {
   check_honest(ruin::renewal_model(ceded, ruin::poisson_process({.rate = 20}), {.premium = 0}), 0, ruin::within(1.0),
                1e-8, -std::expm1(-0.2));
 }
+
+TEST_CASE("A rare busy state leaves no doubt about ripple far past its atoms") {
+  // The chain never moves, so the book is one of two Poisson ones.
+  const law claims = ruin::net_of_layer(ruin::lomax({.shape = 2, .scale = 1}), {.retention = 3, .limit = 1});
+  const auto psi = [](const auto& book) {
+    return ruin::probability(book, 2000, ruin::within(1.0), ruin::solver{.tolerance = 1e-6, .threads = 1}).value;
+  };
+  const auto steady = [&](double rate) {
+    return psi(ruin::renewal_model(claims, ruin::poisson_process({.rate = rate}), {.premium = 0, .interest = 0.05}));
+  };
+  const auto arrivals = ruin::markov_modulated_process({.generator = Eigen::MatrixXd::Zero(2, 2),
+                                                        .intensities = Eigen::VectorXd{{4, 160}},
+                                                        .initial = Eigen::VectorXd{{0.999, 0.001}}});
+  CHECK(close(psi(ruin::cox_model(claims, arrivals, {.premiums = Eigen::VectorXd{{0, 0}}, .interest = 0.05})),
+              0.999 * steady(4) + 0.001 * steady(160), 2e-6));
+}

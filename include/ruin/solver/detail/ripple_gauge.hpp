@@ -126,13 +126,19 @@ class ripple_gauge {
       }
       return sums;
     };
-    const auto excess = [&](double tilt) { return std::log(moments(tilt)[1] / barrier_); };
-    const double most = 40 / largest_, at_zero = excess(0), at_most = excess(most);
-    if (at_zero < 0) tilt_ = at_most < 0 ? most : narrow_crossing<double>(excess, 0, at_zero, most, at_most, 1e-3);
+    const auto tilt_for = [&](double burst) {
+      const auto excess = [&](double tilt) { return std::log(burst * moments(tilt)[1] / barrier_); };
+      const double most = 40 / largest_, at_zero = excess(0), at_most = excess(most);
+      if (!(at_zero < 0)) return 0.0;
+      return at_most < 0 ? most : narrow_crossing<double>(excess, 0, at_zero, most, at_most, 1e-3);
+    };
+    tilt_ = tilt_for(1);
     const std::array<double, 3> tilted = moments(tilt_);
     spread_ = std::sqrt(tilted[2]);
     path_claims_ = std::max(tilted[0], pace_.burst * count_) + 1;
-    log_weight_ = pace_.burst * (tilted[0] - moments(0)[0]) - tilt_ * barrier_ - count_ * beyond_;
+    // The weight is bounded at the greatest rate, whose own exponent gives the least bound.
+    const double busy_tilt = pace_.burst > 1 ? tilt_for(pace_.burst) : tilt_;
+    log_weight_ = pace_.burst * (moments(busy_tilt)[0] - moments(0)[0]) - busy_tilt * barrier_ - count_ * beyond_;
     for (const law_lump& each : lumps_) blunt_ += each.sharp() ? 0 : each.mass / 2;
   }
 
