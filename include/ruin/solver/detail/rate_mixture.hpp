@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/solver/detail/curve_area.hpp>

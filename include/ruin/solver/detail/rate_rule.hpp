@@ -9,6 +9,7 @@
 #include <iterator>
 #include <limits>
 #include <optional>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/erase_tail.hpp>

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/roots.hpp>

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/totals/claim_number.hpp>
 #include <ruin/laws/any_law.hpp>

@@ -13,6 +13,7 @@
 #include <complex>
 #include <cstddef>
 #include <map>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/convolution/tail_rules.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
