@@ -88,6 +88,25 @@ void compare(const std::string& name, const auto& make_model, const auto& until,
   });
 }
 
+/// Both formulas are prepared beforehand, since the shift is found once for any number of capitals.
+template <class Method>
+void prepared_curve(const std::string& name, const auto& model, const auto& until) {
+  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
+    const auto formula = ruin::detail::theorem<Method>::prepare(model, until);
+    for ([[maybe_unused]] auto round : state)
+      benchmark::DoNotOptimize(ruin::detail::formula_curve(formula, std::span(capitals)));
+  });
+}
+
+void compare_orders(const std::string& name, const auto& model, const auto& until) {
+  prepared_curve<ruin::asymptotic>("order/" + name + "/first", model, until);
+  prepared_curve<ruin::second_order>("order/" + name + "/second", model, until);
+  benchmark::RegisterBenchmark(("order/" + name + "/shift").c_str(), [=](benchmark::State& state) {
+    for ([[maybe_unused]] auto round : state)
+      benchmark::DoNotOptimize(ruin::probability(model, 300, until, ruin::second_order{}));
+  });
+}
+
 void one_call(benchmark::State& state, double (*answer)(double)) {
   double capital = 300, value = 0;
   for ([[maybe_unused]] auto round : state) {
@@ -116,6 +135,12 @@ const bool registered = [] {
   compare(
       "delayed_lognormal", [] { return books::delayed(books::lognormal, books::lognormal); }, ruin::within(5),
       by_hand_delayed(lognormal, lognormal));
+  compare_orders("renewal_lomax_at", books::poisson(books::lomax), ruin::at(10));
+  compare_orders("renewal_lomax_within", books::poisson(books::lomax), ruin::within(10));
+  compare_orders("renewal_lognormal_within", books::poisson(books::lognormal), ruin::within(10));
+  compare_orders("renewal_lomax_ever", books::poisson(books::lomax), ruin::ever);
+  compare_orders("cox_lomax_within", books::cox(books::lomax), ruin::within(3));
+  compare_orders("multi_risk_lomax", books::two_lines(), ruin::periods(5));
   benchmark::RegisterBenchmark("call/ruin", one_call, [](double u) {
     const auto book = books::poisson(ruin::lomax({.shape = 1.5, .scale = 0.5}));
     return ruin::probability(book, u, ruin::within(10), ruin::asymptotic{}).value;

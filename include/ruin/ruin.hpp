@@ -9,5 +9,6 @@
 #include <ruin/fit/fit.hpp>
 #include <ruin/laws/laws.hpp>
 #include <ruin/models/models.hpp>
+#include <ruin/second_order/second_order.hpp>
 #include <ruin/simulation/simulation.hpp>
 #include <ruin/solver/solver.hpp>

@@ -1,4 +1,4 @@
-// From which capital on the asymptotic formula can stand in for the truth.
+// From which capital on a formula can stand in for the truth.
 #pragma once
 
 #include <algorithm>
@@ -53,9 +53,10 @@ threshold_result find_threshold(const bounded_curve& formula, const bounded_curv
   return {found.value, found.error, method, search.reach()};
 }
 
-template <surplus_model Model, horizon Horizon>
+template <theorem_name Formula, surplus_model Model, horizon Horizon>
 bounded_curve bounded_formula(const Model& model, const Horizon& until) {
-  return [prepared = theorem<asymptotic>::prepare(model, until)](std::span<const double> capitals) {
+  check_horizon(model, until);
+  return [prepared = theorem<Formula>::prepare(model, until)](std::span<const double> capitals) {
     std::vector<estimate<double>> found;
     for (const double capital : capitals) {
       const auto there = prepared(capital);
@@ -76,11 +77,11 @@ std::vector<estimate<double>> true_curve(const Model& model, std::span<const dou
 }  // namespace detail
 
 /// The least capital from which on |formula / truth - 1| stays at or below `relative_error`.
-template <surplus_model Model, horizon Horizon, detail::true_method Method>
+template <surplus_model Model, horizon Horizon, detail::theorem_name Formula, detail::true_method Method>
 [[nodiscard]] threshold_result formula_threshold(const Model& model, double relative_error, const Horizon& until,
-                                                 const Method& how) {
-  if constexpr (!applicable<asymptotic, Model, Horizon>) {
-    return {.value = detail::refuse<asymptotic, Model, Horizon>().value};
+                                                 const Formula& /*formula*/, const Method& how) {
+  if constexpr (!applicable<Formula, Model, Horizon>) {
+    return {.value = detail::refuse<Formula, Model, Horizon>().value};
   } else if constexpr (!applicable<Method, Model, Horizon>) {
     return {.value = detail::refuse<Method, Model, Horizon>().value};
   } else {
@@ -88,16 +89,17 @@ template <surplus_model Model, horizon Horizon, detail::true_method Method>
     const auto truth = [&](std::span<const double> capitals) {
       return detail::true_curve(model, capitals, until, how);
     };
-    return detail::find_threshold(detail::bounded_formula(model, until), truth, relative_error,
+    return detail::find_threshold(detail::bounded_formula<Formula>(model, until), truth, relative_error,
                                   std::same_as<Method, solver> ? truth_method::solver : truth_method::simulation);
   }
 }
 
 /// The same, against the solver where it takes the book and reaches its tolerance, and else against a simulation with
 /// its defaults.
-template <surplus_model Model, horizon Horizon>
-[[nodiscard]] threshold_result formula_threshold(const Model& model, double relative_error, const Horizon& until) {
-  if constexpr (applicable<asymptotic, Model, Horizon> && applicable<solver, Model, Horizon>) {
+template <surplus_model Model, horizon Horizon, detail::theorem_name Formula = asymptotic>
+[[nodiscard]] threshold_result formula_threshold(const Model& model, double relative_error, const Horizon& until,
+                                                 const Formula& formula = {}) {
+  if constexpr (applicable<Formula, Model, Horizon> && applicable<solver, Model, Horizon>) {
     detail::check_open_probability("formula_threshold", "relative_error", relative_error);
     const solver options{.tolerance = std::clamp(relative_error / 1000, 1e-10, 1e-4)};
     bool solver_failed = false;
@@ -109,14 +111,22 @@ template <surplus_model Model, horizon Horizon>
     };
     // A fault of the formula or of the search would only come again.
     try {
-      return detail::find_threshold(detail::bounded_formula(model, until), truth, relative_error, truth_method::solver);
+      return detail::find_threshold(detail::bounded_formula<Formula>(model, until), truth, relative_error,
+                                    truth_method::solver);
     } catch (const std::domain_error&) {
       if (!solver_failed) throw;
     } catch (const convergence_error&) {
       if (!solver_failed) throw;
     }
   }
-  return formula_threshold(model, relative_error, until, simulation{});
+  return formula_threshold(model, relative_error, until, formula, simulation{});
+}
+
+/// For `asymptotic`.
+template <surplus_model Model, horizon Horizon, detail::true_method Method>
+[[nodiscard]] threshold_result formula_threshold(const Model& model, double relative_error, const Horizon& until,
+                                                 const Method& how) {
+  return formula_threshold(model, relative_error, until, asymptotic{}, how);
 }
 
 }  // namespace ruin

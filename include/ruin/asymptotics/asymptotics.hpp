@@ -7,7 +7,9 @@
 #include <ruin/asymptotics/hua_yang.hpp>
 #include <ruin/asymptotics/jiang.hpp>
 #include <ruin/asymptotics/kluppelberg_stadtmuller.hpp>
+#include <ruin/asymptotics/korshunov.hpp>
 #include <ruin/asymptotics/liu_fu.hpp>
 #include <ruin/asymptotics/tang.hpp>
+#include <ruin/asymptotics/tang_tsitsiashvili.hpp>
 #include <ruin/asymptotics/xu_wu_zhu.hpp>
 #include <ruin/asymptotics/xu_wu_zhu_lower_bound.hpp>

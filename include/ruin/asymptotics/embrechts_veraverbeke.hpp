@@ -49,17 +49,8 @@ struct theorem<formula::embrechts_veraverbeke> {
 /// The horizon `ever`, where the interest decides which theorem holds. `with_interest()` prepares the other one.
 template <surplus_model Model, std::invocable Prepare>
 auto by_interest(const Model& model, const Prepare& with_interest) {
-  using classical = theorem<formula::embrechts_veraverbeke>;
-  std::optional<std::invoke_result_t<Prepare>> discounted;
-  std::optional<decltype(classical::prepare(model, ever))> undiscounted;
-  if (model.interest() > 0) {
-    discounted.emplace(with_interest());
-  } else {
-    undiscounted.emplace(classical::prepare(model, ever));
-  }
-  return [discounted = std::move(discounted), undiscounted](const typename Model::value_type& capital) {
-    return discounted ? (*discounted)(capital) : (*undiscounted)(capital);
-  };
+  return either_formula(model.interest() > 0, with_interest,
+                        [&] { return theorem<formula::embrechts_veraverbeke>::prepare(model, ever); });
 }
 
 }  // namespace detail

@@ -26,8 +26,7 @@ template <surplus_model Model>
 auto ultimate_single_jump(const Model& model, std::string_view name) {
   using value = typename Model::value_type;
   return [&model, name, claims = claim_measure(model, ever)](const value& capital) {
-    if (capital == 0) return single_term<value>({infinity<value>(), 0}, name);
-    return single_term(claims.single_jump(model.claims(), capital), name);
+    return single_term(large_claims<ever_t>(claims, model.claims(), capital), name);
   };
 }
 

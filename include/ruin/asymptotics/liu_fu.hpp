@@ -5,6 +5,9 @@
 //   psi(u, T) ~ int_0^T S_1(u e^{rz}) [(1 + dm) * (h G)](dz)  +  E M int_0^T S_2(u e^{rz}) [(1 + dm) * (phi K)](dz)
 //
 // That is case (i), for tails of the same order. Case (ii), for lighter delayed claims, keeps only the first term.
+//
+// With r > 0 and extended regular variation T may be infinite (Li 2023, for claims that are independent of their
+// times).
 #pragma once
 
 #include <algorithm>
@@ -37,10 +40,25 @@ void check_weight_bounded(const Dependence& dependence) {
   }
 }
 
+template <delayed_model_type Model, continuous_horizon Horizon>
+void check_delayed_terms(const Model& model, const Horizon& /*until*/) {
+  check_weight_bounded(model.main().dependence());
+  check_weight_bounded(model.delayed().dependence());
+  check(timed_horizon<Horizon> || model.interest() > 0, "asymptotic", "interest", model.interest(),
+        "be positive on the horizon ever when claims are delayed: use ruin::within(T)");
+}
+
 template <delayed_model_type Model>
 tail_order delayed_tail_order(const Model& model) {
   return model.delayed().count().mean() == 0 ? tail_order::lighter
                                              : compare_tails(model.main().claims(), model.delayed().claims());
+}
+
+/// `each` is for one of an accident's `count` delayed claims.
+template <real Real>
+asymptotic_result<Real, std::array<Real, 2>> main_and_delayed(const estimate<Real>& main, const estimate<Real>& each,
+                                                              const Real& count, std::string_view name) {
+  return {main.value + count * each.value, main.error + count * each.error, {main.value, count * each.value}, name};
 }
 
 template <class Model>
@@ -53,32 +71,42 @@ struct theorem<formula::liu_fu> {
   static constexpr bool covers() {
     RUIN_DETAIL_REQUIRES("the formulas of Liu and Fu are for delayed_claim_model; use ruin::asymptotic",
                          delayed_model_type<Model>)
-    RUIN_DETAIL_REQUIRES("the delayed-claims formula is for a finite horizon; use ruin::within(T) or ruin::simulation",
-                         timed_horizon<Horizon>)
+    RUIN_DETAIL_REQUIRES("the delayed-claims formula takes ruin::within(T), ruin::at(T) or ruin::ever",
+                         !first_claims_horizon<Horizon>)
     RUIN_DETAIL_REQUIRES(
         "the delayed-claims formula needs subexponential main and delayed claims; use ruin::simulation",
         subexponential<typename Model::main_type::claim_law> && subexponential<typename Model::delayed_type::claim_law>)
+    RUIN_DETAIL_REQUIRES(
+        "on the horizon ever the delayed-claims formula needs extended regular variation of main and delayed claims; "
+        "use ruin::within(T) or ruin::simulation",
+        !ever_horizon<Horizon> || (extended_regularly_varying<typename Model::main_type::claim_law> &&
+                                   extended_regularly_varying<typename Model::delayed_type::claim_law>))
     return true;
   }
 
-  template <delayed_model_type Model, timed_horizon Horizon>
+  template <delayed_model_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
     using value = typename Model::value_type;
-    check_weight_bounded(model.main().dependence());
-    check_weight_bounded(model.delayed().dependence());
-    return [&model, name = name_for(model), main = main_measure(model, until),
+    check_delayed_terms(model, until);
+    return [&model, name = name_for(model, until), main = main_measure(model, until),
             delayed = delayed_measure(model, until)](const value& capital) {
       const value count = model.delayed().count().mean();
-      const estimate<value> first = main.single_jump(model.main().claims(), capital);
-      const estimate<value> each = delayed.single_jump(model.delayed().claims(), capital);
-      return asymptotic_result<value, std::array<value, 2>>{
-          first.value + count * each.value, first.error + count * each.error, {first.value, count * each.value}, name};
+      const estimate<value> first = large_claims<Horizon>(main, model.main().claims(), capital);
+      const estimate<value> each =
+          count > 0 ? large_claims<Horizon>(delayed, model.delayed().claims(), capital) : estimate<value>{};
+      return main_and_delayed(first, each, count, name);
     };
   }
 
  private:
   template <delayed_model_type Model>
-  static std::string_view name_for(const Model& model) {
+  static std::string_view name_for(const Model& /*model*/, ever_t /*until*/) {
+    return untimed_sizes<Model> ? "Li, ultimate"
+                                : "Li, ultimate, outside the theorem as proved: with Liu and Fu's weights";
+  }
+
+  template <delayed_model_type Model, timed_horizon Horizon>
+  static std::string_view name_for(const Model& model, const Horizon& /*until*/) {
     constexpr bool fixed = fixed_delayed_count<Model>;
     switch (delayed_tail_order(model)) {
       case tail_order::same:
@@ -94,17 +122,17 @@ struct theorem<formula::liu_fu> {
 
 template <>
 struct theorem<formula::liu_fu_main_only> : theorem<formula::liu_fu> {
-  template <delayed_model_type Model, timed_horizon Horizon>
+  template <delayed_model_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    check_weight_bounded(model.main().dependence());
-    check_weight_bounded(model.delayed().dependence());
+    check_delayed_terms(model, until);
     if (delayed_tail_order(model) != tail_order::lighter) {
       throw std::domain_error(
           "liu_fu_main_only: the delayed claims' tail is as heavy as the main claims', but must be lighter: use "
           "ruin::asymptotic");
     }
     return [&model, main = main_measure(model, until)](const typename Model::value_type& capital) {
-      return single_term(main.single_jump(model.main().claims(), capital), "Liu-Fu, Theorem 2.1 (ii)");
+      return single_term(large_claims<Horizon>(main, model.main().claims(), capital),
+                         timed_horizon<Horizon> ? "Liu-Fu, Theorem 2.1 (ii)" : "Li, ultimate, the main term");
     };
   }
 };

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <ranges>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <string_view>
+#include <vector>
 
 namespace ruin {
 
@@ -17,6 +20,23 @@ struct asymptotic_result {
   std::string_view theorem{};
 };
 
+/// `terms` are by line, `period_terms` by period. Each adds up to the value, but on `ever` the latter is empty.
+template <real Real = double>
+struct multi_risk_result : asymptotic_result<Real, std::vector<Real>> {
+  std::vector<Real> period_terms{};
+
+  [[nodiscard]] Real line_share(std::size_t line) const { return share("line_share", "line", this->terms, line); }
+  [[nodiscard]] Real period_share(std::size_t period) const {
+    return share("period_share", "period", period_terms, period);
+  }
+
+ private:
+  Real share(std::string_view who, std::string_view name, const std::vector<Real>& parts, std::size_t i) const {
+    detail::check(i < parts.size(), who, name, i, "be below " + detail::text(parts.size()));
+    return this->value > 0 ? Real(parts[i] / this->value) : Real(0);
+  }
+};
+
 /// The capital at which a formula meets a target.
 template <real Real = double>
 struct asymptotic_capital {
@@ -26,6 +46,13 @@ struct asymptotic_capital {
 };
 
 namespace detail {
+
+/// A probability or a capital by formula.
+template <class Result>
+concept formula_result = real<decltype(Result::value)> && requires(const Result& found) {
+  found.quadrature_error;
+  found.theorem;
+};
 
 template <real Real>
 asymptotic_result<Real> single_term(const estimate<Real>& term, std::string_view theorem) {

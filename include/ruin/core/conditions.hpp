@@ -40,8 +40,8 @@ namespace detail {
 
 template <method Method, surplus_model Model, horizon Horizon, bool Explain>
 constexpr bool covered() {
-  RUIN_DETAIL_REQUIRES("a discrete-time model takes the horizon ruin::periods(n)",
-                       !model_traits<Model>::discrete || periods_horizon<Horizon>)
+  RUIN_DETAIL_REQUIRES("a discrete-time model takes the horizon ruin::periods(n) or ruin::ever",
+                       !model_traits<Model>::discrete || discrete_horizon<Horizon>)
   RUIN_DETAIL_REQUIRES(
       "a continuous-time model takes ruin::within(T), ruin::at(T), ruin::ever or ruin::first_claims(n)",
       model_traits<Model>::discrete || continuous_horizon<Horizon>)

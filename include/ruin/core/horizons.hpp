@@ -106,6 +106,9 @@ concept periods_horizon = std::same_as<T, periods>;
 template <class T>
 concept continuous_horizon = timed_horizon<T> || ever_horizon<T> || first_claims_horizon<T>;
 
+template <class T>
+concept discrete_horizon = periods_horizon<T> || ever_horizon<T>;
+
 template <real Real, continuous_horizon Horizon>
 Real end_time(const Horizon& until) {
   if constexpr (timed_horizon<Horizon>) {

@@ -56,4 +56,11 @@ concept extended_regularly_varying =
 template <class Law>
 concept regularly_varying = extended_regularly_varying<Law> && detail::has_tail<Law, tail::regularly_varying>;
 
+/// Far out, a shift changes the tail to first order: S(x - w) - S(x) ~ w f(x), with a density f that a shift hardly
+/// changes. No class implies that, so a law declares it apart, by `static constexpr bool smooth_tail = true;`.
+template <class Law>
+concept smooth_tailed = law<Law> && requires {
+  requires Law::smooth_tail;
+};
+
 }  // namespace ruin

@@ -73,12 +73,17 @@ RUIN_DETAIL_FUNCTION(set_chain<>);
 RUIN_DETAIL_FUNCTION(pose_markov<>);
 RUIN_DETAIL_FUNCTION(steps::pose_periods<>);
 RUIN_DETAIL_FUNCTION(steps::pose_waits<>);
+RUIN_DETAIL_FUNCTION(steps::solve_period_means<>);
+RUIN_DETAIL_FUNCTION(solve_worst_loss_means<>);
 RUIN_DETAIL_FUNCTION(pose_mixture<>);
 RUIN_DETAIL_FUNCTION(pose_clusters<>);
 RUIN_DETAIL_FUNCTION(solve_at<>);
 RUIN_DETAIL_FUNCTION(solve_capital<>);
 RUIN_DETAIL_FUNCTION(solve_shortfall<>);
 RUIN_DETAIL_FUNCTION(keep_solution<>);
+RUIN_DETAIL_FUNCTION(shift_by_chain<>);
+RUIN_DETAIL_FUNCTION(chain_level_shift<>);
+RUIN_DETAIL_FUNCTION(accident_shift<>);
 RUIN_DETAIL_FUNCTION(find_threshold<>);
 
 RUIN_DETAIL_ENGINE class adaptive_sum<double>;

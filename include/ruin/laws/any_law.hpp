@@ -28,6 +28,7 @@ template <tail_tag Class>
 class any_formulas {
  public:
   using tail_class = Class;
+  static constexpr bool smooth_tail = true;  ///< As far as the type can tell: far_out() has the truth.
 
   template <complete_law Law>
   any_formulas(std::in_place_t /*tag*/, const Law& x)

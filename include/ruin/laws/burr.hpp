@@ -25,6 +25,7 @@ template <real Real>
 class nested_power {
  public:
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit nested_power(const burr_parameters<Real>& p) : outer_(p.shape1), inner_(p.shape2), scale_(p.scale) {}
 

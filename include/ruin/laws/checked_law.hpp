@@ -20,6 +20,7 @@ class checked_law {
  public:
   using value_type = real_of<Formulas>;
   using tail_class = typename Formulas::tail_class;
+  static constexpr bool smooth_tail = smooth_tailed<Formulas>;
 
   explicit checked_law(Formulas formulas) : formulas_(std::move(formulas)) {}
 

@@ -26,6 +26,7 @@ class compound_formulas {
  public:
   /// Any count that can be tabulated has an exponential moment.
   using tail_class = typename Law::tail_class;
+  static constexpr bool smooth_tail = smooth_tailed<Law>;
 
   template <count_law Count>
   compound_formulas(const Count& count, Law claims, const compound_options& options)

@@ -20,6 +20,7 @@ namespace detail {
 template <real Real>
 struct frechet_formulas {
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit frechet_formulas(const frechet_parameters<Real>& p) : parameters(p) {
     check_positive("frechet", "shape", p.shape);

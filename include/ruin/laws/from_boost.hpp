@@ -23,6 +23,7 @@ template <boost_distribution D, plausible_class<D> Class>
 class boost_formulas {
  public:
   using tail_class = Class;
+  static constexpr bool smooth_tail = true;
   using value = typename D::value_type;
 
   boost_formulas(D d, std::optional<value> index)

@@ -19,6 +19,7 @@ namespace detail {
 template <real Real>
 struct inverse_gamma_formulas {
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit inverse_gamma_formulas(const inverse_gamma_parameters<Real>& p) : parameters(p) {
     check_positive("inverse_gamma", "shape", p.shape);

@@ -18,6 +18,7 @@ namespace detail {
 template <real Real>
 struct log_gamma_formulas {
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit log_gamma_formulas(const log_gamma_parameters<Real>& p) : parameters(p) {
     check_positive("log_gamma", "shapelog", p.shapelog);

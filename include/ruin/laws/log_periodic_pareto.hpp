@@ -27,6 +27,7 @@ namespace detail {
 template <real Real>
 struct log_periodic_pareto_formulas {
   using tail_class = tail::extended_regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit log_periodic_pareto_formulas(const log_periodic_pareto_parameters<Real>& p) : parameters(p) {
     using std::log;

@@ -18,6 +18,7 @@ namespace detail {
 template <real Real>
 struct lognormal_formulas {
   using tail_class = tail::strongly_subexponential;
+  static constexpr bool smooth_tail = true;
 
   explicit lognormal_formulas(const lognormal_parameters<Real>& p) : parameters(p) {
     check_finite("lognormal", "meanlog", p.meanlog);

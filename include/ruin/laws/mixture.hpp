@@ -35,6 +35,7 @@ class mixture_formulas {
 
  public:
   using tail_class = typename decltype(rules::pick())::type;
+  static constexpr bool smooth_tail = rules::smooth;
 
   explicit mixture_formulas(const std::vector<Real>& weights, Laws... parts) : parts_(std::move(parts)...) {
     set_weights(weights);

@@ -24,6 +24,7 @@ template <real Real>
 class piecewise_pareto_formulas {
  public:
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit piecewise_pareto_formulas(const piecewise_pareto_parameters<Real>& p) : parameters(p) {
     check_pieces(p);

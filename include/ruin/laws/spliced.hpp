@@ -29,6 +29,7 @@ class spliced_formulas {
 
  public:
   using tail_class = typename Tail::tail_class;
+  static constexpr bool smooth_tail = smooth_tailed<Tail>;
 
   spliced_formulas(Body body_law, Tail tail_law, const spliced_parameters<Real>& p)
       : parameters(p), body(std::move(body_law)), tail(std::move(tail_law)) {

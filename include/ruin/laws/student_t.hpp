@@ -23,6 +23,7 @@ namespace detail {
 template <real Real>
 struct student_t_formulas {
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   explicit student_t_formulas(const student_t_parameters<Real>& p) : parameters(p) {
     using std::log;

@@ -21,6 +21,7 @@ namespace detail {
 template <real Real>
 struct weibull_formulas {
   using tail_class = tail::unclassified;
+  static constexpr bool smooth_tail = true;
 
   explicit weibull_formulas(const weibull_parameters<Real>& p, const char* who = "weibull") : parameters(p) {
     check_positive(who, "shape", p.shape);

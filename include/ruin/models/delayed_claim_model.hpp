@@ -67,6 +67,11 @@ using main_dependence = typename Model::main_type::dependence_policy;
 template <delayed_model_type Model>
 using delayed_dependence = typename Model::delayed_type::dependence_policy;
 
+/// No claim's size depends on its time.
+template <class Model>
+concept untimed_sizes =
+    std::same_as<main_dependence<Model>, independent> && std::same_as<delayed_dependence<Model>, independent>;
+
 template <delayed_model_type Model>
 struct model_traits<Model> {
   static constexpr bool discrete = false;

@@ -1,5 +1,5 @@
 // Several lines of business in discrete time. Each has a net loss of claims less premium a period; period i is
-// discounted by i - 1 independent, bounded factors; ruin is checked once a period, on the sum of the lines.
+// discounted by i - 1 independent, positive factors; ruin is checked once a period, on the sum of the lines.
 #pragma once
 
 #include <concepts>
@@ -77,8 +77,9 @@ class multi_risk_model {
 
   explicit multi_risk_model(Factor discount, Lines... lines)
       : discount_(completed(std::move(discount))), lines_(std::move(lines)...) {
-    detail::check_positive("multi_risk_model", "the least discount factor", discount_.support().lower);
-    detail::check_positive("multi_risk_model", "the greatest discount factor", discount_.support().upper);
+    detail::check_non_negative_law("multi_risk_model", "the least discount factor", discount_);
+    detail::check(discount_.cdf(0) == 0, "multi_risk_model", "the chance of a discount factor of 0", discount_.cdf(0),
+                  "be 0");
     for_each_line([this](const auto& /*each*/) { ++count_; });
     detail::check(count_ > 0, "multi_risk_model", "the number of lines", count_, "be positive");
   }
@@ -109,6 +110,12 @@ inline constexpr bool lines_have_tail = false;
 template <law Factor, line_group... Lines, class Tag>
 inline constexpr bool lines_have_tail<multi_risk_model<Factor, Lines...>, Tag> =
     (has_tail<typename line_group_traits<Lines>::claim_law, Tag> && ...);
+
+template <class Model>
+inline constexpr bool lines_are_smooth = false;
+template <law Factor, line_group... Lines>
+inline constexpr bool lines_are_smooth<multi_risk_model<Factor, Lines...>> =
+    (smooth_tailed<typename line_group_traits<Lines>::claim_law> && ...);
 
 template <class Model>
 concept multi_risk_type = lines_have_tail<Model, tail::unclassified>;

@@ -94,6 +94,11 @@ struct model_traits<Model> {
 template <class Model>
 concept compound_poisson = independent_claims<Model> && poisson_arrivals<typename Model::arrival_process>;
 
+/// Independent claims, after waits that run on the calendar.
+template <class Model>
+concept plain_renewal_type =
+    renewal_type<Model> && independent_claims<Model> && !retimed_arrivals<typename Model::arrival_process>;
+
 template <renewal_type Model>
 struct model_traits<Model> {
   using value = typename Model::value_type;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
+#include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/detail/measures/long_waits.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/models/models.hpp>
@@ -100,11 +101,21 @@ bool infinite_shortfall(const Model& model, const Horizon& until) {
          (paid && has_no_mean(model.delayed().claims()));
 }
 
-template <multi_risk_type Model>
-bool infinite_shortfall(const Model& model, const periods& until) {
+/// A loss in period i has the mean discount (E factor)^(i - 1).
+template <multi_risk_type Model, discrete_horizon Horizon>
+bool infinite_shortfall(const Model& model, const Horizon& until) {
+  using value = typename Model::value_type;
   bool any = false;
-  model.for_each_line([&](const auto& each) { any = any || has_no_mean(each.claims()); });
-  return any && until.count() > 0;
+  value greatest_loss = 0;
+  model.for_each_line([&](const auto& each) {
+    any = any || has_no_mean(each.claims());
+    greatest_loss += each.claims().support().upper - each.premium();
+  });
+  if constexpr (ever_horizon<Horizon>) {
+    return any || (greatest_loss > 0 && !below_one(law_moment(model.discount(), value(1))));
+  } else {
+    return (any && until.count() > 0) || (greatest_loss > 0 && until.count() > 1 && has_no_mean(model.discount()));
+  }
 }
 
 }  // namespace ruin::detail

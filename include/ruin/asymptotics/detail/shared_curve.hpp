@@ -7,6 +7,8 @@
 #include <concepts>
 #include <cstddef>
 #include <numeric>
+#include <optional>
+#include <ruin/asymptotics/result.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
@@ -24,74 +26,117 @@ void for_each_part(Result& result, Function f) {
   if constexpr (requires { result.period_terms; }) {
     for (auto& term : result.period_terms) f(term);
   }
+  if constexpr (requires { result.first_order; }) f(result.first_order);
 }
 
-/// The logarithm of a positive function on [-1, 1], from its values at the points of the series.
+/// The logarithm of a positive function on [-1, 1]. The nodes of the short series are every other one of the long.
 template <on_demand = void>
 class log_chebyshev {
  public:
-  using series = chebyshev<24>;
+  using short_series = chebyshev<24>;
+  using long_series = chebyshev<48>;
 
-  explicit log_chebyshev(series::samples values) {
-    if (values == series::samples{}) {
-      logarithm_.terms[0] = -infinity();
-    } else {
+  /// From the values at the nodes of either series.
+  log_chebyshev(long_series::samples values, bool is_long) : is_long_(is_long) {
+    if (values == long_series::samples{}) {
+      short_.terms[0] = long_.terms[0] = -infinity();
+    } else if (is_long) {
       vector_log(values);
-      logarithm_ = series::through(-1, 1, values);
+      long_ = long_series::through(-1, 1, values);
+    } else {
+      short_series::samples even;
+      for (std::size_t i = 0; i < even.size(); ++i) even[i] = values[2 * i];
+      vector_log(even);
+      short_ = short_series::through(-1, 1, even);
     }
   }
 
   /// Relative, of the function. NaN or infinite if it was not positive and finite throughout.
-  [[nodiscard]] double error() const { return logarithm_.error(4); }
+  [[nodiscard]] double error() const { return is_long_ ? long_.error(8) : short_.error(4); }
 
   void evaluate(std::span<double> x) const {
-    logarithm_.evaluate_centred(x);
+    is_long_ ? long_.evaluate_centred(x) : short_.evaluate_centred(x);
     vector_exp(x);
   }
 
  private:
-  series logarithm_;
+  short_series short_;
+  long_series long_;
+  bool is_long_;
 };
+
+/// A formula between two capitals, with a series for each part of its result.
+template <formula_result Result>
+struct formula_interpolant {
+  double centre, half_width;  ///< The latter is of the logarithm.
+  Result sample{};
+  std::vector<log_chebyshev<>> parts{};
+  double error = 0;  ///< Relative.
+};
+
+/// Empty if neither series converges.
+template <std::invocable<double> Formula>
+auto fit_formula(const Formula& formula, double from, double to) {
+  // A formula that has an error of its own needs a far smaller one from its series, but not rounding's.
+  constexpr double tightest = 2e-12, loosest = 1e-8, share_of_error = 0.01;
+  // The long series has about the square of the short one's error.
+  constexpr double promising = 1e-4;
+  using series = log_chebyshev<>::long_series;
+  std::optional<formula_interpolant<std::invoke_result_t<Formula, double>>> none,
+      made{{std::sqrt(from) * std::sqrt(to), std::log(to / from) / 2}};
+  if (!(made->half_width > 1e-9 && made->half_width < 16 && made->centre > 1e-290)) return none;
+
+  const series::samples nodes = series::points(-1, 1);
+  std::vector<series::samples> values;
+  double node_error = 0;
+  for (const bool is_long : {false, true}) {
+    for (std::size_t i = is_long ? 1 : 0; i < nodes.size(); i += 2) {
+      made->sample = formula(made->centre * std::exp(made->half_width * nodes[i]));
+      if (!(made->sample.value > 1e-290)) return none;
+      node_error = std::max(node_error, made->sample.quadrature_error / made->sample.value);
+      std::size_t part = 0;
+      for_each_part(made->sample, [&](double term) { (i == 0 ? values.emplace_back() : values[part++])[i] = term; });
+    }
+    made->parts.clear();
+    double worst = 0;
+    for (const series::samples& part : values) {
+      const double error = made->parts.emplace_back(part, is_long).error();
+      if (!(error <= promising)) return none;
+      worst = std::max(worst, error);
+    }
+    const double tolerance = std::clamp(share_of_error * node_error, tightest, loosest);
+    if constexpr (requires { made->sample.first_order; }) {
+      if (made->parts.back().error() > tightest) continue;
+    }
+    made->error = (is_long ? 4 : 3) * node_error + 4 * tolerance;
+    if (worst <= tolerance) return made;
+  }
+  return none;
+}
 
 /// Appends the results at sorted capitals if one interpolant serves them all.
 template <std::invocable<double> Formula>
 bool interpolate_formula(const Formula& formula, std::span<const double> capitals,
                          std::vector<std::invoke_result_t<Formula, double>>& out) {
-  const double half_width = std::log(capitals.back() / capitals.front()) / 2;
-  const double centre = std::sqrt(capitals.front()) * std::sqrt(capitals.back());
-  if (!(half_width > 1e-9 && half_width < 16 && centre > 1e-290)) return false;
-
-  std::invoke_result_t<Formula, double> sample;
-  const auto nodes = log_chebyshev<>::series::points(-1, 1);
-  std::vector<log_chebyshev<>::series::samples> values;
-  double node_error = 0;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    sample = formula(centre * std::exp(half_width * nodes[i]));
-    if (!(sample.value > 1e-290)) return false;
-    node_error = std::max(node_error, sample.quadrature_error / sample.value);
-    std::size_t part = 0;
-    for_each_part(sample, [&](double term) { (i == 0 ? values.emplace_back() : values[part++])[i] = term; });
-  }
-  const std::vector<log_chebyshev<>> parts(values.begin(), values.end());
-  constexpr double tolerance = 2e-12;
-  if (!std::ranges::all_of(parts, [](const log_chebyshev<>& part) { return part.error() <= tolerance; })) return false;
-
+  const auto fitted = fit_formula(formula, capitals.front(), capitals.back());
+  if (!fitted) return false;
+  const std::vector<log_chebyshev<>>& parts = fitted->parts;
   constexpr std::size_t chunk = 256;
   std::vector<double> buffer(chunk * parts.size());
   for (; !capitals.empty(); capitals = capitals.subspan(std::min(chunk, capitals.size()))) {
     const std::span<double> position(buffer.data(), std::min(chunk, capitals.size()));
     std::copy_n(capitals.begin(), position.size(), position.begin());
-    vector_log(position, {.scale = 1 / centre}, {.scale = 1 / half_width});
+    vector_log(position, {.scale = 1 / fitted->centre}, {.scale = 1 / fitted->half_width});
     for (std::size_t part = parts.size(); part-- > 0;) {
       if (part > 0) std::ranges::copy(position, &buffer[part * chunk]);
       parts[part].evaluate({&buffer[part * chunk], position.size()});
     }
     for (std::size_t i = 0; i < position.size(); ++i) {
-      auto& result = out.emplace_back(sample);
+      auto& result = out.emplace_back(fitted->sample);
       std::size_t part = 0;
       for_each_part(result, [&](double& term) { term = buffer[part++ * chunk + i]; });
       result.value = std::accumulate(result.terms.begin(), result.terms.end(), 0.0);
-      result.quadrature_error = (3 * node_error + 4 * tolerance) * result.value;
+      result.quadrature_error = fitted->error * result.value;
     }
   }
   return true;
@@ -100,7 +145,7 @@ bool interpolate_formula(const Formula& formula, std::span<const double> capital
 template <std::invocable<double> Formula>
 void append_sorted_curve(const Formula& formula, std::span<const double> capitals,
                          std::vector<std::invoke_result_t<Formula, double>>& out) {
-  if (capitals.size() < 3 * log_chebyshev<>::series::degree) {
+  if (capitals.size() < 3 * log_chebyshev<>::short_series::degree) {
     for (const double capital : capitals) out.push_back(formula(capital));
   } else if (!interpolate_formula(formula, capitals, out)) {
     const double middle = std::sqrt(capitals.front()) * std::sqrt(capitals.back());

@@ -23,7 +23,7 @@ void check_log_growth(std::string_view who, std::string_view name, const Real& p
 template <surplus_model Model, horizon Horizon>
 void check_horizon([[maybe_unused]] const Model& model, [[maybe_unused]] const Horizon& until) {
   using value = typename Model::value_type;
-  if constexpr (ever_horizon<Horizon>) {
+  if constexpr (ever_horizon<Horizon> && !model_traits<Model>::discrete) {
     check(model.interest() >= 0, "ruin::ever", "interest", model.interest(),
           "be non-negative on this horizon: use a finite one, such as ruin::within(T)");
     if constexpr (requires { requires model_traits<Model>::mixed; }) {

@@ -123,6 +123,8 @@ class discounted_claims {
 
   discounted_claims(Measure times, value_type interest) : times_(std::move(times)), interest_(std::move(interest)) {}
 
+  [[nodiscard]] const Measure& by_time() const { return times_; }
+
   /// The mean sum over claims of f(growth), for a falling f that works on arrays. Under negative interest growths
   /// are negative, and f rises with time.
   template <std::invocable<std::span<value_type>> Function>
@@ -215,5 +217,13 @@ class discounted_claims {
   Measure times_;
   value_type interest_;
 };
+
+/// The single-jump integral on a horizon. Over all time, and with no capital, endlessly many claims count.
+template <continuous_horizon Horizon, time_measure Measure, complete_law Law>
+estimate<real_of<Law>> large_claims(const discounted_claims<Measure>& times, const Law& claims,
+                                    const real_of<Law>& capital) {
+  if (ever_horizon<Horizon> && capital == 0) return {infinity<real_of<Law>>(), 0};
+  return times.single_jump(claims, capital);
+}
 
 }  // namespace ruin::detail

@@ -90,14 +90,14 @@ requires(Degree % 2 == 0) struct chebyshev {
   /// Replaces each number in [-1, 1], which stands for [from, to], by the value there.
   void evaluate_centred(std::span<double> points) const {
     vector_map(points, [c = terms](double z) {
-      double next = 0, current = c[degree];
+      double near = 0, far = 0;
+      // Two terms a turn, since the loop is vectorised only if it is short enough to unroll.
       RUIN_DETAIL_UNROLLED
-      for (std::size_t k = degree - 1; k > 0; --k) {
-        const double previous = 2 * z * current + (c[k] - next);
-        next = current;
-        current = previous;
+      for (std::size_t k = degree; k > 0; k -= 2) {
+        far = 2 * z * near + (c[k] - far);
+        near = 2 * z * far + (c[k - 1] - near);
       }
-      return z * current + (c[0] - next);
+      return z * near + (c[0] - far);
     });
   }
 

@@ -30,16 +30,15 @@ struct line_kernel {
 template <on_demand = void>
 class period_schedule final : public schedule {
  public:
-  period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, std::int64_t periods,
+  period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, double periods,
                   tilted_draws<>* tilted)
       : factor_(std::move(factor)),
         lines_(std::move(lines)),
         premium_(premium),
-        periods_(static_cast<std::size_t>(periods)),
+        horizon_(periods),
         linked_(std::ranges::any_of(lines_, [](const line_kernel& line) { return line.link.parameter() != 0; })),
         chains_(linked_ ? lines_.size() : 0),
-        tilted_(tilted),
-        periods_ahead_(tilted != nullptr ? 1 : block_rows) {
+        tilted_(tilted) {
     for (std::size_t line = 0, input = lines_.size() + 1; line < chains_.size(); ++line) {
       chains_[line].given_input =
           lines_[line].link.parameter() != 0 ? std::exchange(input, input + partner_groups) : line;
@@ -48,7 +47,9 @@ class period_schedule final : public schedule {
 
   void start(const batch_key& key) override {
     random_.start(derive_seed(key.seed, 1), key.number);
-    row_ = 0;
+    row_ = span_ = 0;
+    drawn_ = {};
+    periods_ = static_cast<std::size_t>(std::min({horizon_, std::ceil(key.cut), 1e15}));
   }
 
   bool next(claim_block& block, claim_hazards<>& hazards) override {
@@ -103,14 +104,22 @@ class period_schedule final : public schedule {
     return greater(mean, 0) / (1 + both * (1.0 / 3));
   }
 
+  [[nodiscard]] period_spans tilted_spans() const {
+    const bool endless = !is_finite(horizon_);
+    return {static_cast<std::size_t>(endless ? tilted_->tables().tilted_until : horizon_), endless};
+  }
+
   /// The discounts and incomes of the periods from `first` on, some at a time.
   void advance_periods(std::size_t first) {
-    const std::size_t rows = std::min(periods_ahead_, periods_ - first);
+    const bool tilting = tilted_ != nullptr && first < tilted_spans().periods;
+    const std::size_t rows = std::min(tilting ? 1 : block_rows, periods_ - first);
+    drawn_ = {first, first + rows};
     const std::span<double> steps = log_discounts_.rows(rows);
-    if (tilted_ != nullptr && first + 1 < periods_) {
+    if (tilting && static_cast<double>(first + 1) < horizon_) {
       const tilt_tables<>& tables = tilted_->tables();
       per_lane<tilt_slot> slots{};
-      slots.fill(tables.slot_of(lines_.size(), period_context(first, periods_, tables.context_ends.size())));
+      span_ = tilted_spans().context(first, tables.context_ends.size(), span_);
+      slots.fill(tables.slot_of(lines_.size(), span_));
       random_.uniforms(steps);
       tilted_->draw(steps, slots.data());
     } else {
@@ -133,12 +142,13 @@ class period_schedule final : public schedule {
   void fill_periods(claim_block& block) {
     std::size_t period = row_ / lines_.size(), line = row_ % lines_.size();
     for (std::size_t row = 0; row < block.rows; ++row) {
-      if (line == 0 && (period & (periods_ahead_ - 1)) == 0) advance_periods(period);
-      const std::size_t from = (period & (periods_ahead_ - 1)) * lanes, to = row * lanes;
+      if (period == drawn_[1]) advance_periods(period);
+      const std::size_t from = (period - drawn_[0]) * lanes, to = row * lanes;
       std::copy_n(&discounts_[from], lanes, &block.discount[to]);
       std::copy_n(&log_discounts_[from], lanes, &block.log_discount[to]);
       for (std::size_t lane = 0; tilted_ != nullptr && lane < lanes; ++lane) {
-        block.slots[to + lane] = tilted_->slot_at(line, lane, log_discounts_[from + lane]);
+        block.slots[to + lane] =
+            period < tilted_spans().periods ? tilted_->slot_at(line, lane, log_discounts_[from + lane]) : 0;
       }
       if (++line < lines_.size()) {
         std::fill_n(&block.income[to], lanes, infinity());
@@ -214,17 +224,18 @@ class period_schedule final : public schedule {
   law_kernel factor_;
   std::vector<line_kernel> lines_;
   double premium_;
-  std::size_t periods_;
+  double horizon_;           ///< In periods; it may be infinite.
+  std::size_t periods_ = 0;  ///< Of this batch, which may be cut short.
   bool linked_;
   std::vector<chain> chains_;
   tilted_draws<>* tilted_;
-  std::size_t periods_ahead_;  ///< Whose factors are drawn at once. A power of two.
-  std::size_t row_ = 0;
+  std::array<std::size_t, 2> drawn_{};  ///< The periods whose factors are at hand: from the first, up to the second.
+  std::size_t row_ = 0, span_ = 0;
 };
 
 template <on_demand = void>
 std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const std::vector<line_kernel>& lines,
-                                               double premium, std::int64_t periods, tilted_draws<>* tilted) {
+                                               double premium, double periods, tilted_draws<>* tilted) {
   return std::make_unique<period_schedule<>>(factor, lines, premium, periods, tilted);
 }
 

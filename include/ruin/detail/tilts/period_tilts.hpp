@@ -88,18 +88,37 @@ struct period_terms {
   /// the range of the one before.
   std::vector<line> lines;
   law_outline factor;
-  std::int64_t periods;
+  std::int64_t periods;  ///< On the horizon `ever`, those in which discounts fade.
+  double fading = 0;     ///< Positive on that horizon: what stands for the interest.
 };
 
-/// A factor's context is one of these many equal parts of the horizon, and a claim's is its discount.
-inline std::size_t period_context(std::size_t period, std::size_t periods, std::size_t contexts) {
-  return period * std::min(contexts, periods) / periods;
-}
+/// The periods that are tilted, cut into spans. A factor's context is its span, and a claim's is its discount.
+struct period_spans {
+  std::size_t periods;
+  bool growing;  ///< On the horizon `ever` they grow by a fixed ratio, since most ruin comes early.
+
+  /// The first period of span s out of `count`, which is at most `periods`.
+  [[nodiscard]] std::size_t first(std::size_t s, std::size_t count) const {
+    if (!growing || s == count) return s * periods / count;
+    const double share = static_cast<double>(s) / static_cast<double>(count);
+    return s + static_cast<std::size_t>(std::pow(static_cast<double>(periods - count + 1), share)) - 1;
+  }
+
+  /// Past the last period it is `contexts`, where draws are plain. `earlier` is that of an earlier period.
+  [[nodiscard]] std::size_t context(std::size_t period, std::size_t contexts, std::size_t earlier) const {
+    const std::size_t count = std::min(contexts, periods);
+    if (period >= periods) return contexts;
+    if (!growing) return period * count / periods;
+    while (first(earlier + 1, count) <= period) ++earlier;
+    return earlier;
+  }
+};
 
 template <on_demand = void>
 class period_tilts final : public tilt_family {
  public:
-  period_tilts(const period_terms& terms, const tilt_scope& scope) : periods_(static_cast<std::size_t>(terms.periods)) {
+  period_tilts(const period_terms& terms, const tilt_scope& scope)
+      : periods_(static_cast<std::size_t>(terms.periods)), endless_(terms.fading > 0) {
     for (const period_terms::line& each : terms.lines) income_a_claim += each.premium;
     for (const period_terms::line& each : terms.lines) {
       add_claims(each.claims, scope);
@@ -115,6 +134,7 @@ class period_tilts final : public tilt_family {
       if (link) inputs.insert(inputs.end(), partner_groups, tilted_input{link->law(), tilted_input::role::claims});
     }
     factors_.emplace([this](double power) { return moments_of(factor(), power, infinity()); });
+    if (endless_) reach_capital(terms, scope.capital);
     variants = factor().size > 1 && periods_ > 1 ? 2 : 1;
     set_contexts(scope.capital);
   }
@@ -216,12 +236,36 @@ class period_tilts final : public tilt_family {
     return sum;
   }
 
+  [[nodiscard]] period_spans spans() const { return {periods_, endless_}; }
+
+  /// Of the largest line's claims.
+  [[nodiscard]] double claim_size() const {
+    double size = 0;
+    for (const tilted_input& line : lines()) size = std::max(size, line.law.value_at_tail(0.01) - line.law.value[0]);
+    return size;
+  }
+
+  /// Poor returns that end in ruin raise the discount about as fast as ordinary ones lower it, and must have the time.
+  /// They are no route where a large claim is far likelier: see busier().
+  void reach_capital(const period_terms& terms, double capital) {
+    constexpr double most_growth = 12;
+    const double far = std::min(capital + claim_size(), 1e300);
+    double index = 1e3;
+    for (const period_terms::line& each : terms.lines) {
+      index = lesser((each.claims.log_survival(far) - each.claims.log_survival(4 * far)) / std::log(4.0), index);
+    }
+    if (tilt_by(factor(), factor().exponents(2 * index + 1)).log_total > 0) {
+      const double pace = std::max(terms.fading, -moments_of(factor(), 0, infinity()).mean);
+      periods_ += static_cast<std::size_t>(lesser(std::log1p(capital / claim_size()), most_growth) / pace);
+    }
+    tilted_until = static_cast<double>(periods_);
+  }
+
   /// They cover the discounts that the factors can reach and that can matter, as finely as memory allows.
   void set_contexts(double capital) {
     constexpr double least_log = -4, finest = 0.1;
     constexpr std::size_t most_contexts = 32, most_slots = 512;
-    double size = 0;
-    for (const tilted_input& line : lines()) size = std::max(size, line.law.value_at_tail(0.01) - line.law.value[0]);
+    const double size = claim_size();
     const auto steps = static_cast<double>(periods_ - 1);
     const double low = std::clamp(steps * factor().value[0], least_log, 0.0);
     const double high =
@@ -244,8 +288,8 @@ class period_tilts final : public tilt_family {
     const std::size_t strides = std::min(periods_, most_strides);
     course path;
     double sum = 0, log_discount = 0;
-    for (std::size_t s = 0; s < strides; ++s) {
-      const std::size_t first = s * periods_ / strides, last = (s + 1) * periods_ / strides;
+    for (std::size_t s = 0, context = 0; s < strides; ++s) {
+      const std::size_t first = spans().first(s, strides), last = spans().first(s + 1, strides);
       const auto count = static_cast<double>(last - first);
       const auto factor_at = [&](double left) { return factors_->at(how.variant == 0 ? how.theta * left : 0); };
       const auto within = factor_at(how.aim - sum);  // For the periods inside a stride.
@@ -262,7 +306,8 @@ class period_tilts final : public tilt_family {
       path.rarity += onward.distance;
       log_discount += (count - 1) * within.mean + onward.mean;
       for (std::size_t p = first; p < last && !powers.empty() && how.variant == 0; ++p) {
-        powers[period_context(p, periods_, powers.size())] = how.theta * (how.aim - sum);
+        context = spans().context(p, powers.size(), context);
+        powers[context] = how.theta * (how.aim - sum);
       }
     }
     return path;
@@ -290,6 +335,7 @@ class period_tilts final : public tilt_family {
   }
 
   std::size_t periods_;
+  bool endless_;
   std::vector<std::unique_ptr<coupled_claims<>>> links_;  ///< By line; null if it has none.
   std::vector<double> discounts_;                         ///< By context.
   std::optional<tilted_sum<>> factors_, losses_;

@@ -114,6 +114,7 @@ class tilt_family {
   /// logarithm of the discount. These are their upper ends. Past the last, draws are plain.
   std::vector<double> context_ends;
   std::vector<tilt_window> windows{tilt_window{}};
+  double tilted_until = 0;  ///< Set by a model whose tilts last longer than its interest alone would say.
   std::size_t variants = 1;
   std::size_t least_rows = 1;  ///< Claims that the schedule draws together.
   double income_a_claim = 0;   ///< Roughly.

@@ -69,6 +69,7 @@ class tilt_tables {
         width((tilts + padding - 1) / padding * padding),
         longest_steps(width, longest_step),
         profitable(family.profitable()),
+        tilted_until(family.tilted_until),
         laws_{binned_law{}},
         places_{{0, 0}},
         least_rows_(family.least_rows) {
@@ -132,7 +133,8 @@ class tilt_tables {
   std::size_t width;
   /// By tilt: how many claims may pass between two looks at whether it should stop.
   std::vector<std::size_t> longest_steps;
-  bool profitable;  ///< Then a look that is one wait late is too late.
+  bool profitable;
+  double tilted_until;  ///< Then a look that is one wait late is too late.
 
  private:
   static constexpr std::size_t longest_step = 32;

@@ -22,6 +22,7 @@ concept benktander_curve = requires(const Curve& curve, const Real& y) {
 template <real Real, benktander_curve<Real> Curve>
 struct benktander_tail : Curve {
   using tail_class = tail::strongly_subexponential;
+  static constexpr bool smooth_tail = true;
   using Curve::Curve;
   using Curve::parameters;
 

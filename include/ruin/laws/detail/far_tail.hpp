@@ -22,6 +22,7 @@ struct far_tail {
   bool dominated = false;  ///< Known to be in D.
   /// Empty if they are not known. Put off, since measuring an index can fail. It refers to the law.
   std::function<bounds<Real>()> indices{};
+  bool smooth = false;
 };
 
 template <complete_law Law>
@@ -29,9 +30,9 @@ far_tail<real_of<Law>> far_tail_of([[maybe_unused]] const Law& x) {
   if constexpr (known_at_run_time<Law>) {
     return formulas_of(x).far_out();
   } else if constexpr (has_indices<Law>) {
-    return {decay_of<Law>, dominatedly_varying<Law>, [&x] { return x.matuszewska_indices(); }};
+    return {decay_of<Law>, dominatedly_varying<Law>, [&x] { return x.matuszewska_indices(); }, smooth_tailed<Law>};
   } else {
-    return {decay_of<Law>, dominatedly_varying<Law>};
+    return {decay_of<Law>, dominatedly_varying<Law>, {}, smooth_tailed<Law>};
   }
 }
 
@@ -50,6 +51,8 @@ bounds<Real> mixed_indices(const std::vector<bounds<Real>>& parts) {
 template <real Real>
 far_tail<Real> mixed_far_tail(std::vector<far_tail<Real>> parts) {
   far_tail<Real> mixed{.pace = std::ranges::max(parts, {}, &far_tail<Real>::pace).pace};
+  mixed.smooth =
+      std::ranges::all_of(parts, [&](const far_tail<Real>& part) { return part.smooth || part.pace < mixed.pace; });
   std::erase_if(parts, [](const far_tail<Real>& part) { return part.pace != decay::unknown; });
   mixed.dominated = !parts.empty() && std::ranges::all_of(parts, &far_tail<Real>::dominated);
   if (mixed.dominated && std::ranges::all_of(parts, [](const far_tail<Real>& part) { return bool(part.indices); })) {

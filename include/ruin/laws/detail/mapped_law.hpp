@@ -49,6 +49,7 @@ class mapped_formulas {
 
  public:
   using tail_class = std::conditional_t<Map::keeps_tail, typename Law::tail_class, tail::unclassified>;
+  static constexpr bool smooth_tail = Map::keeps_tail && smooth_tailed<Law>;
 
   mapped_formulas(Law x, Map g)
       : map(std::move(g)),

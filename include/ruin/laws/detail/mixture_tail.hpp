@@ -27,6 +27,8 @@ struct mixture_tail {
   template <class Tag>
   static constexpr bool all_are = ((!counts<Laws> || has_tail<Laws, Tag>)&&...);
 
+  static constexpr bool smooth = (counts<Laws> || ...) && ((!counts<Laws> || smooth_tailed<Laws>)&&...);
+
   static constexpr auto pick() {
     constexpr std::array counted{counts<Laws>...};
     constexpr auto number = std::count(counted.begin(), counted.end(), true);

@@ -15,6 +15,7 @@ template <real Real>
 class shifted_power {
  public:
   using tail_class = tail::regularly_varying;
+  static constexpr bool smooth_tail = true;
 
   shifted_power(Real index, Real scale, Real location)
       : index_(std::move(index)), scale_(std::move(scale)), location_(std::move(location)) {}

@@ -50,7 +50,8 @@ class route_survey {
         counted_up_to(plain.capitals.size()),
         plan_(plan),
         design_(plain),
-        jumps_(plain.capitals.size()) {
+        jumps_(plain.capitals.size()),
+        least_settling_(family.tilted_until * plan.interest) {
     double top = 0;
     bool bounded = true;
     for (const tilted_input& input : family.inputs) {
@@ -113,7 +114,7 @@ class route_survey {
     if (!ladders.empty() && !ladders.back().rungs.empty()) {
       deviations = std::max(1.0, ladders.back().start * ladders.back().rungs[0].how.theta);
     }
-    return tilted_discounting + std::log(deviations);
+    return std::max(least_settling_, tilted_discounting + std::log(deviations));
   }
 
   /// Whether ordinary losses take a good part of some capital.
@@ -359,10 +360,11 @@ class route_survey {
   const path_plan& plan_;
   const run_design& design_;
   bool profitable_ = false;
-  double mean_ = 0;                 ///< Of a claim, roughly.
-  double largest_ = 0;              ///< Of the capitals.
-  std::vector<double> claims_;      ///< By capital: the n of (1), over the whole horizon.
-  std::vector<double> jumps_;       ///< By capital: the mean number of claims that ruin an ordinary path.
+  double mean_ = 0;             ///< Of a claim, roughly.
+  double largest_ = 0;          ///< Of the capitals.
+  std::vector<double> claims_;  ///< By capital: the n of (1), over the whole horizon.
+  std::vector<double> jumps_;   ///< By capital: the mean number of claims that ruin an ordinary path.
+  double least_settling_;
   std::vector<std::size_t> uncut_;  ///< The first ladder of each window.
 };
 

@@ -59,8 +59,8 @@ posed_problem pose_clusters(const accident_terms& terms) {
 }
 
 template <class Model>
-concept poisson_cluster_type = delayed_model_type<Model> && std::same_as<typename Model::wait_law, exponential<>> &&
-    std::same_as<main_dependence<Model>, independent> && std::same_as<delayed_dependence<Model>, independent>;
+concept poisson_cluster_type =
+    delayed_model_type<Model> && std::same_as<typename Model::wait_law, exponential<>> && untimed_sizes<Model>;
 
 template <poisson_cluster_type Model, at_horizon Horizon>
 posed_problem pose_problem(const Model& model, const Horizon& until) {

@@ -59,8 +59,7 @@ markov_form markov_waits(const phase_type<Real>& waits, Real premium) {
 }
 
 template <class Model>
-concept markov_renewal_type =
-    renewal_type<Model> && independent_claims<Model> && !model_traits<Model>::retimed && requires(const Model& model) {
+concept markov_renewal_type = plain_renewal_type<Model> && requires(const Model& model) {
   markov_waits(model.waits(), model.premium());
 };
 

@@ -81,7 +81,7 @@ class atomic_curve final : public solved_curve {
   /// Null unless the book is all atoms, and either exact or of few atoms a period.
   static shared_solved_curve solve(const period_book<>& book, const curve_request& request) {
     const auto atomic = [](const shifted_line<>& line) { return line.texture.atomic(); };
-    if (!book.discount.atomic() || !std::ranges::all_of(book.lines, atomic)) return nullptr;
+    if (book.endless || !book.discount.atomic() || !std::ranges::all_of(book.lines, atomic)) return nullptr;
     atom_list losses{{-book.income, 1}};
     for (const shifted_line<>& line : book.lines) {
       atom_list claims = line.texture.atoms();

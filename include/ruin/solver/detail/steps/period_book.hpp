@@ -19,6 +19,7 @@ struct period_terms {
   double premium = 0;  ///< Of all lines.
   std::int64_t periods = 0;
   bool heavy = false;
+  bool endless = false;  ///< The horizon `ever`. Then `periods` is about how many it takes for psi to settle.
 };
 
 /// A line's claims less an origin, which is their least value if they have one, and else their median.
@@ -38,16 +39,24 @@ struct period_book {
   claim_tail shrinking;  ///< The tail of -log(factor).
   claim_tail growing;    ///< The tail of log(factor).
   bounds<double> factors;
+  bounds<double> usual_factors;         ///< The same, but far quantiles where those are 0 or infinite.
   std::vector<shifted_line<>> lines{};  ///< The line with the most atoms is the last.
   double unit = 0;
   double income = 0;
   double greatest_loss = 0;  ///< In one period, net of the premium.
   std::int64_t periods;
-  bool heavy;
+  bool heavy, endless;
 
   explicit period_book(const period_terms& terms)
-      : discount(terms.discount), factors(terms.discount.support()), periods(terms.periods), heavy(terms.heavy) {
+      : discount(terms.discount),
+        factors(terms.discount.support()),
+        usual_factors{factors.lower > 0 ? factors.lower : terms.discount.quantile(1e-3),
+                      is_finite(factors.upper) ? factors.upper : terms.discount.inverse_survival(1e-9)},
+        periods(terms.periods),
+        heavy(terms.heavy),
+        endless(terms.endless) {
     std::vector<double> logs = terms.discount.breakpoints();
+    std::erase(logs, 0.0);
     for (double& point : logs) point = std::log(point);
     growing = tail_from([law = terms.discount](double t) { return law.survival(std::exp(t)); }, logs);
     for (double& point : logs) point = -point;
@@ -85,8 +94,8 @@ struct period_book {
 
   /// The discounted sum of a loss in every period, with the greatest factors.
   [[nodiscard]] double accumulated(double loss) const {
-    const auto count = static_cast<double>(periods);
-    const double rate = std::log(factors.upper);
+    const double count = endless ? infinity() : static_cast<double>(periods), rate = std::log(factors.upper);
+    if (!is_finite(rate)) return count > 1 ? infinity() : loss;
     return loss * (rate == 0 ? count : std::expm1(count * rate) / std::expm1(rate));
   }
 

@@ -71,7 +71,7 @@ class period_roughness {
         const double cycles = std::max(periods_to(found.edges[p], each.last_kink) - 1, each.exact_at_first ? 1.0 : 0.0);
         // Over several periods a ripple that the panels do not resolve dies out, and is lost to all later ones.
         const bool seen = cycles < 3 ? width < visible_steps * each.gap : widest < resolved_steps * each.gap;
-        if (seen || cycles >= static_cast<double>(book_.periods)) continue;
+        if (seen || !(cycles < (book_.endless ? infinity() : static_cast<double>(book_.periods)))) continue;
         const double slope = std::abs(psi[p].end(-1) - psi[p].end(1)) / width;
         found.add_unseen(p, slope * each.gap * each.first * std::pow(each.each_period, cycles));
       }
@@ -136,9 +136,10 @@ class period_roughness {
 
   /// Made by line s, near the amount `place`. A discount with a density spreads it over `place` times its own range.
   void add_ripple(std::size_t s, double gap, double place, double height) {
-    ripple made{gap / book_.unit, height,
-                book_.discount.mass_of_atoms() + book_.discount.concentration(book_.factors.lower * gap / place) / 2,
-                -book_.income, s + 1 == book_.lines.size() && summed_at_points()};
+    ripple made{
+        gap / book_.unit, height,
+        book_.discount.mass_of_atoms() + book_.discount.concentration(book_.usual_factors.lower * gap / place) / 2,
+        -book_.income, s + 1 == book_.lines.size() && summed_at_points()};
     for (std::size_t other = 0; other < book_.lines.size(); ++other) {
       const shifted_line<>& line = book_.lines[other];
       const double passed = line.texture.passed(gap);
@@ -153,7 +154,7 @@ class period_roughness {
   /// The fewest periods in which kinks alone add up to x.
   [[nodiscard]] double periods_to(double x, double last_kink) const {
     if (x < last_kink) return 1;
-    const double growth = book_.factors.upper - 1, sums = x / last_kink;
+    const double growth = book_.usual_factors.upper - 1, sums = x / last_kink;
     if (last_kink <= 0 || growth * sums <= -1) return infinity();
     return std::floor(growth == 0 ? sums : std::log1p(growth * sums) / std::log1p(growth)) + 1;
   }

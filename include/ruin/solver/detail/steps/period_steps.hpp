@@ -3,6 +3,7 @@
 //   psi_n(u) = (K_1 ... K_s g)(u + premium),   g(v) = E psi_(n-1)(v / factor) for v >= 0, and 1 below.
 //
 // Each map is projected on the same panels. Those reach below 0 only if a line has no least claim.
+// On the horizon `ever` the periods go on until psi has settled.
 #pragma once
 
 #include <algorithm>
@@ -13,78 +14,18 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/solver/detail/panel_area.hpp>
 #include <ruin/solver/detail/steps/averaging.hpp>
 #include <ruin/solver/detail/steps/claim_step.hpp>
+#include <ruin/solver/detail/steps/panel_shift.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
 #include <ruin/solver/detail/steps/period_roughness.hpp>
+#include <ruin/solver/detail/steps/settling.hpp>
 #include <ruin/solver/detail/steps/step_refinement.hpp>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail::steps {
-
-/// u -> g(u + distance), on the panels from 0 on.
-template <on_demand = void>
-class panel_shift {
- public:
-  panel_shift(const std::vector<double>& edges, double distance) {
-    for (std::size_t p = panel_at(edges, 0); p + 1 < edges.size(); ++p) {
-      const legendre::interval target{edges[p], edges[p + 1]};
-      const std::size_t first = panel_at(edges, std::max(target.from + distance, edges[0]));
-      // Two edges that tie leave a sliver between them, which would carry a jump to the wrong side.
-      const double sliver = std::min(tie * (target.to + std::abs(distance)) / (target.to - target.from), 1e-9);
-      const auto add = [&](std::size_t q, legendre::interval source) {
-        legendre::interval part = covered_part(target, source, -distance, -distance);
-        if (part.to - part.from <= sliver && (part.from == 0 || part.to == 1) && is_finite(source.from) &&
-            source.to - source.from > 4 * sliver * (target.to - target.from)) {
-          return;
-        }
-        flow_rows rows;
-        set_overlap(rows, part, is_finite(source.from) ? covered_part(source, target, distance, distance) : part,
-                    legendre::gauss());
-        link& made = links_.emplace_back(link{{}, p, q});
-        for (std::size_t j = 0; j < panel_terms; ++j) made.map[j] = legendre::from_moments(rows[j]);
-      };
-      const std::size_t start = links_.size();
-      if (target.from + distance < edges[0]) add(below, {-infinity(), edges[0]});
-      for (std::size_t q = first > 0 ? first - 1 : 0; q + 1 < edges.size() && edges[q] <= target.to + distance; ++q) {
-        add(q, {edges[q], edges[q + 1]});
-      }
-      if (target.to + distance < edges.back() && links_.size() > start) keep_constants(start);
-    }
-  }
-
-  [[nodiscard]] panel_function<double> of(const panel_function<double>& g) const {
-    panel_function<double> moved(g.size());
-    const series<double> one{{legendre::block{1}}};
-    for (const link& each : links_) {
-      add_mapped<double>(each.map, {each.source == below ? &one : &g[each.source], 1}, {&moved[each.target], 1});
-    }
-    return moved;
-  }
-
- private:
-  static constexpr std::size_t below = ~std::size_t{0};
-
-  struct link {
-    series_map map;
-    std::size_t target;
-    std::size_t source;
-  };
-
-  /// Gives what the slivers have lost to the link with the largest share.
-  void keep_constants(std::size_t start) {
-    const std::span<link> own = std::span(links_).subspan(start);
-    link& main = *std::ranges::max_element(own, {}, [](const link& each) { return each.map[0][0]; });
-    legendre::block missed{1};
-    for (const link& each : own) {
-      for (std::size_t n = 0; n < panel_terms; ++n) missed[n] -= each.map[0][n];
-    }
-    for (std::size_t n = 0; n < panel_terms; ++n) main.map[0][n] += missed[n];
-  }
-
-  std::vector<link> links_;
-};
 
 /// A flow for a random time, from its integrals to its blocks on the current grid.
 template <on_demand = void>
@@ -116,9 +57,12 @@ class flow_step {
 template <on_demand = void>
 class period_steps {
  public:
-  period_steps(const period_book<>& book, const step_goal& goal)
+  /// With an `area`, the trials also have the integral of psi after each period.
+  period_steps(const period_book<>& book, const step_goal& goal, const panel_area<>* area = nullptr)
       : book_(book),
         goal_(goal),
+        area_(area),
+        periods_(book.periods),
         roughness_(book),
         shrinking_({0, 1}, book.shrinking, factor_noise(), 0),
         growing_({0, -1}, book.growing, factor_noise(), 0) {
@@ -136,12 +80,11 @@ class period_steps {
     if (roughness_.summed_at_points()) last_atoms_.emplace(roughness_.last_atoms(), goal.noise());
   }
 
-  step_trial<> run() {
+  step_trial<> run(double budget = most_step_work) {
     const double end = first_end(goal_, [this](double x) { return book_.survival(x); });
     step_grid<> grid(depth_, goal_.request.range + std::max(book_.income, 0.0), end, roughness_.kinks());
-    return step_refinement<>(goal_, grid).run([this](const std::vector<double>& edges, double allowed) {
-      return attempt(edges, allowed);
-    });
+    return step_refinement<>(goal_, grid)
+        .run([this](const std::vector<double>& edges, double allowed) { return attempt(edges, allowed); }, budget);
   }
 
  private:
@@ -159,6 +102,7 @@ class period_steps {
     panel_function<double> start;        ///< g.
     panel_function<double> before_last;  ///< What the last line is applied to.
     panel_function<double> after_last;
+    std::vector<estimate<double>> areas{};  ///< After each period, if they are wanted.
   };
 
   /// A chance that all lines and periods together may leave out.
@@ -168,7 +112,7 @@ class period_steps {
   }
 
   [[nodiscard]] double factor_noise() const {
-    const double spread = std::log(book_.factors.upper / book_.factors.lower);
+    const double spread = std::log(book_.usual_factors.upper / book_.usual_factors.lower);
     return goal_.noise() + (spread > 0 ? 16 * epsilon() / spread : 0);
   }
 
@@ -184,7 +128,8 @@ class period_steps {
     }
     const auto blocks = static_cast<double>(pairs + flows + 4 * panels * (lines_.size() + 2));
     step_trial<> found(edges);
-    found.work = 2 * static_cast<double>(book_.periods) * blocks * block_work;
+    const double period_work = 2 * blocks * block_work;
+    found.work = static_cast<double>(periods_) * period_work;
     const double filling = pair_work * static_cast<double>(pairs) + 3 * piece_work * static_cast<double>(flows);
     if (found.work + new_part * filling > allowed || pairs + 2 * flows > most_step_pairs) return std::nullopt;
 
@@ -196,9 +141,23 @@ class period_steps {
       if (line.gains) found.work += line.gains->fill();
     }
     const panel_shift<> shift(edges, book_.income);
-    outcome full = recurse(shift, full_level(edges), &found), rough = recurse(shift, rough_level(edges), nullptr);
+    std::optional<settling<>> watch;
+    if (book_.endless) watch.emplace(edges, goal_, book_.periods, std::max(allowed, most_step_work) / period_work);
+    outcome full = recurse(edges, shift, &found, [&](std::int64_t done, const panel_function<double>& psi) {
+      return watch ? watch->settled(done, psi) : done == periods_;
+    });
+    if (watch)
+      found.work += period_work * static_cast<double>(watch->steps() - std::exchange(periods_, watch->steps()));
+    outcome rough = recurse(edges, shift, nullptr,
+                            [&](std::int64_t done, const panel_function<double>& /*psi*/) { return done == periods_; });
+    for (std::size_t k = 0; k < full.areas.size(); ++k) {
+      found.areas.push_back(
+          {full.areas[k].value, full.areas[k].error + 3 * std::abs(full.areas[k].value - rough.areas[k].value)});
+    }
+    if (area_ != nullptr) found.far_error = full.areas.back().error;
     roughness_.add_ripples(found, full.psi);
     add_other_errors(found, full);
+    if (watch) watch->add_errors(found);
     if (last_atoms_) {
       for (outcome* each : {&full, &rough}) each->psi = shift.of(without_atoms(*each));
       roughness_.sum_atoms_at_points(found, full.before_last, rough.before_last, goal_.request.range);
@@ -209,13 +168,16 @@ class period_steps {
     return found;
   }
 
-  outcome recurse(const panel_shift<>& shift, detail_level level, step_trial<>* watcher) const {
+  /// The full solve has a `watcher`, and the rough one has none. `ended` is told of each period.
+  outcome recurse(const std::vector<double>& edges, const panel_shift<>& shift, step_trial<>* watcher,
+                  function_ref<bool(std::int64_t, const panel_function<double>&)> ended) const {
+    const detail_level level = watcher != nullptr ? full_level(edges) : rough_level(edges);
     outcome last{panel_function<double>(level.panels + (level.terms == coarse_terms ? 1 : 0)), {}, {}, {}};
     const auto settle = [&](panel_function<double>& f) {
       truncate(f, level);
       if (watcher != nullptr) watcher->watch(f);
     };
-    for (std::int64_t period = 0; period < book_.periods; ++period) {
+    for (std::int64_t done = 1;; ++done) {
       panel_function<double> g = last.psi;
       shrinking_.add_to(g, last.psi);
       growing_.add_to(g, last.psi);
@@ -232,8 +194,9 @@ class period_steps {
       last.psi = shift.of(g);
       settle(last.psi);
       last.after_last = std::move(g);
+      if (area_ != nullptr) last.areas.push_back(area_->of(edges, last.psi));
+      if (ended(done, last.psi)) return last;
     }
-    return last;
   }
 
   /// Takes out of the last line's result what its atoms have put in.
@@ -248,7 +211,7 @@ class period_steps {
   }
 
   void add_other_errors(step_trial<>& found, const outcome& last) const {
-    const double steps = static_cast<double>(book_.periods) * static_cast<double>(lines_.size() + 2);
+    const double steps = static_cast<double>(periods_) * static_cast<double>(lines_.size() + 2);
     const double relative = (256 + 4 * steps) * epsilon() + (depth_ > 0 ? 2 * left_out * goal_.request.tolerance : 0);
     for (std::size_t p = origin_; p < last.psi.size(); ++p) found.fixed_errors[p] = relative * sup_norm(last.psi[p]);
     // With no income, psi starts as the lines leave it, perhaps in a layer that is too thin for the first panel.
@@ -263,6 +226,8 @@ class period_steps {
 
   const period_book<>& book_;
   const step_goal& goal_;
+  const panel_area<>* area_;
+  std::int64_t periods_;  ///< On the horizon `ever`, as many as the last solve took.
   period_roughness<> roughness_;
   flow_step<> shrinking_;
   flow_step<> growing_;

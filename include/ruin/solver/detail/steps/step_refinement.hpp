@@ -43,6 +43,9 @@ struct step_trial {
   /// The error of the inversion in time, which is far smaller at most points of a panel than at its worst.
   std::function<double(double)> time_error{};
   double work = 0;
+  /// If asked for: the integral of psi after each step, and the part of the last one's error that is from its far end.
+  std::vector<estimate<double>> areas{};
+  double far_error = 0;
 
   explicit step_trial(const std::vector<double>& grid)
       : edges(grid),

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/deterministic.hpp>
@@ -25,8 +26,6 @@ inline constexpr double least_spread = 0.002;
 
 template <on_demand = void>
 posed_problem pose_periods(const period_terms& terms) {
-  check(terms.periods <= most_steps, "solver", "the number of periods", terms.periods,
-        "be at most " + text(most_steps) + ": use ruin::simulation");
   const auto book = std::make_shared<const period_book<>>(terms);
   posed_problem posed;
   posed.unit = book->unit;
@@ -37,7 +36,7 @@ posed_problem pose_periods(const period_terms& terms) {
     if (shared_solved_curve listed = atomic_curve<>::solve(*book, request)) return listed;
     step_goal goal{request, request.floor_for(book->heavy, book->survival(request.range))};
     goal.ceiling = book->accumulated(book->greatest_loss);
-    if (std::ranges::none_of(book->lines, &shifted_line<>::two_sided)) {
+    if (!book->endless && std::ranges::none_of(book->lines, &shifted_line<>::two_sided)) {
       const auto periods = static_cast<double>(book->periods);
       goal.farthest = 2 * (request.range + 1 + periods * std::max(book->income, 0.0)) /
                       std::pow(std::min(book->factors.lower, 1.0), periods - 1);
@@ -45,6 +44,29 @@ posed_problem pose_periods(const period_terms& terms) {
     return std::make_shared<step_curve<>>(period_steps<>(*book, goal).run(), request.range, goal.ceiling);
   };
   return posed;
+}
+
+/// E M after each period, in money; on the horizon `ever`, the last is the limit.
+template <on_demand = void>
+std::vector<estimate<double>> solve_period_means(const period_terms& terms) {
+  const period_book<> book(terms);
+  if (terms.periods == 0 || book.greatest_loss <= 0)
+    return std::vector<estimate<double>>(static_cast<std::size_t>(terms.periods));
+  const auto periods = static_cast<double>(book.periods);
+  panel_area<> area([&book](double x) { return book.survival(x); }, periods,
+                    periods * static_cast<double>(book.lines.size()));
+  for (;;) {
+    // The integral needs less than the values do. So they are followed at a few capitals only, and not for long.
+    constexpr double ratio = 8, budget = most_step_work / 20;
+    step_goal goal{{.range = area.range(), .points = {area.range()}, .weights = {1}, .tolerance = mean_tolerance}};
+    for (double x = area.range() / ratio; x > 0.1; x /= ratio) goal.request.points.push_back(x);
+    goal.floor = goal.request.floor_for(true, book.survival(area.range()));
+    step_trial<> found = period_steps<>(book, goal, &area).run(budget);
+    if (found.far_error > mean_tolerance * found.areas.back().value && area.go_further()) continue;
+    for (estimate<double>& each : found.areas) each = {each.value * book.unit, each.error * book.unit};
+    check_mean_error(found.areas.back(), book.unit);
+    return found.areas;
+  }
 }
 
 template <on_demand = void>
@@ -95,8 +117,7 @@ concept heavy_law = long_tailed<Law> || dominatedly_varying<Law>;
 
 /// Exponential, Erlang and phase-type waits go by their Markov chain.
 template <class Model>
-concept stepped_renewal_type =
-    renewal_type<Model> && independent_claims<Model> && !model_traits<Model>::retimed && !markov_renewal_type<Model>;
+concept stepped_renewal_type = plain_renewal_type<Model> && !markov_renewal_type<Model>;
 
 template <stepped_renewal_type Model, continuous_horizon Horizon>
 posed_problem pose_problem(const Model& model, const Horizon& until) {
@@ -109,10 +130,19 @@ posed_problem pose_problem(const Model& model, const Horizon& until) {
   return with_closing_income(steps::pose_waits(terms), premium.closing);
 }
 
-template <multi_risk_type Model>
-posed_problem pose_problem(const Model& model, const periods& until) {
+template <multi_risk_type Model, discrete_horizon Horizon>
+steps::period_terms period_terms_of(const Model& model, [[maybe_unused]] const Horizon& until) {
   steps::period_terms terms{model.discount()};
-  terms.periods = until.count();
+  if constexpr (ever_horizon<Horizon>) {
+    // By then the discounts have faded by about e^-16.
+    const double periods = 2 + 16 / fading_rate("solver", model.discount());
+    terms.periods = static_cast<std::int64_t>(std::min(periods, 1e18)), terms.endless = true;
+  } else {
+    terms.periods = until.count();
+  }
+  check(terms.periods <= steps::most_steps, "solver",
+        terms.endless ? "the number of periods in which discounts fade" : "the number of periods", terms.periods,
+        "be at most " + text(steps::most_steps) + ": use ruin::simulation");
   model.for_each_line([&]<law Claims>(const line<Claims>& each) {
     const double link = each.link().parameter();
     check(link == 0, "solver", "a line's fgm link", link, "be 0: use ruin::simulation");
@@ -120,7 +150,12 @@ posed_problem pose_problem(const Model& model, const periods& until) {
     terms.premium += each.premium();
     terms.heavy = terms.heavy || steps::heavy_law<Claims>;
   });
-  return steps::pose_periods(terms);
+  return terms;
+}
+
+template <multi_risk_type Model, discrete_horizon Horizon>
+posed_problem pose_problem(const Model& model, const Horizon& until) {
+  return steps::pose_periods(period_terms_of(model, until));
 }
 
 }  // namespace ruin::detail
