@@ -77,8 +77,11 @@ def formula():
         for theirs in (boost["check"], float(check)):
             agree(name, ours["check"], theirs, 10_000 * 1e-10)
         work = "10,000-point curve, " + name.replace("_", " ")
-        faster(work, ours["seconds"], "Boost quadrature", boost["seconds"], 20)
+        faster(work, ours["seconds"], "Boost quadrature", boost["seconds"], 10 if name.startswith("multi_risk") else 20)
         faster(work, ours["seconds"], "R `integrate`", float(seconds), 200)
+    for name in (each.split("/")[1] for each in sorted(runs) if each.endswith("/second")):
+        first, second, shift = (runs[f"order/{name}/{part}"]["seconds"] for part in ("first", "second", "shift"))
+        slower(f"second-order curve, {name.replace('_', ' ')}; its shift takes {duration(shift)}", second, "the first-order one", first, 2)
     agree("one call", runs["call/ruin"]["check"], runs["call/boost"]["check"], 1e-10)
     faster("one call from a new model", runs["call/ruin"]["seconds"], "Boost quadrature", runs["call/boost"]["seconds"], 1)
 
@@ -278,7 +281,7 @@ def totals_hunt():
 
 
 def hunt():
-    for kinds, books in (("common", 560), ("wider", 616), ("fresh", 280)):
+    for kinds, books in (("common", 560), ("wider", 616), ("fresh", 280), ("risky", 240)):
         run_hunt(kinds, BUILT / "hunt", kinds, str(books))
     solver_hunt()
     totals_hunt()

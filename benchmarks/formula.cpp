@@ -90,17 +90,18 @@ void compare(const std::string& name, const auto& make_model, const auto& until,
 
 /// Both formulas are prepared beforehand, since the shift is found once for any number of capitals.
 template <class Method>
-void prepared_curve(const std::string& name, const auto& model, const auto& until) {
+void prepared_curve(const std::string& name, const auto& model, const auto& until, double least) {
   benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
     const auto formula = ruin::detail::theorem<Method>::prepare(model, until);
+    const std::vector<double> points = books::log_spaced(least, 1e6, 10'000);
     for ([[maybe_unused]] auto round : state)
-      benchmark::DoNotOptimize(ruin::detail::formula_curve(formula, std::span(capitals)));
+      benchmark::DoNotOptimize(ruin::detail::formula_curve(formula, std::span(points)));
   });
 }
 
-void compare_orders(const std::string& name, const auto& model, const auto& until) {
-  prepared_curve<ruin::asymptotic>("order/" + name + "/first", model, until);
-  prepared_curve<ruin::second_order>("order/" + name + "/second", model, until);
+void compare_orders(const std::string& name, const auto& model, const auto& until, double least = 10) {
+  prepared_curve<ruin::asymptotic>("order/" + name + "/first", model, until, least);
+  prepared_curve<ruin::second_order>("order/" + name + "/second", model, until, least);
   benchmark::RegisterBenchmark(("order/" + name + "/shift").c_str(), [=](benchmark::State& state) {
     for ([[maybe_unused]] auto round : state)
       benchmark::DoNotOptimize(ruin::probability(model, 300, until, ruin::second_order{}));
@@ -136,9 +137,12 @@ const bool registered = [] {
       "delayed_lognormal", [] { return books::delayed(books::lognormal, books::lognormal); }, ruin::within(5),
       by_hand_delayed(lognormal, lognormal));
   compare_orders("renewal_lomax_at", books::poisson(books::lomax), ruin::at(10));
-  compare_orders("renewal_lomax_within", books::poisson(books::lomax), ruin::within(10));
-  compare_orders("renewal_lognormal_within", books::poisson(books::lognormal), ruin::within(10));
-  compare_orders("renewal_lomax_ever", books::poisson(books::lomax), ruin::ever);
+  compare_orders("renewal_lomax_one_year", books::poisson(books::lomax), ruin::within(1));
+  // Over ten years the shift passes a capital of 10, and the formula has kinks up to there.
+  compare_orders("renewal_lomax_ten_years", books::poisson(books::lomax), ruin::within(10));
+  compare_orders("renewal_lomax_ten_years_from_100", books::poisson(books::lomax), ruin::within(10), 100);
+  compare_orders("renewal_lognormal_ten_years_from_100", books::poisson(books::lognormal), ruin::within(10), 100);
+  compare_orders("renewal_lomax_ever_from_100", books::poisson(books::lomax), ruin::ever, 100);
   compare_orders("cox_lomax_within", books::cox(books::lomax), ruin::within(3));
   compare_orders("multi_risk_lomax", books::two_lines(), ruin::periods(5));
   benchmark::RegisterBenchmark("call/ruin", one_call, [](double u) {

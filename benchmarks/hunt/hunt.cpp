@@ -1,6 +1,7 @@
-// hunt common|wider|fresh [BOOKS [FIRST [TRUTHS]]]: simulates random, awkward books, and counts how far each result is
-// from the truth. Prints a table by kind of book, and a line for each book on standard error. Fails if a result is
-// beyond five standard errors, or if under 93 % of the intervals cover. The file TRUTHS keeps true values between runs.
+// hunt common|wider|fresh|risky [BOOKS [FIRST [TRUTHS]]]: simulates random, awkward books, and counts how far each
+// result is from the truth. Prints a table by kind of book, and a line for each book on standard error. Fails if a
+// result is beyond five standard errors, or if under 93 % of the intervals cover. The file TRUTHS keeps true values
+// between runs.
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -14,6 +15,7 @@
 #include <vector>
 
 #include "fresh_kinds.hpp"
+#include "risky_kinds.hpp"
 #include "wider_kinds.hpp"
 
 namespace {
@@ -81,6 +83,7 @@ int main(int argc, char** argv) {
   const std::string set = argc > 1 ? argv[1] : "common";
   const std::vector<hunt::kind> kinds = set == "fresh"   ? hunt::fresh_kinds()
                                         : set == "wider" ? hunt::wider_kinds()
+                                        : set == "risky" ? hunt::risky_kinds()
                                                          : hunt::common_kinds();
   const std::size_t books = argc > 2 ? std::strtoul(argv[2], nullptr, 10) : 560;
   const std::size_t first = argc > 3 ? std::strtoul(argv[3], nullptr, 10) : 0;

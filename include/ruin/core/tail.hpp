@@ -60,7 +60,7 @@ concept regularly_varying = extended_regularly_varying<Law> && detail::has_tail<
 /// changes. No class implies that, so a law declares it apart, by `static constexpr bool smooth_tail = true;`.
 template <class Law>
 concept smooth_tailed = law<Law> && requires {
-  requires Law::smooth_tail;
+  requires static_cast<bool>(Law::smooth_tail);
 };
 
 }  // namespace ruin

@@ -175,6 +175,7 @@ class mean_solver {
 
   static constexpr std::size_t least_terms = 8, most_terms = 96, most_pairs = 20'000, most_windows = 400;
   static constexpr int most_rounds = 12;
+  static constexpr double least_gain = 0.9;  ///< A round that leaves more of the error than this is the last.
 
   struct window_trial {
     double from, to;
@@ -195,6 +196,7 @@ class mean_solver {
 
   window_trial longest_window() {
     std::optional<panel_grid<>> edges;
+    double before = infinity();
     for (int round = 1;; ++round) {
       if (!edges) edges.emplace(problem_, area_.range(), mean_tolerance);
       grid_ = plan_convolution(edges->edges(), pairs_.rules);
@@ -207,8 +209,10 @@ class mean_solver {
       }
       if (round == most_rounds || grid_.pairs > most_pairs) return found;
       if (far_error_ > std::max(allowed(), found.grid_error) && area_.go_further()) {
-        edges.reset();
-      } else if (found.grid_error <= allowed() || !edges->split(rough_panels(found.psi))) {
+        edges.reset(), before = infinity();
+      } else if (found.grid_error <= allowed() ||
+                 found.grid_error > std::exchange(before, found.grid_error) * least_gain ||
+                 !edges->split(rough_panels(found.psi))) {
         return found;
       }
     }
