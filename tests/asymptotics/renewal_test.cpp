@@ -147,3 +147,36 @@ TEST_CASE("applicable follows the theorems") {
   STATIC_REQUIRE(!applicable<ruin::formula::tang, renewal_model<ruin::lognormal<>, poisson>, ruin::ever_t>);
   STATIC_REQUIRE(!applicable<int, renewal_model<ruin::lomax<>, poisson>, ruin::ever_t>);
 }
+
+TEST_CASE("Korshunov's formula joins the finite and the ultimate ones") {
+  constexpr ruin::formula::korshunov korshunov{};
+  const auto book = [](double premium, double interest = 0) {
+    return ruin::renewal_model(ruin::lomax({.shape = 2.5, .scale = 1.5}),
+                               ruin::renewal_process(ruin::erlang({.stages = 2, .rate = 20})),
+                               {.premium = premium, .interest = interest});
+  };
+  const auto model = book(15);
+  const auto at = [&](double capital, double time) {
+    return ruin::probability(model, capital, ruin::within(time), korshunov).value;
+  };
+  const auto stop_loss = [](double x) { return std::pow(1 + x / 1.5, -1.5); };
+  const double renewals = 10 * 0.3 - (1 - std::exp(-40 * 0.3)) / 4;
+  CHECK(close(at(7, 0.3), (stop_loss(7) - stop_loss(7 + 0.5 * renewals)) / 0.5, 1e-11));
+  CHECK(close(at(1e15, 0.3), renewals * model.claims().survival(1e15), 1e-11));
+  CHECK(close(at(7, 1e9), stop_loss(7) / 0.5, 1e-10));
+  // At a horizon that grows with the capital, the other two formulas are far too high.
+  for (const double time : {1.0, 2e3, 1e6}) {
+    CHECK(close(at(1e4, time), ruin::probability(model, 1e4, ruin::within(time), ruin::solver{.tolerance = 1e-5}).value,
+                2e-3));
+  }
+  CHECK_THROWS_WITH(ruin::probability(book(9), 7, ruin::within(1.0), korshunov),
+                    contains("mean gain from one claim to the next is -0."));
+  CHECK_THROWS_WITH(ruin::probability(book(15, 0.01), 7, ruin::within(1.0), korshunov), contains("interest is 0.01"));
+  using poisson = ruin::poisson_process<>;
+  using pairs = ruin::negatively_dependent<ruin::fgm<>>;
+  STATIC_REQUIRE(!ruin::applicable<decltype(korshunov), decltype(model), ruin::at<>>);
+  STATIC_REQUIRE(
+      !ruin::applicable<decltype(korshunov), ruin::renewal_model<ruin::exponential<>, poisson>, ruin::within<>>);
+  STATIC_REQUIRE(
+      !ruin::applicable<decltype(korshunov), ruin::renewal_model<ruin::lomax<>, poisson, pairs>, ruin::within<>>);
+}

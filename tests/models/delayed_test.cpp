@@ -141,3 +141,27 @@ TEST_CASE("The intervals of the delayed-claims model cover the truth") {
   CHECK(share.probability > 0.875);
   CHECK(share.capital > 0.875);
 }
+
+TEST_CASE("Delayed claims have a formula on the horizon ever") {
+  const auto book = [](const auto& later, double interest) {
+    return ruin::delayed_claim_model(
+        ruin::main_claims(ruin::pareto({.shape = 2, .minimum = 1})),
+        ruin::delayed_claims(later, ruin::poisson_count({.mean = 1.5}), ruin::exponential({.rate = 0.5})),
+        ruin::renewal_process(ruin::erlang({.stages = 2, .rate = 4})), {.premium = 12, .interest = interest});
+  };
+  const auto later = ruin::pareto({.shape = 2, .minimum = 2});
+  // With s = 2 r, the accidents' discounts add up to L / (1 - L) for L = E exp(-s wait), and a delay brings E exp(-s
+  // delay).
+  const double transform = std::pow(4 / 4.2, 2), main = transform / (1 - transform) / 1e12,
+               delayed = 1.5 * 4 * main * 0.5 / 0.7;
+  const auto found = ruin::probability(book(later, 0.1), 1e6, ruin::ever, ruin::asymptotic{});
+  CHECK(close(found.terms[0], main, 1e-10));
+  CHECK(close(found.terms[1], delayed, 1e-9));
+  CHECK(agrees(
+      ruin::probability(book(later, 0.1), 1e6, ruin::ever, ruin::simulation{.paths = 20'000, .control_variate = false}),
+      main + delayed, 0.02));
+  CHECK(
+      close(ruin::required_capital(book(later, 0.1), main + delayed, ruin::ever, ruin::asymptotic{}).value, 1e6, 1e-9));
+  CHECK_THROWS_WITH(ruin::probability(book(later, 0), 1e6, ruin::ever, ruin::asymptotic{}), contains("interest is 0"));
+  STATIC_REQUIRE(!ruin::applicable<ruin::asymptotic, decltype(book(later, 0)), ruin::first_claims>);
+}

@@ -112,10 +112,10 @@ TEST_CASE("Lognormal lines and gains simulate") {
 
 TEST_CASE("Bad lines and factors are named") {
   const auto one = ruin::line(ruin::lomax({.shape = 2, .scale = 1}), {.premium = 1});
-  CHECK_THROWS_WITH(ruin::multi_risk_model(ruin::uniform({.lower = 0, .upper = 1}), one),
-                    contains("least discount factor is 0"));
-  CHECK_THROWS_WITH(ruin::multi_risk_model(ruin::pareto({.shape = 9, .minimum = 0.9}), one),
-                    contains("greatest discount factor is inf"));
+  CHECK_THROWS_WITH(ruin::multi_risk_model(ruin::uniform({.lower = -1, .upper = 1}), one),
+                    contains("least discount factor is -1"));
+  CHECK_THROWS_WITH(ruin::multi_risk_model(ruin::empirical(std::vector{0.0, 0.9}), one),
+                    contains("chance of a discount factor of 0 is 0.5"));
   CHECK_THROWS_WITH(ruin::multi_risk_model(markets, std::vector<ruin::line<ruin::lomax<>>>{}),
                     contains("number of lines is 0"));
   CHECK_THROWS_WITH(ruin::line(ruin::lomax({.shape = 2, .scale = 1}), {.premium = -1}), contains("premium is -1"));

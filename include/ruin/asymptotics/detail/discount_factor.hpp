@@ -37,9 +37,9 @@ double fading_rate(std::string_view who, const Law& factor) {
   if (best > 0) return best;
   const auto tail = [&](double t) { return factor.survival(std::exp(t)); };
   const auto head = [&](double t) { return factor.cdf(std::exp(-t)); };
-  reject(who, "the mean logarithm of the discount factor",
-         integrate_falling<double>(tail, 0, infinity(), {}).value -
-             integrate_falling<double>(head, 0, infinity(), {}).value,
+  const double mean = integrate_falling<double>(tail, 0, infinity(), {}).value -
+                      integrate_falling<double>(head, 0, infinity(), {}).value;
+  reject(who, "the mean logarithm of the discount factor", std::abs(mean) < epsilon() ? 0 : mean,
          "be clearly negative on the horizon ever, or discounts do not fade: use ruin::periods(n)");
 }
 
