@@ -314,25 +314,49 @@ class period_tilts final : public tilt_family {
   }
 
   /// Sets theta. Empty if no tilt reaches the aim.
+  ///
+  /// A profitable book has two likeliest paths. One makes losses from the start. The other first gains, under a weak
+  /// tilt, until poor returns have made its claims count. A search finds only the nearer, so each has its own.
   std::optional<course> cheapest(tilt& how) {
-    constexpr double strongest = 1e4, ratio = 1.2;
+    tilt tried = how;
+    tried.theta = strongest_slope / how.cut;
+    if (follow(tried).level < how.aim) return std::nullopt;
+    const course nearest = descend(how, 0);
+    if (how.variant != 0 || losses_->at(how.theta).mean > 0) return nearest;
+    const auto loss = [&](double theta) { return losses_->at(std::min(theta, tried.theta)).mean; };
+    const double losing = positive_crossing(loss, how.theta, 0.01);
+    if (!(losing < tried.theta)) return nearest;
+    tried.theta = losing;
+    const course direct = descend(tried, losing);
+    if (!(direct.rarity < nearest.rarity)) return nearest;
+    how = tried;
+    return direct;
+  }
+
+  /// From the least theta above `weakest` that reaches the aim, for as long as the path gets likelier.
+  course descend(tilt& how, double weakest) {
+    constexpr double ratio = 1.2;
+    const double strongest = strongest_slope / how.cut;
     const auto with = [&](double theta) {
       tilt tried = how;
       tried.theta = theta;
       return follow(tried);
     };
-    if (with(strongest / how.cut).level < how.aim) return std::nullopt;
-    // Past the strongest, the means are all rounding.
-    const auto surplus = [&](double theta) { return with(std::min(theta, strongest / how.cut)).level - how.aim; };
-    how.theta = std::min(positive_crossing(surplus, how.theta, 0.01), strongest / how.cut);
+    const auto surplus = [&](double theta) {
+      return theta < weakest ? -infinity() : with(std::min(theta, strongest)).level - how.aim;
+    };
+    how.theta = std::min(positive_crossing(surplus, how.theta, 0.01), strongest);
     course best = with(how.theta);
     for (course next = with(ratio * how.theta);
-         how.theta * how.cut < strongest && next.level >= how.aim && next.rarity < best.rarity * 0.999;
+         how.theta < strongest && next.level >= how.aim && next.rarity < best.rarity * 0.999;
          next = with(ratio * how.theta)) {
       best = next, how.theta *= ratio;
     }
     return best;
   }
+
+  /// Times the cut. Past it, the means are all rounding.
+  static constexpr double strongest_slope = 1e4;
 
   std::size_t periods_;
   bool endless_;
