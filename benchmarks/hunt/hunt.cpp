@@ -11,6 +11,7 @@
 #include <fstream>
 #include <map>
 #include <mutex>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -73,6 +74,8 @@ hunt::truth usable_truth(const hunt::book& book, double target) {
       return found;
   } catch (const ruin::convergence_error&) {
     return {};
+  } catch (const std::domain_error&) {
+    return {};  // Past the solver's limits.
   }
   return {};
 }

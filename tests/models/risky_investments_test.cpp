@@ -90,6 +90,17 @@ TEST_CASE("Where the returns set the tail, the true methods give it") {
   CHECK(std::isinf(ruin::expected_shortfall(meanless, 0.01, ruin::ever, ruin::solver{}).value));
 }
 
+TEST_CASE("A profitable book is ruined early, however long its horizon") {
+  const law factor = ruin::lognormal({.meanlog = -0.035, .sdlog = 0.11}),
+            capped = ruin::capped(ruin::lomax({.shape = 2.4, .scale = 2}), 2.2);
+  const law layered =
+      ruin::net_of_layer(ruin::lognormal({.meanlog = 0, .sdlog = 0.66}), {.retention = 3.6, .limit = 100});
+  const auto model =
+      ruin::multi_risk_model(factor, ruin::line(layered, {.premium = 2.1}), ruin::line(capped, {.premium = 1.6}));
+  const double truth = ruin::probability(model, 7.7, ruin::periods(100), ruin::solver{.tolerance = 1e-4}).value;
+  CHECK(agrees(ruin::probability(model, 7.7, ruin::periods(100), ruin::simulation{.paths = 20'000}), truth, 0.2));
+}
+
 TEST_CASE("Linked periods simulate on the horizon ever") {
   const auto model = two_lines(assets, mild, 0.9);
   const ruin::simulation counting{.paths = 100'000, .estimator = ruin::estimator::counting};

@@ -105,6 +105,25 @@ TEST_CASE("The error is of a higher order in the multi-risk model") {
   check_order(two_lines(risky, 0.5), ruin::ever);
 }
 
+TEST_CASE("Late periods, a light line and a factor's atom do not upset the multi-risk formula") {
+  const auto both = [](const law& factor, const power_law& light, double premium) {
+    return ruin::multi_risk_model(
+        factor, std::vector{ruin::line(mild, {.premium = premium}), ruin::line(light, {.premium = premium})});
+  };
+  // The light line's own moment of the factor is above 1.
+  const auto uneven = both(ruin::empirical(std::vector{0.4, 1.1}), ruin::lomax({.shape = 9, .scale = 8}), 1);
+  CHECK(close(ruin::required_capital(uneven, 1e-12, ruin::ever, second).value,
+              ruin::required_capital(uneven, 1e-12, ruin::ever, ruin::solver{.tolerance = 1e-7}).value, 1e-6));
+  // The weighted mean discount grows from period to period.
+  const auto risky = both(ruin::lognormal({.meanlog = -0.2, .sdlog = 0.28}), mild, 0);
+  CHECK(close(ruin::expected_shortfall(risky, 1e-6, ruin::ever, second).value,
+              ruin::expected_shortfall(risky, 1e-6, ruin::ever, ruin::solver{.tolerance = 1e-4}).value, 3e-3));
+  CHECK(std::isinf(ruin::probability(risky, 10, ruin::ever, second).value));
+  const law crashes =
+      ruin::mixture({0.9, 0.1}, ruin::deterministic({.value = 0.7}), ruin::lognormal({.meanlog = 0, .sdlog = 0.3}));
+  check_order(both(crashes, mild, 0.5), ruin::periods(3));
+}
+
 TEST_CASE("Capitals over the true ones match an independent computation") {
   struct row {
     heavy_law claims;
@@ -192,6 +211,14 @@ TEST_CASE("Shifts that can be counted by hand") {
   const auto found = ruin::probability(yearly, 40, ruin::at(3.0), second);
   CHECK(close(found.terms[0], 3 * mild.survival(40 - (11 - 1 - 18)), 1e-12));
   CHECK(close(found.terms[1], 4 * yearly.delayed().claims().survival(40 - (11 - 2 - 18)), 1e-12));
+
+  // Two accidents, the last at the horizon. A delay whose density has a pole at 0 pays within a year with the chance 1
+  // - 1 / e.
+  const auto pole = delayed(ruin::fixed_count(1), ruin::weibull({.shape = 0.6, .scale = 1}),
+                            ruin::renewal_process(ruin::deterministic({.value = 1})), 0);
+  const double paid = 1 - std::exp(-1);
+  CHECK(close(ruin::probability(pole, 40, ruin::at(2.0), second).terms[0], 2 * mild.survival(40 - (1 + 2 * paid - 12)),
+              1e-9));
 
   // One period, in which the other line is all the rest.
   const auto lines = ruin::probability(two_lines(ruin::deterministic({.value = 0.9}), 2), 40, ruin::periods(1), second);

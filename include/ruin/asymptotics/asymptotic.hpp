@@ -91,7 +91,9 @@ struct formula_engine {
   template <surplus_model Model, horizon Horizon>
   static auto shortfall(const Model& model, const typename Model::value_type& target, const Horizon& until,
                         const Name& /*name*/, bool infinite) {
-    return shortfall_by(theorem<Name>::prepare(model, until), target, infinite);
+    const auto formula = theorem<Name>::prepare(model, until);
+    return infinite ? infinite_by<typename Model::value_type>(formula)
+                    : add_excess(capital_by(formula, target), formula, target);
   }
 };
 

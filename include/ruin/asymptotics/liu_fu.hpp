@@ -17,6 +17,7 @@
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/delayed_claims.hpp>
 #include <ruin/asymptotics/detail/tail_order.hpp>
+#include <ruin/laws/detail/moments.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <stdexcept>
 #include <string_view>
@@ -46,6 +47,31 @@ void check_delayed_terms(const Model& model, const Horizon& /*until*/) {
   check_weight_bounded(model.delayed().dependence());
   check(timed_horizon<Horizon> || model.interest() > 0, "asymptotic", "interest", model.interest(),
         "be positive on the horizon ever when claims are delayed: use ruin::within(T)");
+}
+
+template <delayed_model_type Model, timed_horizon Horizon>
+Horizon measured_span(const Model& /*model*/, const Horizon& until) {
+  return until;
+}
+
+/// The measures are costly over a long time. So `ever` ends once a capital far below a claim has outgrown the tails.
+template <delayed_model_type Model>
+auto measured_span(const Model& model, ever_t /*until*/) {
+  using value = typename Model::value_type;
+  const value index = std::min(deep_index(model.main().claims()), deep_index(model.delayed().claims()));
+  check(index > 1e-6, "ruin::ever", "the index of the claims' far tail", index,
+        "be positive: the discounted claims add up to infinity");
+  return within<value>((20 + 32 / index) / model.interest());
+}
+
+/// On `ever`, what comes after the measure's end joins the error.
+template <continuous_horizon Horizon, time_measure Measure, complete_law Law>
+estimate<real_of<Law>> stream_term(const discounted_claims<Measure>& times, const Law& claims,
+                                   const real_of<Law>& capital) {
+  estimate<real_of<Law>> found = large_claims<Horizon>(times, claims, capital);
+  if (ever_horizon<Horizon> && capital > 0)
+    found.error += times.by_time().mass() * grown_tail(claims, capital).at(times.last_growth());
+  return found;
 }
 
 template <delayed_model_type Model>
@@ -88,12 +114,12 @@ struct theorem<formula::liu_fu> {
   static auto prepare(const Model& model, const Horizon& until) {
     using value = typename Model::value_type;
     check_delayed_terms(model, until);
-    return [&model, name = name_for(model, until), main = main_measure(model, until),
-            delayed = delayed_measure(model, until)](const value& capital) {
+    return [&model, name = name_for(model, until), main = main_measure(model, measured_span(model, until)),
+            delayed = delayed_measure(model, measured_span(model, until))](const value& capital) {
       const value count = model.delayed().count().mean();
-      const estimate<value> first = large_claims<Horizon>(main, model.main().claims(), capital);
+      const estimate<value> first = stream_term<Horizon>(main, model.main().claims(), capital);
       const estimate<value> each =
-          count > 0 ? large_claims<Horizon>(delayed, model.delayed().claims(), capital) : estimate<value>{};
+          count > 0 ? stream_term<Horizon>(delayed, model.delayed().claims(), capital) : estimate<value>{};
       return main_and_delayed(first, each, count, name);
     };
   }
@@ -130,10 +156,11 @@ struct theorem<formula::liu_fu_main_only> : theorem<formula::liu_fu> {
           "liu_fu_main_only: the delayed claims' tail is as heavy as the main claims', but must be lighter: use "
           "ruin::asymptotic");
     }
-    return [&model, main = main_measure(model, until)](const typename Model::value_type& capital) {
-      return single_term(large_claims<Horizon>(main, model.main().claims(), capital),
-                         timed_horizon<Horizon> ? "Liu-Fu, Theorem 2.1 (ii)" : "Li, ultimate, the main term");
-    };
+    return
+        [&model, main = main_measure(model, measured_span(model, until))](const typename Model::value_type& capital) {
+          return single_term(stream_term<Horizon>(main, model.main().claims(), capital),
+                             timed_horizon<Horizon> ? "Liu-Fu, Theorem 2.1 (ii)" : "Li, ultimate, the main term");
+        };
   }
 };
 

@@ -6,9 +6,11 @@
 // to an error of o(S(u) / u) for power tails. Each model's w is in a file of detail/.
 #pragma once
 
+#include <concepts>
 #include <ruin/second_order/detail/cox.hpp>
 #include <ruin/second_order/detail/delayed.hpp>
 #include <ruin/second_order/detail/multi_risk.hpp>
+#include <ruin/second_order/detail/quick_formula.hpp>
 #include <ruin/second_order/detail/renewal.hpp>
 #include <utility>
 
@@ -62,8 +64,17 @@ struct engine<second_order> : formula_engine<second_order> {
   template <surplus_model Model, horizon Horizon>
   static auto shortfall(const Model& model, const typename Model::value_type& target, const Horizon& until,
                         const second_order& /*how*/, bool infinite) {
-    const auto first = engine<asymptotic>::shortfall(model, target, until, {}, infinite);
-    return beside_first(shortfall_by(correction<Model>::prepare(model, until), target, infinite), first);
+    using value = typename Model::value_type;
+    const auto first = theorem<asymptotic>::prepare(model, until);
+    const auto second = correction<Model>::prepare(model, until);
+    if (infinite) return beside_first(infinite_by<value>(second), infinite_by<value>(first));
+    const auto plain = add_excess(capital_by(first, target), first, target), capital = capital_by(second, target);
+    if constexpr (std::same_as<value, double>) {
+      const double from = capital.value > 0 ? capital.value : target * plain.value;
+      return beside_first(add_excess(capital, quick_formula(second, first, from), target), plain);
+    } else {
+      return beside_first(add_excess(capital, second, target), plain);
+    }
   }
 };
 

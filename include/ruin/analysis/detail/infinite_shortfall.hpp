@@ -106,15 +106,16 @@ template <multi_risk_type Model, discrete_horizon Horizon>
 bool infinite_shortfall(const Model& model, const Horizon& until) {
   using value = typename Model::value_type;
   bool any = false;
-  value greatest_loss = 0;
+  value greatest_claims = 0, premium = 0;
   model.for_each_line([&](const auto& each) {
     any = any || has_no_mean(each.claims());
-    greatest_loss += each.claims().support().upper - each.premium();
+    greatest_claims += each.claims().support().upper, premium += each.premium();
   });
+  const bool may_lose = greatest_claims > premium * (1 + 8 * epsilon<value>());
   if constexpr (ever_horizon<Horizon>) {
-    return any || (greatest_loss > 0 && !below_one(law_moment(model.discount(), value(1))));
+    return any || (may_lose && !below_one(law_moment(model.discount(), value(1))));
   } else {
-    return (any && until.count() > 0) || (greatest_loss > 0 && until.count() > 1 && has_no_mean(model.discount()));
+    return (any && until.count() > 0) || (may_lose && until.count() > 1 && has_no_mean(model.discount()));
   }
 }
 

@@ -30,12 +30,10 @@ asymptotic_capital<Real> capital_by(const Formula& formula, const Real& target) 
   return asymptotic_capital<value>{capital, capital * (relative + 16 * epsilon<value>()), there.theorem};
 }
 
+/// Turns the capital that meets the target into the shortfall.
 template <real Real, std::invocable<Real> Formula>
-asymptotic_capital<Real> shortfall_by(const Formula& formula, const Real& target, bool infinite) {
+asymptotic_capital<Real> add_excess(asymptotic_capital<Real> found, const Formula& formula, const Real& target) {
   using value = Real;
-  const auto start = formula(value(0));
-  if (infinite && start.theorem != certain_ruin) return asymptotic_capital<value>{infinity<value>(), 0, start.theorem};
-  asymptotic_capital<value> found = capital_by(formula, target);
   // Where the formula has so many digits, its error is that part of the integral; below, it is a small part of one.
   const value least = target * epsilon<value>();
   value relative = 0;
@@ -52,6 +50,14 @@ asymptotic_capital<Real> shortfall_by(const Formula& formula, const Real& target
   found.value += area.value / target;
   found.quadrature_error += is_finite(area.value) ? value((area.error + relative * area.value) / target) : value(0);
   return found;
+}
+
+/// Of a loss with no mean.
+template <real Real, std::invocable<Real> Formula>
+asymptotic_capital<Real> infinite_by(const Formula& formula) {
+  const std::string_view name = formula(Real(0)).theorem;
+  if (name == certain_ruin) reject_certain_ruin();
+  return {infinity<Real>(), 0, name};
 }
 
 }  // namespace ruin::detail

@@ -28,7 +28,7 @@ auto sum_lines(const Model& model, [[maybe_unused]] const Horizon& until, std::s
     for (std::size_t i = 0; i < terms.size(); ++i) {
       total += terms[i].value;
       if (periods_horizon<Horizon>) result.period_terms[i] += terms[i].value;
-      result.quadrature_error += terms[i].error + 16 * epsilon<value>() * terms[i].value;
+      if (is_finite(terms[i].value)) result.quadrature_error += terms[i].error + 16 * epsilon<value>() * terms[i].value;
     }
     result.value += total;
   });

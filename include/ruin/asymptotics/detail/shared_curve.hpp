@@ -72,6 +72,27 @@ struct formula_interpolant {
   Result sample{};
   std::vector<log_chebyshev<>> parts{};
   double error = 0;  ///< Relative.
+
+  void append(std::span<const double> capitals, std::vector<Result>& out) const {
+    const std::size_t chunk = std::min<std::size_t>(256, capitals.size());
+    std::vector<double> buffer(chunk * parts.size());
+    for (; !capitals.empty(); capitals = capitals.subspan(std::min(chunk, capitals.size()))) {
+      const std::span<double> position(buffer.data(), std::min(chunk, capitals.size()));
+      std::copy_n(capitals.begin(), position.size(), position.begin());
+      vector_log(position, {.scale = 1 / centre}, {.scale = 1 / half_width});
+      for (std::size_t part = parts.size(); part-- > 0;) {
+        if (part > 0) std::ranges::copy(position, &buffer[part * chunk]);
+        parts[part].evaluate({&buffer[part * chunk], position.size()});
+      }
+      for (std::size_t i = 0; i < position.size(); ++i) {
+        Result& result = out.emplace_back(sample);
+        std::size_t part = 0;
+        for_each_part(result, [&](double& term) { term = buffer[part++ * chunk + i]; });
+        result.value = std::accumulate(result.terms.begin(), result.terms.end(), 0.0);
+        result.quadrature_error = error * result.value;
+      }
+    }
+  }
 };
 
 /// Empty if neither series converges.
@@ -114,40 +135,14 @@ auto fit_formula(const Formula& formula, double from, double to) {
   return none;
 }
 
-/// Appends the results at sorted capitals if one interpolant serves them all.
-template <std::invocable<double> Formula>
-bool interpolate_formula(const Formula& formula, std::span<const double> capitals,
-                         std::vector<std::invoke_result_t<Formula, double>>& out) {
-  const auto fitted = fit_formula(formula, capitals.front(), capitals.back());
-  if (!fitted) return false;
-  const std::vector<log_chebyshev<>>& parts = fitted->parts;
-  constexpr std::size_t chunk = 256;
-  std::vector<double> buffer(chunk * parts.size());
-  for (; !capitals.empty(); capitals = capitals.subspan(std::min(chunk, capitals.size()))) {
-    const std::span<double> position(buffer.data(), std::min(chunk, capitals.size()));
-    std::copy_n(capitals.begin(), position.size(), position.begin());
-    vector_log(position, {.scale = 1 / fitted->centre}, {.scale = 1 / fitted->half_width});
-    for (std::size_t part = parts.size(); part-- > 0;) {
-      if (part > 0) std::ranges::copy(position, &buffer[part * chunk]);
-      parts[part].evaluate({&buffer[part * chunk], position.size()});
-    }
-    for (std::size_t i = 0; i < position.size(); ++i) {
-      auto& result = out.emplace_back(fitted->sample);
-      std::size_t part = 0;
-      for_each_part(result, [&](double& term) { term = buffer[part++ * chunk + i]; });
-      result.value = std::accumulate(result.terms.begin(), result.terms.end(), 0.0);
-      result.quadrature_error = fitted->error * result.value;
-    }
-  }
-  return true;
-}
-
 template <std::invocable<double> Formula>
 void append_sorted_curve(const Formula& formula, std::span<const double> capitals,
                          std::vector<std::invoke_result_t<Formula, double>>& out) {
   if (capitals.size() < 3 * log_chebyshev<>::short_series::degree) {
     for (const double capital : capitals) out.push_back(formula(capital));
-  } else if (!interpolate_formula(formula, capitals, out)) {
+  } else if (const auto fitted = fit_formula(formula, capitals.front(), capitals.back())) {
+    fitted->append(capitals, out);
+  } else {
     const double middle = std::sqrt(capitals.front()) * std::sqrt(capitals.back());
     auto half = static_cast<std::size_t>(std::ranges::upper_bound(capitals, middle) - capitals.begin());
     if (half == 0 || half == capitals.size()) half = capitals.size() / 2;

@@ -26,10 +26,7 @@ measure_parts<double> parts_in_double(const Measure& times) {
 template <on_demand = void>
 class running_integral {
  public:
-  /// Relative.
-  static constexpr double tolerance = 1e-10;
-
-  running_integral(const measure_parts<double>& times, double rate) {
+  running_integral(const measure_parts<double>& times, double rate) : most_pieces_(1000 + 16 * times.edges.size()) {
     for (const auto& [position, mass] : times.atoms) {
       atoms_.push_back({position, (atoms_.empty() ? 0 : atoms_.back().mass) + mass * std::exp(-rate * position)});
     }
@@ -46,7 +43,12 @@ class running_integral {
            (piece == pieces_.begin() ? 0 : piece[-1](std::min(y, piece[-1].to)));
   }
 
+  /// Of the whole integral.
+  [[nodiscard]] double relative_error() const { return tolerance + (error_ > 0 ? error_ / (*this)(infinity(), 0) : 0); }
+
  private:
+  static constexpr double tolerance = 1e-10;
+
   using curve = chebyshev<16>;
 
   void fit(function_ref<double(double)> density, double from, double to, int depth) {
@@ -64,18 +66,24 @@ class running_integral {
     const curve made = curve::through(from, to, sums);
     // The rule would step over a fall that is too steep for it, and the fit would see nothing.
     const double start = density(from + 1e-9 * (to - from)) * (points[1] - from);
-    if (depth < deepest && (made.error() > tolerance * sums.back() || start > 4 * sums[1])) {
+    const double size = sums.back() + (atoms_.empty() ? 0 : atoms_.front().mass);
+    // Rounding moves the points of a piece that is narrow for its place, and halving it would only make that worse.
+    const double blur = 64 * epsilon() * to / (to - from) * std::abs(sums.back() - total_);
+    const bool rough =
+        made.error() > tolerance * size + blur || (start > 4 * std::abs(sums[1]) && start > tolerance * size);
+    if (rough && depth < deepest && pieces_.size() < most_pieces_) {
       fit(density, from, from + (to - from) / 2, depth + 1);
       fit(density, from + (to - from) / 2, to, depth + 1);
     } else {
       pieces_.push_back(made);
-      total_ = sums.back();
+      total_ = sums.back(), error_ = std::max(error_, made.error());
     }
   }
 
   std::vector<atom<double>> atoms_;  ///< With the sum up to each.
   std::vector<curve> pieces_;
-  double total_ = 0;
+  std::size_t most_pieces_;
+  double total_ = 0, error_ = 0;
 };
 
 }  // namespace ruin::detail

@@ -124,6 +124,7 @@ class discounted_claims {
   discounted_claims(Measure times, value_type interest) : times_(std::move(times)), interest_(std::move(interest)) {}
 
   [[nodiscard]] const Measure& by_time() const { return times_; }
+  [[nodiscard]] value_type last_growth() const { return interest_ * last_time(); }
 
   /// The mean sum over claims of f(growth), for a falling f that works on arrays. Under negative interest growths
   /// are negative, and f rises with time.

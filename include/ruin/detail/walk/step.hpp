@@ -11,6 +11,7 @@
 #include <ruin/detail/panels/chebyshev.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/laws/detail/atoms.hpp>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -61,8 +62,8 @@ struct accuracy {
   sides floor;
   /// A position x is only known to epsilon times x + origin.
   double origin = 0;
-  /// The absolute error of a sample.
-  double noise = 0;
+  /// Their mass has been taken off the samples, and has left its rounding in them.
+  std::span<const atom<double>> atoms{};
 };
 
 /// A measure without atoms on [0, end].
@@ -83,7 +84,9 @@ class cumulative {
   cumulative(const std::function<sides(double)>& sample, double total, const std::vector<double>& cuts, accuracy goal)
       : total_(total), floor_(goal.floor.below) {
     for (std::size_t i = 1; i < cuts.size(); ++i) {
-      if (cuts[i] > cuts[i - 1]) fit({sample, goal, cuts[i - 1], cuts[i]}, cuts[i - 1], cuts[i], infinity());
+      double passed = 0;
+      for (const atom<double>& a : goal.atoms) passed += a.position <= cuts[i - 1] ? a.mass : 0;
+      if (cuts[i] > cuts[i - 1]) fit({sample, goal, cuts[i - 1], cuts[i], passed}, cuts[i - 1], cuts[i], infinity());
     }
   }
 
@@ -140,6 +143,7 @@ class cumulative {
     accuracy goal;
     double from;
     double to;
+    double passed;  ///< The mass of the atoms before it. A falling integrand gives them the more weight.
 
     [[nodiscard]] sides operator()(double x) const {
       const sides s = sample(x);
@@ -174,9 +178,10 @@ class cumulative {
     y.back() = level(last);
     const series s = series::through(from, to, y);
     const double scale =
-        std::min(std::max(first.below, job.goal.floor.below), std::max(last.above, job.goal.floor.above));
+        std::min(std::max({first.below, job.goal.floor.below, job.passed}), std::max(last.above, job.goal.floor.above));
     const double error = s.error() - (rises(s) ? blur * (y.back() - y.front()) : 0);
-    const double noise = std::max(job.goal.noise, from_complement(y) ? 2 * epsilon() : 0);
+    const double taken_off = upper && !job.goal.atoms.empty() ? 1 : job.passed;
+    const double noise = std::max(4 * epsilon() * taken_off, from_complement(y) ? 2 * epsilon() : 0);
     // Next to a cut, slow progress is a singularity. Elsewhere it is the rounding in the law's own formulas.
     const bool stalled = from > job.from && to < job.to && error > parent_error / 2;
     if (error <= std::max(noise, (stalled ? 30 : 1) * fit_tolerance * scale)) {
@@ -226,8 +231,8 @@ cumulative<> fit_continuous(const step_law& step, double end, double scale, accu
   }
   for (const atom<double>& a : step.atoms) {
     goal.floor.below = std::max(goal.floor.below, a.mass * std::exp((start - a.position) / scale));
-    goal.noise = 4 * epsilon();
   }
+  goal.atoms = step.atoms;
   return {step.continuous, step.continuous_mass, cuts_within(step.breakpoints, end), goal};
 }
 

@@ -10,14 +10,19 @@
 
 namespace ruin::detail {
 
-/// Whether the law has a moment past this power. Its own power is read off where a double can just hold its tail.
+/// The power that the tail follows where a double can just hold it; infinite if the law has ended by then.
 template <complete_law Law>
-bool has_moment_past(const Law& x, const real_of<Law>& power) {
+real_of<Law> deep_index(const Law& x) {
   using std::log;
   using value = real_of<Law>;
-  if (is_finite(x.support().upper)) return true;
-  const value near = std::min<value>(x.inverse_hazard(300), 1e140), far = std::min<value>(x.inverse_hazard(600), 1e280);
-  return !(far > near) || x.log_survival(near) - x.log_survival(far) > power * (1 + 1e-9) * log(far / near);
+  if (is_finite(x.support().upper)) return infinity<value>();
+  const value far = std::min<value>(x.inverse_hazard(600), 1e300), near = x.inverse_hazard(-x.log_survival(far) / 2);
+  return far > near ? value((x.log_survival(near) - x.log_survival(far)) / log(far / near)) : infinity<value>();
+}
+
+template <complete_law Law>
+bool has_moment_past(const Law& x, const real_of<Law>& power) {
+  return deep_index(x) > power * (1 + 1e-9);
 }
 
 /// E X^power, for a law that is not negative, which may be infinite.

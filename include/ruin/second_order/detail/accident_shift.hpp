@@ -65,8 +65,10 @@ estimate<double> accident_shift(const accident_book& terms, large_claim kind, do
   for (const measure_parts<double>* each : {&terms.accidents, &terms.delay, &terms.delayed}) {
     for (const double edge : each->edges) cuts.push_back(end - edge);
     for (const atom<double>& jump : each->atoms) cuts.push_back(end - jump.position);
-    blur += 3 * (each->relative_error + running_integral<>::tolerance);
+    blur += 3 * each->relative_error;
   }
+  for (const auto* each : {&accidents, &delay, &delayed, &own_weight, &later_weight})
+    blur += 2 * each->relative_error();
   std::ranges::sort(cuts);
   const auto integrand = [&](std::span<double> times, std::size_t panel) {
     for (double& x : times) x = pairs_at(x) * terms.accidents.density(panel, x);

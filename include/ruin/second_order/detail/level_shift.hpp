@@ -10,6 +10,7 @@
 #include <concepts>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/laws/detail/moments.hpp>
+#include <ruin/laws/scaled.hpp>
 #include <ruin/second_order/detail/correction.hpp>
 
 namespace ruin::detail {
@@ -21,11 +22,13 @@ auto level_formula(const Model& model, const Shift& shift_for) {
   const value mean = checked_mean(model.claims()), gain = model_traits<Model>::margin(model);
   estimate<value> shift;
   if (gain > 0) {
-    const estimate<value> square = law_moment(model.claims(), value(2));
+    const estimate<value> square =
+        law_moment(scaled(model.claims(), value(1 / mean)), value(2));  // So that no unit overflows.
     check(is_finite(square.value), "second_order", "the claims' variance", square.value,
           "be finite on the horizon ever with no interest: use ruin::asymptotic");
     const value relative = square.error / square.value + quadrature_tolerance<value>() * mean / gain;
-    shift = shift_for(estimate<value>{square.value / (2 * gain), relative * square.value / (2 * gain)});
+    const value lingering = square.value * mean * (mean / (2 * gain));
+    shift = shift_for(estimate<value>{lingering, relative * lingering});
   }
   return [&model, gain, shift,
           first = theorem<formula::embrechts_veraverbeke>::prepare(model, ever)](const value& capital) {

@@ -1,15 +1,18 @@
-// The multi-risk model. Let l_s be a line's mean loss net of its premium, l their sum, and M_k the worst loss of k
-// periods. Beside a large claim of line s in period i stand the earlier periods, the other lines, and the worst of the
-// periods that are left. Such a claim is likelier after poor returns, in proportion to D_i^alpha_s. Under that weight
-// each earlier factor has the mean rho = E factor^(alpha_s + 1) / E factor^alpha_s, so with d = rho^(i - 1),
+// The multi-risk model. Let l_s be a line's mean loss net of its premium, l their sum, M_k the worst loss of k periods,
+// and m(p) = E factor^p. Beside a large claim of line s in period i stand the earlier periods, the other lines, and the
+// worst of the periods that are left. If each earlier factor has the mean rho, then with d = rho^(i - 1) that is
 //
-//   w = l (1 + rho + ... + rho^(i - 2)) + d (l - l_s + E factor E M_(n - i)).
+//   w_i(rho) = l (1 + rho + ... + rho^(i - 2)) + d (l - l_s + m(1) E M_(n - i)).
 //
-// Hua and Yang's term E S_s(u / D_i + premium_s) is multiplied by what w does at that discount:
+// A large claim is likelier after poor returns, in proportion to D_i^alpha, so the right rho is m(alpha + 1) /
+// m(alpha). But in late periods that mean comes from rare paths, and says nothing of the usual one. To second order
+// only the average over the periods counts, with the weights m(alpha)^(i - 1). So each period takes w_i(m(1)), and all
+// of them share the average of what that lacks. Hua and Yang's term E S_s(u / D_i + premium_s) is then multiplied by
 //
-//   S_s((u - w) / d + premium_s) / S_s(u / d + premium_s).
+//   S_s((u - w) / d + premium_s) / S_s(u / d + premium_s),   d = m(1)^(i - 1).
 //
-// With a constant factor, that is just the term at u - w.
+// With a constant factor, that is just the term at u - w. alpha is the least index: what it does to a lighter line's
+// shift is of a higher order.
 #pragma once
 
 #include <algorithm>
@@ -19,57 +22,53 @@
 #include <cstdint>
 #include <ruin/asymptotics/hua_yang.hpp>
 #include <ruin/second_order/detail/correction.hpp>
+#include <ruin/second_order/detail/trimmed_factor.hpp>
 #include <ruin/solver/detail/steps/step_routes.hpp>
 #include <string>
 #include <vector>
 
 namespace ruin::detail {
 
-/// The random walk of discounts takes bounded steps. So a factor with no bound is cut off where nothing is left of its
-/// law, or of its moment.
-class trimmed_factor {
- public:
-  using tail_class = tail::unclassified;
-
-  /// The part that is lost, of a period's moment.
-  static constexpr double lost = 1e-13;
-
-  template <complete_in_double Law>
-  trimmed_factor(const Law& factor, double power) : factor_(factor), ends_(factor.support()) {
-    if (ends_.lower == 0) ends_.lower = factor.quantile(lost), below_ = factor.cdf(ends_.lower);
-    if (is_finite(ends_.upper)) return;
-    const double log_moment = std::log(law_moment(factor, power).value);
-    for (double hazard = 32; !is_finite(ends_.upper); hazard *= 1.1) {
-      const double x = factor.inverse_hazard(hazard);
-      check(x < 1e280, "second_order", "the discount factor's far quantile", x, "be below 1e280: use ruin::solver");
-      if (power * std::log(x) - hazard < log_moment + std::log(lost / 16)) ends_.upper = x;
-    }
-  }
-
-  [[nodiscard]] bounds<double> support() const { return ends_; }
-  [[nodiscard]] double survival(double x) const {
-    return std::min((factor_.survival(x) - above()) / (1 - below_ - above()), 1.0);
-  }
-  [[nodiscard]] double cdf(double x) const { return std::min((factor_.cdf(x) - below_) / (1 - below_ - above()), 1.0); }
-
-  [[nodiscard]] std::vector<double> breakpoints() const {
-    std::vector<double> points = factor_.breakpoints();
-    std::erase_if(points, [this](double x) { return x < ends_.lower || x > ends_.upper; });
-    return points;
-  }
-
- private:
-  [[nodiscard]] double above() const { return factor_.survival(ends_.upper); }
-
-  any_law<> factor_;
-  bounds<double> ends_;
-  double below_ = 0;
+struct period_shift {
+  double discount;  ///< d.
+  estimate<double> shift;
 };
 
-/// What is known of a large claim in one period before the capital is. Amounts are in that period's money.
-struct period_shift {
-  double growth = 1;  ///< 1 / d.
-  estimate<double> shift{};
+/// What the shifts of all lines are made from.
+struct period_means {
+  double mean, moment, next_moment;     ///< m(1), m(alpha) and m(alpha + 1).
+  double loss;                          ///< l.
+  std::vector<estimate<double>> worst;  ///< For a large claim in each period: E M of those that are left.
+  bool endless;
+
+  /// For a line beside which the others lose so much.
+  [[nodiscard]] std::vector<period_shift> shifts(double others) const {
+    constexpr double least_discount = 1e-200;
+    std::vector<period_shift> made;
+    double discount = 1, earlier = 0;
+    // E D_i^alpha, E D_i^(alpha + 1), and E D_i^alpha (D_1 + ... + D_(i - 1)).
+    double weight = 1, next_weight = 1, weighted_earlier = 0;
+    double weights = 0, plain = 0;
+    estimate<double> tilted;
+    for (const estimate<double>& left : worst) {
+      const estimate<double> rest{others + mean * left.value, mean * left.error};
+      made.push_back({discount, {loss * earlier + discount * rest.value, discount * rest.error}});
+      weights += weight, plain += weight * made.back().shift.value;
+      tilted.value += loss * weighted_earlier + next_weight * rest.value, tilted.error += next_weight * rest.error;
+      earlier += discount, discount = std::max(discount * mean, least_discount);
+      weighted_earlier = moment * (weighted_earlier + next_weight), weight *= moment, next_weight *= next_moment;
+    }
+    if (endless) {
+      tilted = {(loss * moment / (1 - moment) + others + mean * worst[0].value) / (1 - next_moment),
+                mean * worst[0].error / (1 - next_moment)};
+    }
+    for (period_shift& each : made) {
+      each.shift = {each.shift.value + (tilted.value - plain) / weights, each.shift.error + tilted.error / weights};
+      check(is_finite(each.shift.value), "second_order", "the number of periods", worst.size(),
+            "be smaller for these returns, or the shift overflows");
+    }
+    return made;
+  }
 };
 
 template <multi_risk_type Model>
@@ -96,22 +95,28 @@ struct correction<Model> {
     });
     const double index = least_tail_index(model);
     const std::int64_t count = periods_that_count(model, until, index);
-    const std::vector<estimate<double>> worst = worst_losses(model, until, count);
+    const auto moment = [&](double power) { return count < 2 ? 1 : law_moment(model.discount(), power).value; };
+    const period_means means{
+        moment(1), moment(index), moment(index + 1), loss, worst_losses(model, until, count), ever_horizon<Horizon>};
     std::vector<std::vector<period_shift>> shifts;
-    model.for_each_line([&](const auto& each) { shifts.push_back(shifts_of(model, each, loss, worst)); });
+    model.for_each_line(
+        [&](const auto& each) { shifts.push_back(means.shifts(loss - (each.claims().mean() - each.premium()))); });
 
     const discount_walk<double> walk = count < 2
                                            ? discount_walk<double>(deterministic({.value = 1.0}), count)
                                            : discount_walk<double>(trimmed_factor(model.discount(), index), count);
     const double blur = is_bounded_factor(model.discount()) ? 0 : 4 * trimmed_factor::lost;
-    return [&model, until, walk, shifts, blur](double capital) {
+    return [&model, until, walk, shifts, blur, ratio = means.moment](double capital) {
       return sum_lines(model, until, shifted_name, [&](const auto& each, std::size_t number) {
+        // With no more capital than the book loses on average, endlessly many claims ruin.
+        if (ever_horizon<Horizon> && capital <= shifts[number].back().shift.value)
+          return std::vector<estimate<double>>{{infinity(), 0}};
         std::vector<estimate<double>> terms = line_terms_by_period(walk, each, capital);
         for (std::size_t i = 0; i < terms.size(); ++i) {
           terms[i].error += blur * static_cast<double>(i) * terms[i].value;
           apply(terms[i], shifts[number][i], each, capital);
         }
-        if constexpr (ever_horizon<Horizon>) terms.push_back(rest_of_series(terms));
+        if constexpr (ever_horizon<Horizon>) terms.push_back(rest_of_series(terms, ratio));
         return terms;
       });
     };
@@ -127,7 +132,7 @@ struct correction<Model> {
             rule + ", or the returns rather than the claims set the correction: use ruin::asymptotic or ruin::solver");
     };
     if constexpr (ever_horizon<Horizon>) {
-      constexpr double negligible = 1e-12;
+      constexpr double negligible = 1e-11;
       require(below_one(moment), "be below 1 on the horizon ever");
       return 8 + static_cast<std::int64_t>(
                      std::min(std::log(negligible) / std::log(law_moment(model.discount(), index).value), 1e9));
@@ -151,38 +156,25 @@ struct correction<Model> {
                        steps::solve_period_means(period_terms_of(model, until)).back());
   }
 
-  /// A line that has no such moment is lighter than another by more than a power, and needs no shift.
-  template <law Claims>
-  static std::vector<period_shift> shifts_of(const Model& model, const line<Claims>& each, double loss,
-                                             const std::vector<estimate<double>>& worst) {
-    const double index = each.claims().tail_index(), others = loss - (each.claims().mean() - each.premium());
-    const double rho = law_moment(model.discount(), index + 1).value / law_moment(model.discount(), index).value;
-    const double factor = worst.size() > 1 ? model.discount().mean() : 0;
-    std::vector<period_shift> shifts(worst.size());
-    double growth = 1, earlier = 0;
-    for (std::size_t i = 0; i < shifts.size() && growth > 1e-200 && growth < 1e200; ++i) {
-      shifts[i] = {growth, {earlier + others + factor * worst[i].value, factor * worst[i].error}};
-      growth /= rho, earlier = (earlier + loss) / rho;
-    }
-    return shifts;
-  }
-
+  /// A term stays a probability.
   template <law Claims>
   static void apply(estimate<double>& term, const period_shift& by, const line<Claims>& each, double capital) {
-    if (term.value == 0) return;
-    const double plain = capital * by.growth + each.premium(), shifted = plain - by.shift.value;
-    const double ratio = std::exp(each.claims().log_survival(shifted) - each.claims().log_survival(plain));
-    if (!is_finite(ratio)) return;
-    term = {ratio * term.value,
-            ratio * (term.error + term.value * effect_of_doubt(each.claims(), shifted, by.shift.error))};
+    const double plain = capital / by.discount + each.premium(),
+                 shifted = (capital - by.shift.value) / by.discount + each.premium();
+    const double log_ratio = each.claims().log_survival(shifted) - each.claims().log_survival(plain);
+    if (term.value == 0 || !is_finite(log_ratio)) return;
+    const double value = std::exp(std::min(std::log(term.value) + log_ratio, 0.0));
+    term = {value, value * (std::min(term.error / term.value, 1.0) + 1024 * epsilon() +
+                            effect_of_doubt(each.claims(), shifted, by.shift.error / by.discount))};
   }
 
-  /// Past the last period, as a geometric series. With too little capital the terms do not fall, and it has no sum.
-  static estimate<double> rest_of_series(const std::vector<estimate<double>>& terms) {
-    const double last = terms.back().value, ratio = last / terms[terms.size() - 2].value;
-    if (last <= 1e-15 * terms[0].value) return {0, last};
-    const double rest = ratio < 1 - 1e-9 ? last * ratio / (1 - ratio) : infinity();
-    return {rest, is_finite(rest) ? rest : 0};
+  /// Past the last period, as a geometric series. In the end the terms fall by `ratio`, or faster.
+  static estimate<double> rest_of_series(const std::vector<estimate<double>>& terms, double ratio) {
+    const double last = terms.back().value, fall = last / terms[terms.size() - 2].value,
+                 rest = last * ratio / (1 - ratio);
+    return {rest, fall > ratio
+                      ? std::max(rest, last * std::min(1 / std::abs(1 - fall), static_cast<double>(terms.size())))
+                      : rest};
   }
 };
 
