@@ -252,7 +252,11 @@ class period_tilts final : public tilt_family {
     const double far = std::min(capital + claim_size(), 1e300);
     double index = 1e3;
     for (const period_terms::line& each : terms.lines) {
-      index = lesser((each.claims.log_survival(far) - each.claims.log_survival(4 * far)) / std::log(4.0), index);
+      // A tail that is flat there, as under a layer, may have fallen far before.
+      const double hazard = -each.claims.log_survival(4 * far);
+      index = lesser(
+          std::max((hazard + each.claims.log_survival(far)) / std::log(4.0), hazard / std::log(4 * far / claim_size())),
+          index);
     }
     if (tilt_by(factor(), factor().exponents(2 * index + 1)).log_total > 0) {
       const double pace = std::max(terms.fading, -moments_of(factor(), 0, infinity()).mean);

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/detail/schedules/period_schedule.hpp>
-#include <ruin/detail/tilts/epochs.hpp>
 #include <ruin/models/multi_risk_model.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
 #include <vector>
@@ -28,6 +27,9 @@ estimate<double> discount_sum(const Law& factor, double power, double n, double 
   return {sum, sum * (one.value < 1 ? std::min(n, sum) : n) * one.error / one.value};
 }
 
+/// Paths are tilted until ordinary discounts have fallen by e^this. Tilted ones fall more slowly.
+inline constexpr double tilted_fading = 5;
+
 /// On the horizon `ever` the periods serve as the time, and the rate at which discounts fade as the interest.
 template <multi_risk_type Model, discrete_horizon Horizon>
 path_plan plan_paths(const Model& model, [[maybe_unused]] const Horizon& until) {
@@ -47,10 +49,8 @@ path_plan plan_paths(const Model& model, [[maybe_unused]] const Horizon& until) 
                     return lines * (is_finite(n) ? n : time + 1);
                   }};
   std::vector<line_kernel> kernels;
-  period_terms terms{{},
-                     outline_of(model.discount()),
-                     static_cast<std::int64_t>(fading > 0 ? 2 + tilted_discounting / fading : n),
-                     fading};
+  period_terms terms{
+      {}, outline_of(model.discount()), static_cast<std::int64_t>(fading > 0 ? 2 + tilted_fading / fading : n), fading};
   double premium = 0;
   model.for_each_line([&](const auto& each) {
     paths.streams.push_back(
