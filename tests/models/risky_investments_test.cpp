@@ -99,6 +99,18 @@ TEST_CASE("A profitable book is ruined early, however long its horizon") {
       ruin::multi_risk_model(factor, ruin::line(layered, {.premium = 2.1}), ruin::line(capped, {.premium = 1.6}));
   const double truth = ruin::probability(model, 7.7, ruin::periods(100), ruin::solver{.tolerance = 1e-4}).value;
   CHECK(agrees(ruin::probability(model, 7.7, ruin::periods(100), ruin::simulation{.paths = 20'000}), truth, 0.2));
+
+  // Light claims, and a weak tilt that gains first; atoms in a row; one crash of a heavy-tailed factor.
+  const auto check = [](const law& returns, const law& claims, double premium, double capital, const auto& until) {
+    const auto book = one_line(returns, claims, premium);
+    CHECK(agrees(ruin::probability(book, capital, until, ruin::simulation{.paths = 10'000}),
+                 ruin::probability(book, capital, until, ruin::solver{.tolerance = 1e-3}).value, 0.15));
+  };
+  check(ruin::lognormal({.meanlog = -0.05, .sdlog = 0.1}), ruin::uniform({.lower = 0, .upper = 2}), 1.4, 6, ruin::ever);
+  check(ruin::deterministic({.value = 1}), ruin::net_of_layer(mild, {.retention = 4, .limit = 1e4}), 2, 9.8,
+        ruin::periods(40));
+  check(ruin::pareto({.shape = 4, .minimum = 0.6}), ruin::net_of_layer(heavy, {.retention = 10, .limit = 1e6}), 2, 60,
+        ruin::ever);
 }
 
 TEST_CASE("Linked periods simulate on the horizon ever") {

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
+#include <functional>
 #include <ruin/ruin.hpp>
 #include <utility>
 #include <vector>
@@ -119,6 +121,15 @@ TEST_CASE("Late periods, a light line and a factor's atom do not upset the multi
   CHECK(close(ruin::expected_shortfall(risky, 1e-6, ruin::ever, second).value,
               ruin::expected_shortfall(risky, 1e-6, ruin::ever, ruin::solver{.tolerance = 1e-4}).value, 3e-3));
   CHECK(std::isinf(ruin::probability(risky, 10, ruin::ever, second).value));
+  // Rare runs of poor returns make the mean shift huge, but no capital is free of the first period's claims.
+  const auto wild = both(ruin::lognormal({.meanlog = -0.05, .sdlog = 0.25}), mild, 1.5);
+  CHECK(close(ruin::required_capital(wild, 0.005, ruin::periods(30), second).value,
+              ruin::required_capital(wild, 0.005, ruin::periods(30), ruin::solver{.tolerance = 1e-4}).value, 0.2));
+  // The atom of a layer is spread by the factor, and makes no jump.
+  const auto layered = both(ruin::lognormal({.meanlog = -0.05, .sdlog = 0.1}),
+                            ruin::net_of_layer(mild, {.retention = 50, .limit = 500}), 1);
+  const auto falling = ruin::curve(layered, {30, 35, 40, 45, 50, 55}, ruin::periods(10), second);
+  CHECK(std::ranges::is_sorted(falling, std::greater(), [](const auto& each) { return each.value; }));
   const law crashes =
       ruin::mixture({0.9, 0.1}, ruin::deterministic({.value = 0.7}), ruin::lognormal({.meanlog = 0, .sdlog = 0.3}));
   check_order(both(crashes, mild, 0.5), ruin::periods(3));

@@ -25,13 +25,6 @@ struct hua_yang_regular {};
 
 namespace detail {
 
-template <real Real, law Claims>
-std::vector<estimate<Real>> line_terms_by_period(const discount_walk<Real>& walk, const line<Claims>& each,
-                                                 const Real& capital) {
-  const grown_tail tail(each.claims(), capital, each.premium());
-  return walk.expectations(tail, tail.kinks(0));
-}
-
 template <multi_risk_type Model>
 void check_bounded_factor(const Model& model) {
   const auto [least, greatest] = model.discount().support();
@@ -58,7 +51,8 @@ struct theorem<formula::hua_yang> {
     check_bounded_factor(model);
     return [&model, until, walk = discount_walk<value>(model.discount(), until.count())](const value& capital) {
       return sum_lines(model, until, "Hua-Yang", [&](const auto& each, std::size_t /*number*/) {
-        return line_terms_by_period(walk, each, capital);
+        const grown_tail tail(each.claims(), capital, each.premium());
+        return walk.expectations(tail, tail.kinks(0));
       });
     };
   }

@@ -64,7 +64,7 @@ class grown_tail {
 
   void operator()(std::span<value_type> growth) const {
     if constexpr (std::same_as<value_type, double>) {
-      if (capital_ < 1e100 && std::ranges::all_of(growth, [](double g) { return g < 400; })) {
+      if (capital_ < 1e100 && shift_ >= 0 && std::ranges::all_of(growth, [](double g) { return g < 400; })) {
         vector_exp(growth, {}, {capital_, shift_});
         return survivals(claims_, growth);
       }

@@ -105,8 +105,8 @@ class period_schedule final : public schedule {
   }
 
   [[nodiscard]] period_spans tilted_spans() const {
-    const bool endless = !is_finite(horizon_);
-    return {static_cast<std::size_t>(endless ? tilted_->tables().tilted_until : horizon_), endless};
+    const double until = tilted_->tables().tilted_until;
+    return {static_cast<std::size_t>(until > 0 ? until : horizon_), until > 0};
   }
 
   /// The discounts and incomes of the periods from `first` on, some at a time.

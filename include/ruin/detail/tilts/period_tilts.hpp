@@ -95,7 +95,7 @@ struct period_terms {
 /// The periods that are tilted, cut into spans. A factor's context is its span, and a claim's is its discount.
 struct period_spans {
   std::size_t periods;
-  bool growing;  ///< On the horizon `ever` they grow by a fixed ratio, since most ruin comes early.
+  bool growing;  ///< Where most ruin comes early, they grow by a fixed ratio.
 
   /// The first period of span s out of `count`, which is at most `periods`.
   [[nodiscard]] std::size_t first(std::size_t s, std::size_t count) const {
@@ -117,8 +117,7 @@ struct period_spans {
 template <on_demand = void>
 class period_tilts final : public tilt_family {
  public:
-  period_tilts(const period_terms& terms, const tilt_scope& scope)
-      : periods_(static_cast<std::size_t>(terms.periods)), endless_(terms.fading > 0) {
+  period_tilts(const period_terms& terms, const tilt_scope& scope) : periods_(static_cast<std::size_t>(terms.periods)) {
     for (const period_terms::line& each : terms.lines) income_a_claim += each.premium;
     for (const period_terms::line& each : terms.lines) {
       add_claims(each.claims, scope);
@@ -126,15 +125,22 @@ class period_tilts final : public tilt_family {
       links_.emplace_back(each.link ? std::make_unique<coupled_claims<>>(inputs.back().law, each.link) : nullptr);
       if (each.link) inputs.back().law = links_.back()->law();
     }
-    income_a_claim = 0;
+    // One period's gain undoes a good part of a claim.
+    constexpr double wide_margin = 0.2;
+    ruined_early = -net_loss(0, infinity()).mean > wide_margin * std::exchange(income_a_claim, 0);
+    // A factor that alone lifts a claim past the capital is as bad as any, and a heavy tail must be cut off somewhere.
+    const double reach = is_finite(terms.factor.support.upper)
+                             ? infinity()
+                             : std::max(terms.factor.inverse_hazard(8), 4 + 4 * scope.capital / claim_size());
     inputs.push_back(
-        {bin_law(terms.factor, infinity()), tilted_input::role::other, 1 / static_cast<double>(terms.lines.size())});
+        {bin_law(terms.factor, reach), tilted_input::role::other, 1 / static_cast<double>(terms.lines.size())});
     for (double& value : std::span(inputs.back().law.value).first(factor().size)) value = std::log(value);
     for (const auto& link : links_) {
       if (link) inputs.insert(inputs.end(), partner_groups, tilted_input{link->law(), tilted_input::role::claims});
     }
     factors_.emplace([this](double power) { return moments_of(factor(), power, infinity()); });
-    if (endless_) reach_capital(terms, scope.capital);
+    if (terms.fading > 0) reach_capital(terms, scope.capital);
+    if (terms.fading > 0 || ruined_early) tilted_until = static_cast<double>(periods_);
     variants = factor().size > 1 && periods_ > 1 ? 2 : 1;
     set_contexts(scope.capital);
   }
@@ -236,7 +242,7 @@ class period_tilts final : public tilt_family {
     return sum;
   }
 
-  [[nodiscard]] period_spans spans() const { return {periods_, endless_}; }
+  [[nodiscard]] period_spans spans() const { return {periods_, tilted_until > 0}; }
 
   /// Of the largest line's claims.
   [[nodiscard]] double claim_size() const {
@@ -262,7 +268,6 @@ class period_tilts final : public tilt_family {
       const double pace = std::max(terms.fading, -moments_of(factor(), 0, infinity()).mean);
       periods_ += static_cast<std::size_t>(lesser(std::log1p(capital / claim_size()), most_growth) / pace);
     }
-    tilted_until = static_cast<double>(periods_);
   }
 
   /// They cover the discounts that the factors can reach and that can matter, as finely as memory allows.
@@ -319,26 +324,29 @@ class period_tilts final : public tilt_family {
 
   /// Sets theta. Empty if no tilt reaches the aim.
   ///
-  /// A profitable book has two likeliest paths. One makes losses from the start. The other first gains, under a weak
-  /// tilt, until poor returns have made its claims count. A search finds only the nearer, so each has its own.
+  /// A profitable book has several paths that are likelier than their neighbours. One makes losses from the start.
+  /// Others first gain, under a weak tilt, until poor returns have made their claims count. A search finds only the
+  /// nearest, so all tilts are tried up to well past the one that gets there by claims alone.
   std::optional<course> cheapest(tilt& how) {
+    constexpr double ratio = 1.1, past = 3, widest = 1e4;
     tilt tried = how;
     tried.theta = strongest_slope / how.cut;
     if (follow(tried).level < how.aim) return std::nullopt;
-    const course nearest = descend(how, 0);
-    if (how.variant != 0 || losses_->at(how.theta).mean > 0) return nearest;
-    const auto loss = [&](double theta) { return losses_->at(std::min(theta, tried.theta)).mean; };
-    const double losing = positive_crossing(loss, how.theta, 0.01);
-    if (!(losing < tried.theta)) return nearest;
-    tried.theta = losing;
-    const course direct = descend(tried, losing);
-    if (!(direct.rarity < nearest.rarity)) return nearest;
-    how = tried;
-    return direct;
+    course best = descend(how);
+    if (how.variant != 0 || variants == 1 || !(losses_->at(0).mean < 0)) return best;
+    tilt by_claims = how;
+    by_claims.variant = 1;
+    static_cast<void>(descend(by_claims));
+    const double weakest = std::max(std::min(how.theta, by_claims.theta / past), by_claims.theta / widest);
+    for (tried.theta = std::min(past * by_claims.theta, tried.theta); tried.theta > weakest; tried.theta /= ratio) {
+      const course other = follow(tried);
+      if (other.level >= how.aim && other.rarity < best.rarity) best = other, how.theta = tried.theta;
+    }
+    return best;
   }
 
-  /// From the least theta above `weakest` that reaches the aim, for as long as the path gets likelier.
-  course descend(tilt& how, double weakest) {
+  /// From the least theta that reaches the aim, for as long as the path gets likelier.
+  course descend(tilt& how) {
     constexpr double ratio = 1.2;
     const double strongest = strongest_slope / how.cut;
     const auto with = [&](double theta) {
@@ -346,9 +354,7 @@ class period_tilts final : public tilt_family {
       tried.theta = theta;
       return follow(tried);
     };
-    const auto surplus = [&](double theta) {
-      return theta < weakest ? -infinity() : with(std::min(theta, strongest)).level - how.aim;
-    };
+    const auto surplus = [&](double theta) { return with(std::min(theta, strongest)).level - how.aim; };
     how.theta = std::min(positive_crossing(surplus, how.theta, 0.01), strongest);
     course best = with(how.theta);
     for (course next = with(ratio * how.theta);
@@ -363,7 +369,6 @@ class period_tilts final : public tilt_family {
   static constexpr double strongest_slope = 1e4;
 
   std::size_t periods_;
-  bool endless_;
   std::vector<std::unique_ptr<coupled_claims<>>> links_;  ///< By line; null if it has none.
   std::vector<double> discounts_;                         ///< By context.
   std::optional<tilted_sum<>> factors_, losses_;

@@ -107,14 +107,17 @@ class tilt_family {
   }
 
   /// Whether one ordinary wait undoes several claims.
-  [[nodiscard]] bool profitable() const { return income_a_claim > 0 && income_a_claim > 2 * mean_claim(); }
+  [[nodiscard]] bool profitable() const {
+    return ruined_early || (income_a_claim > 0 && income_a_claim > 2 * mean_claim());
+  }
 
   std::vector<tilted_input> inputs;
   /// A tilt fades with the discount, so it has a table for each of several contexts: spans of time, or of the
   /// logarithm of the discount. These are their upper ends. Past the last, draws are plain.
   std::vector<double> context_ends;
   std::vector<tilt_window> windows{tilt_window{}};
-  double tilted_until = 0;  ///< Set by a model whose tilts last longer than its interest alone would say.
+  double tilted_until = 0;    ///< The periods that are tilted, if they are cut into growing spans.
+  bool ruined_early = false;  ///< Profitable, in a model whose claims are net of its premiums.
   std::size_t variants = 1;
   std::size_t least_rows = 1;  ///< Claims that the schedule draws together.
   double income_a_claim = 0;   ///< Roughly.

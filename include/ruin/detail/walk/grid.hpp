@@ -68,8 +68,10 @@ class grid {
     return static_cast<double>(cells(level) + 1) * (k + std::ldexp(ranges, level));
   }
 
-  /// E f(L_k) for k = 1, ..., steps, with the error from f alone. Keeps the laws while `room`, in panels, lasts.
-  std::vector<estimate<double>> expectations(const integrand<>& f, std::size_t steps, std::size_t& room) {
+  /// E f(L_k) for k = 1, ..., steps, with the error from f alone. The first `skipped` are left at 0. Keeps the laws
+  /// while `room`, in panels, lasts.
+  std::vector<estimate<double>> expectations(const integrand<>& f, std::size_t skipped, std::size_t steps,
+                                             std::size_t& room) {
     std::vector<estimate<double>> result;
     state spare;
     for (std::size_t k = 0; k < steps; ++k) {
@@ -80,7 +82,7 @@ class grid {
         states_.push_back(spare);
       }
       const state& now = k < states_.size() ? states_[k] : spare;
-      result.push_back(integrate(now.law, static_cast<double>(k + 1) * least_, f));
+      result.push_back(k < skipped ? estimate<double>{} : integrate(now.law, static_cast<double>(k + 1) * least_, f));
     }
     return result;
   }

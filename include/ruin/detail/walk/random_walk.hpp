@@ -28,6 +28,11 @@ namespace walk {
 
 using estimates = std::vector<estimate<double>>;
 
+/// Of so many steps, the first are skipped: their expectations are left at 0.
+struct wanted_steps {
+  std::size_t skipped, steps;
+};
+
 /// The step -log D of a factor D between the given ends.
 template <on_demand = void>
 bounded_step log_step(const step_law& factor, bounds<double> ends) {
@@ -90,14 +95,14 @@ class atom_paths {
 template <on_demand = void>
 class factor_walk {
  public:
-  factor_walk(const step_law& factor, bounds<double> ends, std::size_t steps)
-      : step_(log_step(factor, ends)), steps_(steps) {
+  factor_walk(const step_law& factor, bounds<double> ends) : step_(log_step(factor, ends)) {
     for (const atom<double>& a : factor.atoms) atoms_.push_back({-std::log(a.position), a.mass});
   }
 
   /// E f(L_1), ..., E f(L_steps). `start` is f(0).
-  estimates expectations(const batch_function& tail, const std::vector<double>& kinks, double start) {
-    const auto n = static_cast<double>(steps_);
+  estimates expectations(const batch_function& tail, const std::vector<double>& kinks, double start,
+                         wanted_steps wanted) {
+    const auto n = static_cast<double>(wanted.steps);
     bounds<double> range{std::min(step_.least, n * step_.least), step_.least + step_.range};
     range.upper = std::max(range.upper, n * range.upper);
     int level = -std::ilogb(std::min(n, 0.5 / step_.range));
@@ -112,9 +117,9 @@ class factor_walk {
     }
     const integrand<> f(tail, range, between(kinks, range));
     const bool listed = !f.kinks().empty() && !atoms_.empty();
-    const estimates exact = listed ? atom_paths<>(atoms_, f, steps_).sums() : estimates{};
+    const estimates exact = listed ? atom_paths<>(atoms_, f, wanted.steps).sums() : estimates{};
     const std::scoped_lock lock(mutex_);
-    return refine(f, exact, level, start);
+    return refine(f, exact, level, start, wanted);
   }
 
  private:
@@ -129,9 +134,11 @@ class factor_walk {
     return kinks;
   }
 
-  estimates on_grid(const integrand<>& f, const estimates& exact, int level, std::size_t steps) {
+  estimates on_grid(const integrand<>& f, const estimates& exact, int level, wanted_steps wanted) {
+    const std::size_t steps = wanted.steps;
     const auto part = [&](grid<>::paths kind) {
-      return grids_.try_emplace({level, kind}, step_, level, kind).first->second.expectations(f, steps, room_);
+      return grids_.try_emplace({level, kind}, step_, level, kind)
+          .first->second.expectations(f, wanted.skipped, steps, room_);
     };
     estimates sums = exact.size() >= steps || atoms_.empty() ? estimates(steps) : part(grid<>::paths::atomic);
     std::copy_n(exact.begin(), std::min(exact.size(), steps), sums.begin());
@@ -142,15 +149,16 @@ class factor_walk {
   }
 
   /// Each term is refined to its own size while that is cheap, and after that to the sum of the terms up to it.
-  estimates refine(const integrand<>& f, const estimates& exact, int level, double start) {
+  estimates refine(const integrand<>& f, const estimates& exact, int level, double start, wanted_steps wanted) {
     const bool kinked = !f.kinks().empty();
-    estimates best(steps_, {0, infinity()});
-    std::vector<double> changes(steps_, kinked ? infinity() : 0);
-    std::size_t open = steps_;
+    estimates best(wanted.steps, {0, infinity()});
+    std::fill_n(best.begin(), wanted.skipped, estimate<double>{});
+    std::vector<double> changes(wanted.steps, kinked ? infinity() : 0);
+    std::size_t open = wanted.steps;
     for (bool first = true; open > 0; ++level, first = false) {
       if (level > finest || grid<>::cost(level, open) > affordable) fail(best, start);
-      const estimates sums = on_grid(f, exact, level, open);
-      for (std::size_t k = 0; k < open; ++k) {
+      const estimates sums = on_grid(f, exact, level, {wanted.skipped, open});
+      for (std::size_t k = wanted.skipped; k < open; ++k) {
         const double change = first ? infinity() : std::abs(sums[k].value - best[k].value);
         // At a kink the error is erratic: it can stand nearly still over two halvings.
         const double spread = kinked ? 16 * std::max(change, std::exchange(changes[k], change) / 2) : change;
@@ -186,20 +194,20 @@ class factor_walk {
 
   bounded_step step_;
   std::vector<atom<double>> atoms_;
-  std::size_t steps_;
   std::mutex mutex_;
   std::map<std::pair<int, grid<>::paths>, grid<>> grids_;
   std::size_t room_ = std::size_t{1} << 19;  // 64 MB of panels.
 };
 
 /// E f(L_1), ..., E f(L_steps), given f, its kinks and f(0).
-using expectation_source = std::function<estimates(const batch_function&, const std::vector<double>&, double)>;
+using expectation_source =
+    std::function<estimates(const batch_function&, const std::vector<double>&, double, wanted_steps)>;
 
 template <on_demand = void>
-expectation_source walk_of(const step_law& factor, bounds<double> ends, std::size_t steps) {
-  return [shared = std::make_shared<factor_walk<>>(factor, ends, steps)](
-             const batch_function& f, const std::vector<double>& kinks, double start) {
-    return shared->expectations(f, kinks, start);
+expectation_source walk_of(const step_law& factor, bounds<double> ends) {
+  return [shared = std::make_shared<factor_walk<>>(factor, ends)](
+             const batch_function& f, const std::vector<double>& kinks, double start, wanted_steps wanted) {
+    return shared->expectations(f, kinks, start, wanted);
   };
 }
 
@@ -220,7 +228,7 @@ class discount_walk {
     constant_step_ = -log(static_cast<Real>(factor.support().upper));
     const bounds<double> ends{static_cast<double>(factor.support().lower), static_cast<double>(factor.support().upper)};
     if (periods > 1 && ends.lower < ends.upper) {
-      random_ = walk::walk_of(walk::erase_type(factor), ends, periods_ - 1);
+      random_ = walk::walk_of(walk::erase_type(factor), ends);
     }
   }
 
@@ -228,7 +236,14 @@ class discount_walk {
   /// kinks. `f` replaces each l by f(l). The errors of any first terms add up to at most 1e-10 of their sum.
   template <std::invocable<std::span<Real>> Function>
   [[nodiscard]] std::vector<estimate<Real>> expectations(const Function& f, const std::vector<Real>& kinks = {}) const {
-    std::vector<Real> values(random_ ? 1 : periods_);
+    return expectations(f, kinks, 0, periods_);
+  }
+
+  /// The same up to E f(L_{last - 1}), where those before E f(L_first) are not wanted.
+  template <std::invocable<std::span<Real>> Function>
+  [[nodiscard]] std::vector<estimate<Real>> expectations(const Function& f, const std::vector<Real>& kinks,
+                                                         std::size_t first, std::size_t last) const {
+    std::vector<Real> values(random_ ? 1 : last);
     for (std::size_t k = 0; k < values.size(); ++k) values[k] = constant_step_ * static_cast<Real>(k);
     f(std::span<Real>(values));
     std::vector<estimate<Real>> terms;
@@ -236,7 +251,7 @@ class discount_walk {
       check_non_negative("discount_walk", "the integrand", value);
       terms.push_back({value, 0});
     }
-    if (!random_) return terms;
+    if (!random_ || last == 1) return terms;
 
     const auto plain = [&](std::span<double> points) {
       values.assign(points.begin(), points.end());
@@ -245,7 +260,8 @@ class discount_walk {
     };
     std::vector<double> plain_kinks;
     for (const Real& kink : kinks) plain_kinks.push_back(static_cast<double>(kink));
-    for (const estimate<double>& term : random_(plain, plain_kinks, static_cast<double>(terms[0].value))) {
+    for (const estimate<double>& term :
+         random_(plain, plain_kinks, static_cast<double>(terms[0].value), {first > 0 ? first - 1 : 0, last - 1})) {
       terms.push_back({Real(term.value), Real(term.error)});
     }
     return terms;
