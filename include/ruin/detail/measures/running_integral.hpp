@@ -8,6 +8,7 @@
 #include <ruin/detail/measures/basic_measures.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
+#include <ruin/detail/panels/gauss.hpp>
 #include <vector>
 
 namespace ruin::detail {
