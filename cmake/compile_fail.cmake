@@ -20,6 +20,6 @@ foreach(case IN LISTS cases)
   add_test(NAME compile_fail/${name}
            COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${case}" "-DBUILD=${CMAKE_BINARY_DIR}" -DTARGET=${target} -DCONFIG=$<CONFIG>
                    -P "${CMAKE_CURRENT_LIST_DIR}/expect_compile_error.cmake")
-  # Two builds cannot run in one folder at once.
-  set_tests_properties(compile_fail/${name} PROPERTIES RESOURCE_LOCK build_folder)
+  # Two builds cannot run in one folder at once, so these start first, and other tests run beside them.
+  set_tests_properties(compile_fail/${name} PROPERTIES RESOURCE_LOCK build_folder COST 100)
 endforeach()

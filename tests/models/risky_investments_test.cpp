@@ -103,7 +103,7 @@ TEST_CASE("A profitable book is ruined early, however long its horizon") {
   // Light claims, and a weak tilt that gains first; atoms in a row; one crash of a heavy-tailed factor.
   const auto check = [](const law& returns, const law& claims, double premium, double capital, const auto& until) {
     const auto book = one_line(returns, claims, premium);
-    CHECK(agrees(ruin::probability(book, capital, until, ruin::simulation{.paths = 10'000}),
+    CHECK(agrees(ruin::probability(book, capital, until, ruin::simulation{.paths = 30'000}),
                  ruin::probability(book, capital, until, ruin::solver{.tolerance = 1e-3}).value, 0.15));
   };
   check(ruin::lognormal({.meanlog = -0.05, .sdlog = 0.1}), ruin::uniform({.lower = 0, .upper = 2}), 1.4, 6, ruin::ever);

@@ -16,66 +16,20 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/tilts/chernoff_ladder.hpp>
 #include <ruin/detail/tilts/coupled_claims.hpp>
+#include <ruin/detail/tilts/period_spans.hpp>
 #include <ruin/detail/tilts/tilt_family.hpp>
+#include <ruin/detail/tilts/tilted_sum.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
-
-struct tilted_moments {
-  double mean = 0;
-  double distance = 0;  ///< From the plain law.
-};
-
-/// Those of a sum of inputs that share a slope, interpolated between slopes at which they are kept.
-template <on_demand = void>
-class tilted_sum {
- public:
-  using moments = tilted_moments;
-
-  explicit tilted_sum(std::function<moments(double)> exact) : exact_(std::move(exact)), plain_(exact_(0)) {}
-
-  moments at(double slope) {
-    if (!(slope > 1e-300)) return plain_;
-    // Slopes change slowly along a path.
-    if (!(slope > last_[0].slope && slope < last_[1].slope)) {
-      const double place = std::floor(std::log2(std::min(slope, 1e300)) * nodes_an_octave);
-      last_ = {node_at(place), node_at(place + 1)};
-    }
-    const auto& [below, above] = last_;
-    const double t = std::min(1.0, (slope - below.slope) / (above.slope - below.slope));
-    const double mean = below.sum.mean + t * (above.sum.mean - below.sum.mean);
-    // The distance grows by the slope times the growth of the mean.
-    return {mean, below.sum.distance + (mean - below.sum.mean) * (below.slope + t * (above.slope - below.slope) / 2)};
-  }
-
- private:
-  static constexpr double nodes_an_octave = 4;
-
-  struct node {
-    double slope;
-    moments sum;
-  };
-
-  const node& node_at(double place) {
-    const auto [found, added] = nodes_.try_emplace(place);
-    if (added) found->second = {std::exp2(place / nodes_an_octave), exact_(std::exp2(place / nodes_an_octave))};
-    return found->second;
-  }
-
-  std::function<moments(double)> exact_;
-  moments plain_;
-  std::map<double, node> nodes_;
-  std::array<node, 2> last_{};
-};
 
 struct period_terms {
   struct line {
@@ -90,28 +44,6 @@ struct period_terms {
   law_outline factor;
   std::int64_t periods;  ///< On the horizon `ever`, those in which discounts fade.
   double fading = 0;     ///< Positive on that horizon: what stands for the interest.
-};
-
-/// The periods that are tilted, cut into spans. A factor's context is its span, and a claim's is its discount.
-struct period_spans {
-  std::size_t periods;
-  bool growing;  ///< Where most ruin comes early, they grow by a fixed ratio.
-
-  /// The first period of span s out of `count`, which is at most `periods`.
-  [[nodiscard]] std::size_t first(std::size_t s, std::size_t count) const {
-    if (!growing || s == count) return s * periods / count;
-    const double share = static_cast<double>(s) / static_cast<double>(count);
-    return s + static_cast<std::size_t>(std::pow(static_cast<double>(periods - count + 1), share)) - 1;
-  }
-
-  /// Past the last period it is `contexts`, where draws are plain. `earlier` is that of an earlier period.
-  [[nodiscard]] std::size_t context(std::size_t period, std::size_t contexts, std::size_t earlier) const {
-    const std::size_t count = std::min(contexts, periods);
-    if (period >= periods) return contexts;
-    if (!growing) return period * count / periods;
-    while (first(earlier + 1, count) <= period) ++earlier;
-    return earlier;
-  }
 };
 
 template <on_demand = void>

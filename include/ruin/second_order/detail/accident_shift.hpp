@@ -44,7 +44,9 @@ enum class large_claim { main, delayed };
 template <on_demand = void>
 estimate<double> accident_shift(const accident_book& terms, large_claim kind, double index) {
   constexpr double most_log_weight = 300, tolerance = 1e-9;
-  const double r = terms.interest, end = terms.end, slack = 1e-12 * end, income = terms.premium * annuity(r, end);
+  const double r = terms.interest, end = terms.end, income = terms.premium * annuity(r, end);
+  // What rounding can do to a sum of waits. No more, since a density with a pole has mass even there.
+  double slack = epsilon() * end * std::clamp(static_cast<double>(terms.accidents.atoms.size()), 32.0, 4096.0);
   const double theta = r == 0 ? 0 : std::max(r * index, -most_log_weight / end);
   const bool main = kind == large_claim::main;
   const running_integral<> accidents(terms.accidents, r), delay(terms.delay, r), delayed(terms.delayed, r);
@@ -77,7 +79,14 @@ estimate<double> accident_shift(const accident_book& terms, large_claim kind, do
   const std::vector<double>& edges = terms.accidents.edges;
   for (std::size_t k = 0; k + 1 < edges.size(); ++k) add_between_cuts(sum, edges[k], edges[k + 1], cuts, k);
   estimate<double> pairs = sum.finish();
-  for (const atom<double>& each : terms.accidents.atoms) pairs.value += each.mass * pairs_at(each.position);
+  const auto of_atoms = [&] {
+    double part = 0;
+    for (const atom<double>& each : terms.accidents.atoms) part += each.mass * pairs_at(each.position);
+    return part;
+  };
+  const double tied = of_atoms();
+  slack *= 4;
+  pairs = {pairs.value + tied, pairs.error + 2 * std::abs(of_atoms() - tied)};
   return {pairs.value / total - income, (pairs.error + (blur + tolerance) * pairs.value) / total};
 }
 

@@ -43,9 +43,12 @@ struct correction<Model> {
     const double index = least_tail_index(model);
     const std::int64_t count = periods_that_count(model, until, index);
     const auto moment = [&](double power) { return count < 2 ? 1 : law_moment(model.discount(), power).value; };
-    const period_means means{moment(1), moment(index), moment(index + 1), loss, worst_losses(model, until, count)};
+    period_means means{moment(1), 1, 1, loss, worst_losses(model, until, count)};
     std::vector<std::vector<period_shift>> shifts;
     model.for_each_line([&](const auto& each) {
+      const double own = each.claims().tail_index();
+      const bool weighty = own < index + 1 && moment(own + 1) < (ever_horizon<Horizon> ? 1 : infinity());
+      means.moment = moment(weighty ? own : index), means.next_moment = moment((weighty ? own : index) + 1);
       shifts.push_back(means.shifts(loss - (each.claims().mean() - each.premium()), each.premium()));
     });
 
@@ -53,7 +56,7 @@ struct correction<Model> {
                                            ? discount_walk<double>(deterministic({.value = 1.0}), count)
                                            : discount_walk<double>(trimmed_factor(model.discount(), index), count);
     const double blur = is_bounded_factor(model.discount()) ? 0 : 4 * trimmed_factor::lost;
-    return [&model, until, walk, shifts, blur, ratio = means.moment](double capital) {
+    return [&model, until, walk, shifts, blur, ratio = moment(index)](double capital) {
       return sum_lines(model, until, shifted_name, [&](const auto& each, std::size_t number) {
         // With no more capital than the book loses on average, endlessly many claims ruin.
         if (ever_horizon<Horizon> && capital <= shifts[number].back().off_capital)

@@ -9,7 +9,8 @@
 // others. So only a = w(rho') comes off the capital, where rho' <= rho at most doubles the mean of an endless loss. The
 // rest is b rho^(i - 1), and b comes off the claim, in its own period's money. To second order that is the same.
 //
-// alpha is the least index: what it does to a lighter line's shift is of a higher order.
+// alpha is the line's index. A line that is lighter than another by a power, or lacks those moments, takes the least
+// index instead: its shift is of a higher order anyway.
 #pragma once
 
 #include <algorithm>
