@@ -83,6 +83,7 @@ void add_file_options(CLI::App& app, settings& s) {
     app.add_option(name, value, help)->needs(file);
   };
   add("--column", s.reading.column, "Heading of the losses, or their position from 1");
+  add("--sheet", s.reading.sheet, "Name or position of a workbook's sheet");
   add("--date-column", s.reading.date_column, "Heading or position of the dates");
   add("--delimiter", s.reading.delimiter, "comma, semicolon, tab, space, none or one character");
   add("--decimal", s.reading.decimal, "point or comma");

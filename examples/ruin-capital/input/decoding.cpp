@@ -162,8 +162,8 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
-std::string read_text(std::istream& in, std::string_view encoding_option, std::vector<std::string>& notices) {
-  std::optional<encoding> known = named_encoding(encoding_option);
+decoded_text read_text(std::istream& in, const read_options& options, std::vector<std::string>& notices) {
+  std::optional<encoding> known = named_encoding(options.encoding);
   std::string text = read_bytes(in);
   std::string_view bytes = text;
   if (const auto marked = take_byte_order_mark(bytes)) known = marked;
@@ -175,13 +175,13 @@ std::string read_text(std::istream& in, std::string_view encoding_option, std::v
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
   unify_line_ends(text);
 
-  if (known == encoding::windows1252) return from_windows1252(text);
+  if (known == encoding::windows1252) return {from_windows1252(text)};
   const auto invalid = first_invalid_utf8(text);
-  if (!invalid) return text;
+  if (!invalid) return {std::move(text)};
   const std::size_t line = line_at(text, *invalid);
   if (known) fail(line, "the text is declared to be UTF-8 by a byte-order mark or --encoding, but is not");
   notices.push_back("line " + std::to_string(line) + " is not UTF-8, so the file is read as Windows-1252 (--encoding)");
-  return from_windows1252(text);
+  return {from_windows1252(text)};
 }
 
 }  // namespace ruin_capital::input

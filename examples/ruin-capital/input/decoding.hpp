@@ -3,12 +3,19 @@
 
 #include <iosfwd>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "input/loss_file.hpp"
 
 namespace ruin_capital::input {
 
-/// All of `in` as valid UTF-8, with no byte-order mark and with \n for every line end.
-std::string read_text(std::istream& in, std::string_view encoding_option, std::vector<std::string>& notices);
+struct decoded_text {
+  std::string text;       ///< Valid UTF-8, with no byte-order mark and with \n for every line end.
+  std::string sheet{};    ///< Empty unless the text is that of a workbook's sheet.
+  char delimiter = '\0';  ///< Set if the form of the file fixes it.
+};
+
+/// Reads all of `in`.
+decoded_text read_text(std::istream& in, const read_options& options, std::vector<std::string>& notices);
 
 }  // namespace ruin_capital::input

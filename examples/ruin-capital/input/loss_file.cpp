@@ -159,10 +159,11 @@ class row_sorter {
 loss_file read_losses(std::istream& in, const read_options& options) {
   using namespace input;
   loss_file file;
-  const std::string decoded = read_text(in, options.encoding, file.notices);
-  std::string_view text = decoded;
+  const decoded_text decoded = read_text(in, options, file.notices);
+  file.sheet = decoded.sheet;
+  std::string_view text = decoded.text;
   const char declared = take_declared_delimiter(text);
-  const char delimiter = choose_delimiter(text, declared, options);
+  const char delimiter = decoded.delimiter != '\0' ? decoded.delimiter : choose_delimiter(text, declared, options);
   const table layout = find_table(text, delimiter, options);
   const chosen_columns chosen = choose_columns(layout, options, file.notices);
   file.column = layout.name_of(chosen.amount);

@@ -19,6 +19,7 @@ struct read_options {
   std::string date_order{};   ///< --date-order: dmy, mdy or ymd.
   std::string encoding{};     ///< --encoding: utf-8, utf-16le, utf-16be or windows-1252.
   std::string header_line{};  ///< --header-line: the line that holds the headings, or 0 if none does.
+  std::string sheet{};        ///< --sheet: the name of a workbook's sheet, or its position from 1.
   bool need_exposure = true;  ///< False if --years is given. If true, `exposure` is set or the reason is thrown.
 };
 
@@ -32,6 +33,7 @@ struct exposure_period {
 struct loss_file {
   std::vector<double> amounts;  ///< Positive and finite, in the order of the file; never empty.
   std::string column;           ///< The heading, or "column 2" if there is none.
+  std::string sheet;            ///< Empty unless the file is a workbook.
   std::optional<exposure_period> exposure;
   std::vector<std::string> notices;  ///< Rows not used and assumptions made. Show them all to the user.
 };
