@@ -6,7 +6,7 @@ build_root=${RUIN_BUILD_DIR:-$root/build}
 jobs=${RUIN_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 
 # Debian's names.
-build_packages=(g++ cmake ninja-build libboost-dev libeigen3-dev libcli11-dev nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libboost-dev libeigen3-dev libcli11-dev nlohmann-json3-dev libzip-dev libpugixml-dev)
 
 # Installs the packages that are missing. Without apt it leaves the search to CMake.
 need_packages() {

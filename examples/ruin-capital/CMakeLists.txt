@@ -7,7 +7,10 @@ endfunction()
 
 # One translation unit a folder: the files are small, and most of their compile time would go on the same headers.
 function(ruin_capital_folder folder optimisation)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${folder}/*.cpp)
+  if(NOT RUIN_BUILD_WORKBOOKS)
+    list(FILTER sources EXCLUDE REGEX "^input/workbook/")
+  endif()
   add_library(ruin_capital_${folder} STATIC ${sources})
   ruin_capital_settings(ruin_capital_${folder} ${optimisation})
   target_link_libraries(ruin_capital_${folder} PRIVATE ${ARGN})
@@ -20,6 +23,11 @@ ruin_capital_folder(input -O2)
 ruin_capital_folder(command_line -O0 ruin_capital_input ruin_capital_support CLI11::CLI11)
 ruin_capital_folder(model -O2 ruin_capital_command_line ruin_capital_input ruin_capital_support)
 ruin_capital_folder(output -O0 ruin_capital_support nlohmann_json::nlohmann_json)
+
+if(RUIN_BUILD_WORKBOOKS)
+  target_link_libraries(ruin_capital_input PRIVATE ruin_libzip pugixml::pugixml)
+  target_compile_definitions(ruin_capital_input PRIVATE RUIN_CAPITAL_WORKBOOKS)
+endif()
 
 # It takes the longest, so it is compiled beside the rest, and not again when they change.
 set_source_files_properties(model/methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -7,7 +7,8 @@ endforeach()
 
 # Every search is rooted in WORK, so that ${WORK}/usr stands for /usr.
 set(isolation "-DCMAKE_FIND_ROOT_PATH=${WORK}" -DCMAKE_FIND_ROOT_PATH_MODE_PACKAGE=ONLY
-              -DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY -DCMAKE_FIND_USE_PACKAGE_REGISTRY=OFF)
+              -DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY -DCMAKE_FIND_ROOT_PATH_MODE_LIBRARY=ONLY
+              -DCMAKE_FIND_USE_PACKAGE_REGISTRY=OFF)
 
 # A package in `prefix` whose target has the include folder <prefix>/configured.
 # Like Eigen's and Catch2's, it serves only those who ask for its own major version.

@@ -41,5 +41,12 @@ check("an old Catch2" "" WITH ${afresh} SAYS "leaving out the tests" "has 2.12.0
 make_package(usr/local Catch2 2.13.10 Catch2::Catch2)
 make_package(usr CLI11 2.1.2 CLI11::CLI11)
 make_package(usr nlohmann_json 3.11.2 nlohmann_json::nlohmann_json)
-check("packages installed later" "examples/ruin-capital;tests" NEVER "for want of C")
+check("packages installed later" "examples/ruin-capital;tests" NEVER "for want of C"
+      SAYS "leaving out the reader of workbooks, for want of libzip (Debian: libzip-dev) and pugixml")
+check("workbooks asked for" "" FAILS WITH -DRUIN_BUILD_WORKBOOKS=ON SAYS "Cannot build the reader of workbooks without")
+
+make_package(usr pugixml 1.13 pugixml::pugixml)
+file(WRITE "${WORK}/usr/include/zip.h" "")
+file(WRITE "${WORK}/usr/lib/libzip.a" "")
+check("libzip with no package file" "examples/ruin-capital;tests" NEVER "workbooks")
 check("BUILD_TESTING=OFF" "examples/ruin-capital" WITH -DBUILD_TESTING=OFF NEVER "Catch2")

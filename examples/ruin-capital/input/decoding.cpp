@@ -8,6 +8,7 @@
 #include "input/loss_file.hpp"
 #include "input/rows.hpp"
 #include "input/text.hpp"
+#include "input/workbook/workbook.hpp"
 
 namespace ruin_capital::input {
 namespace {
@@ -29,8 +30,6 @@ std::optional<encoding> named_encoding(std::string_view option) {
 
 void refuse_other_formats(std::string_view start) {
   constexpr std::pair<std::string_view, std::string_view> signatures[] = {
-      {"PK\x03\x04", "a binary file, an xlsx or ods workbook or a zip archive; save the sheet as CSV, or unpack it"},
-      {"\xD0\xCF\x11\xE0", "a binary file, an xls workbook; save the sheet as CSV"},
       {"\x1F\x8B", "a binary file, compressed with gzip; unpack it first"},
       {"\xFD\x37zXZ", "a binary file, compressed with xz; unpack it first"},
       {"\x28\xB5\x2F\xFD", "a binary file, compressed with zstd; unpack it first"},
@@ -39,6 +38,27 @@ void refuse_other_formats(std::string_view start) {
       {"\0\0\xFE\xFF"sv, "UTF-32 text; save it as UTF-8"}};
   for (const auto& [signature, format] : signatures) {
     if (start.starts_with(signature)) fail("this is " + std::string(format));
+  }
+}
+
+bool is_zip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04") || bytes.starts_with("PK\x05\x06"); }
+
+// Microsoft's older container, which also wraps an xlsx workbook that has a password.
+bool is_compound(std::string_view bytes) { return bytes.starts_with("\xD0\xCF\x11\xE0"); }
+
+[[noreturn]] void refuse_compound(std::string_view bytes) {
+  if (bytes.find("E\0n\0c\0r\0y\0p\0t\0e\0d\0P\0a\0c\0k\0a\0g\0e\0"sv) != std::string_view::npos) {
+    fail("the workbook is protected by a password or a sensitivity label; save a copy without it, as xlsx or CSV");
+  }
+  fail("this is a binary file, an xls workbook of Excel 97 to 2003 or another old document; save it as xlsx or CSV");
+}
+
+// Reporting systems export these under the name .xls.
+void refuse_markup(std::string_view text) {
+  const std::string start = folded(trimmed(text).substr(0, 20));
+  for (const std::string_view opening : {"<?xml", "<!doctype", "<html", "<table", "<workbook", "mime-version:"}) {
+    if (start.starts_with(opening))
+      fail("this is XML or a web page; open it in a spreadsheet and save it as xlsx or CSV");
   }
 }
 
@@ -79,6 +99,7 @@ std::string read_bytes(std::istream& in) {
       bytes.reserve(left + 2 * block);
     }
     if (bytes.size() > max_file_bytes) fail_too_large();
+    if (is_zip(bytes) || is_compound(bytes)) continue;
     lines += line_at(std::string_view(bytes).substr(start), block) - 1;
     if (lines > max_rows) fail_many_rows();
     if (in && bytes.find_first_of("\r\n", start) == std::string::npos) {
@@ -165,6 +186,17 @@ void unify_line_ends(std::string& text) {
 decoded_text read_text(std::istream& in, const read_options& options, std::vector<std::string>& notices) {
   std::optional<encoding> known = named_encoding(options.encoding);
   std::string text = read_bytes(in);
+  if (is_compound(text)) refuse_compound(text);
+  if (is_zip(text)) {
+#ifdef RUIN_CAPITAL_WORKBOOKS
+    return workbook::read_workbook(text, options, notices);
+#else
+    fail(
+        "this is a binary file, an xlsx or ods workbook or a zip archive, and this program was built without libzip "
+        "and pugixml, which read workbooks; save the sheet as CSV, or build it with them");
+#endif
+  }
+
   std::string_view bytes = text;
   if (const auto marked = take_byte_order_mark(bytes)) known = marked;
   if (!known) known = unmarked_utf16(bytes);
@@ -172,6 +204,8 @@ decoded_text read_text(std::istream& in, const read_options& options, std::vecto
   const bool is_utf16 = known == encoding::utf16le || known == encoding::utf16be;
   text = is_utf16 ? from_utf16(bytes, known == encoding::utf16be) : std::string(bytes);
   if (text.find('\0') != std::string::npos) fail_binary();
+  refuse_markup(text);
+  if (!options.sheet.empty()) fail_option("--sheet", options.sheet, "left out: the file is text, not a workbook");
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
   unify_line_ends(text);
 

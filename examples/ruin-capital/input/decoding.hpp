@@ -1,4 +1,4 @@
-// From bytes to text.
+// From bytes to text, or to the text of a workbook's sheet.
 #pragma once
 
 #include <iosfwd>
