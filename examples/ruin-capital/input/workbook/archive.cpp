@@ -32,6 +32,7 @@ archive::archive(std::string_view bytes) {
         "copy or save it again");
   }
   const auto count = static_cast<zip_uint64_t>(zip_get_num_entries(zip_.get(), 0));
+  if (count > max_parts) fail("the archive has more than the limit of " + std::to_string(max_parts) + " parts");
   for (zip_uint64_t i = 0; i < count; ++i) {
     const char* const name = zip_get_name(zip_.get(), i, 0);
     if (!name) continue;

@@ -13,6 +13,7 @@
 namespace ruin_capital::input::workbook {
 
 inline constexpr std::size_t max_unpacked_bytes = std::size_t{1} << 30;
+inline constexpr std::size_t max_parts = 100'000;
 
 [[noreturn]] void fail_damaged(const std::string& fault);
 [[noreturn]] void fail_password();

@@ -97,7 +97,7 @@ std::size_t most_numbers(const sheet& source) {
 
 bool names_aside(const std::string& word) {
   return is_one_of(word,
-                   "cover|title|contents|about|readme|read|info|information|instructions|help|notes|note|legend|"
+                   "cover|title|contents|about|readme|info|information|instructions|help|notes|note|legend|"
                    "metadata|summary|overview|totals|pivot|dashboard|chart|charts|statistics|parameters|settings|"
                    "assumptions|lookup|lookups|deckblatt|hinweise|übersicht|zusammenfassung|forside|noter|oversigt|"
                    "résumé|synthèse|resumen|portada");
@@ -142,7 +142,8 @@ bool rivals(const sheet_signs& other, const sheet_signs& first) {
            (other.numbers > first.numbers && (other.has_amount_heading || !first.has_amount_heading));
   }
   if (alike || first.called_aside || other.numbers >= first.numbers) return true;
-  if (other.called_aside) return false;
+  // "Contents" and "Cover" are also words of insurance.
+  if (other.called_aside) return other.has_amount_heading && other.has_dates && other.numbers >= few;
   if (other.has_amount_heading) return true;
   if (other.numbers < few) return false;
   return other.has_dates || !first.has_amount_heading || few * other.numbers > first.numbers;
@@ -151,11 +152,14 @@ bool rivals(const sheet_signs& other, const sheet_signs& first) {
 chosen_sheet only_list(book& source, const read_options& options, std::vector<std::string>& notices) {
   const auto& tabs = source.tabs();
   std::vector<sheet_signs> signs(tabs.size());
-  std::size_t first = 0;
+  std::size_t first = 0, rows = 0;
   sheet kept;
   for (std::size_t i = 0; i < tabs.size(); ++i) {
     if (!tabs[i].has_cells) continue;
     sheet cells = source.read(i);
+    rows += cells.cells.empty() ? 0 : cells.cells.back().row;
+    if (rows > max_rows)
+      fail("the sheets have more than the limit of " + std::to_string(max_rows) + " rows; name one with --sheet");
     signs[i] = signs_of(tabs[i], cells, options);
     if (i != first && signs[i].rank() <= signs[first].rank()) continue;
     first = i;

@@ -6,6 +6,7 @@
 
 #include "input/loss_file.hpp"
 #include "input/text.hpp"
+#include "input/workbook/formulas.hpp"
 #include "input/workbook/values.hpp"
 #include "input/workbook/xml.hpp"
 
@@ -126,6 +127,7 @@ class ods_book final : public book {
       column += count_in(child, "number-columns-repeated");
       cell_value value = ods_value(child);
       if (value.empty()) continue;
+      value.is_total = column == first + 1 && sums_own_column(attribute_of(child, "formula"), first);
       runs.emplace_back(index_range{first, column - 1}, std::move(value));
       const std::size_t spanned = count_in(child, "number-rows-spanned");
       if (spanned > 1) result.merged.push_back({row, first, row + spanned - 1});

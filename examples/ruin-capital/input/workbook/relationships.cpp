@@ -4,7 +4,6 @@
 #include <charconv>
 
 #include "input/text.hpp"
-#include "input/workbook/sheet.hpp"
 #include "input/workbook/xml.hpp"
 
 namespace ruin_capital::input::workbook {
@@ -42,7 +41,6 @@ std::string resolved(std::string_view folder, std::string target) {
 }  // namespace
 
 relationships relationships_of(archive& source, std::string_view part) {
-  constexpr std::size_t most = 4 * max_sheets;
   const std::string folder(part.substr(0, part.rfind('/') + 1));
   const std::string list = folder + "_rels/" + std::string(part.substr(folder.size())) + ".rels";
   relationships related;
@@ -51,7 +49,7 @@ relationships relationships_of(archive& source, std::string_view part) {
     if (xml.name() != "Relationship") continue;
     const pugi::xml_node node = xml.tag();
     if (attribute_of(node, "TargetMode") == "External") continue;
-    if (related.size() == most) fail_damaged("it lists more than " + std::to_string(most) + " parts");
+    if (related.size() == max_parts) fail_damaged("it lists more than " + std::to_string(max_parts) + " parts");
     const std::string_view type = attribute_of(node, "Type");
     const std::string target = resolved(folder, std::string(attribute_of(node, "Target")));
     related[std::string(attribute_of(node, "Id"))] = {std::string(type.substr(type.rfind('/') + 1)),

@@ -10,12 +10,14 @@
 
 namespace ruin_capital::input::workbook {
 
-std::string cell_name(std::size_t row, std::size_t column) {
+std::string column_name(std::size_t column) {
   std::string letters;
   for (std::size_t n = column + 1; n > 0; n = (n - 1) / 26) letters += static_cast<char>('A' + (n - 1) % 26);
   std::ranges::reverse(letters);
-  return letters + std::to_string(row);
+  return letters;
 }
+
+std::string cell_name(std::size_t row, std::size_t column) { return column_name(column) + std::to_string(row); }
 
 void count_cell(std::size_t& count) {
   if (++count <= max_cells) return;
@@ -34,7 +36,7 @@ void sheet::add(std::size_t row, std::size_t column, const cell_value& value, st
   if (column >= max_columns) fail(row, "the row has more than the limit of " + std::to_string(max_columns) + " cells");
   if (texts_.size() > max_file_bytes) fail_much_text();
   count_cell(held);
-  cells.push_back({static_cast<std::uint32_t>(row), static_cast<std::uint16_t>(column), value.kind,
+  cells.push_back({static_cast<std::uint32_t>(row), static_cast<std::uint16_t>(column), value.kind, value.is_total,
                    static_cast<std::uint8_t>(value.text.size()), static_cast<std::uint32_t>(texts_.size())});
   texts_ += value.text;
 }

@@ -19,7 +19,8 @@ enum class content : std::uint8_t { text, number, formula };
 
 struct cell_value {
   content kind = content::text;
-  std::string text{};  ///< As `cell_text` leaves it. Empty for an empty cell and for a formula.
+  std::string text{};     ///< As `cell_text` leaves it. Empty for an empty cell and for a formula.
+  bool is_total = false;  ///< Its formula sums up other rows of its column.
 
   bool empty() const { return text.empty() && kind != content::formula; }
 };
@@ -29,6 +30,7 @@ struct cell {
   std::uint32_t row;
   std::uint16_t column;
   content kind;
+  bool is_total;
   std::uint8_t size;
   std::uint32_t offset;
 };
@@ -42,6 +44,7 @@ struct index_range {
   std::size_t first, last;
 };
 
+std::string column_name(std::size_t column);
 /// As in "C5".
 std::string cell_name(std::size_t row, std::size_t column);
 /// Counts what is held in memory against `max_cells`.

@@ -5,6 +5,7 @@
 
 #include "input/amounts.hpp"
 #include "input/cells.hpp"
+#include "input/dates.hpp"
 #include "input/numbers.hpp"
 #include "input/text.hpp"
 
@@ -43,8 +44,7 @@ std::vector<std::size_t> kept_columns(const sheet& source) {
 }
 
 void append_quoted(std::string& text, std::string_view value) {
-  const bool quoted = value.find('"') != std::string_view::npos;
-  if (!quoted) {
+  if (value.find('"') == std::string_view::npos) {
     text += value;
     return;
   }
@@ -79,13 +79,20 @@ class text_writer {
   }
 
   // As many rows as the layout is judged from.
-  std::string sample() {
-    constexpr std::size_t rows = 1000;
-    return write(rows, "1");
+  std::string sample() { return write(1000, 5 * max_row_bytes, "1"); }
+
+  // Settles what the choice of columns bears on.
+  void choose(const chosen_columns& chosen) {
+    amount_column_ = sheet_column(chosen.amount);
+    if (chosen.date) date_column_ = sheet_column(*chosen.date);
   }
 
-  std::string whole(std::optional<std::size_t> date_column) {
-    if (date_column) date_column_ = sheet_column(*date_column);
+  // Unlike the reader of tables, the formula knows a total that has a date or no label.
+  bool sums_losses(cell_row cells) const {
+    return std::ranges::any_of(cells, [&](const cell& c) { return c.is_total && c.column == amount_column_; });
+  }
+
+  std::string whole() {
     for (const cell& c : source_.cells) {
       if (c.kind != content::text || decimal_ != '\0' || states_[c.column].has_marked_text) continue;
       const std::string_view text = source_.text(c);
@@ -93,7 +100,7 @@ class text_writer {
       const number_readings number = read_number(text);
       states_[c.column].has_marked_text = number.point != number.comma;
     }
-    return write(max_rows, "");
+    return write(max_rows, max_file_bytes, "");
   }
 
  private:
@@ -103,16 +110,22 @@ class text_writer {
     std::size_t merged_until = 0;
   };
 
-  std::string write(std::size_t most_rows, std::string_view for_formula) {
+  std::string write(std::size_t most_rows, std::size_t most_bytes, std::string_view for_formula) {
     for (column_state& state : states_) state.merged_until = 0;
     std::span<const merged_cell> merges = source_.merged;
     std::string text;
-    std::size_t line = 1;
-    for (cell_row rest = source_.cells; !rest.empty() && most_rows-- > 0; ++line) {
+    std::size_t line = 1, bytes = 0;
+    for (cell_row rest = source_.cells; !rest.empty() && most_rows-- > 0 && bytes <= most_bytes; ++line) {
       const cell_row cells = take_row(rest);
       text.append(cells[0].row - line, '\n');
       line = cells[0].row;
-      write_row(text, cells, for_formula);
+      const std::size_t start = text.size();
+      if (sums_losses(cells)) {
+        text += '\n';
+      } else {
+        write_row(text, cells, for_formula);
+      }
+      bytes += text.size() - start;
       for (; !merges.empty() && merges[0].row <= line; merges = merges.subspan(1)) start_merge(merges[0], cells);
       if (text.size() > max_file_bytes) fail_much_text();
     }
@@ -140,7 +153,7 @@ class text_writer {
         if (!is_total) is_total = label_in(source_, cells) != total_label::none;
         if (!*is_total) c = states_[column].merged;
       }
-      if (c && c->kind == content::number) append_number(text, source_.text(*c), states_[column]);
+      if (c && c->kind == content::number) append_number(text, source_.text(*c), column);
       if (c && c->kind != content::number)
         append_quoted(text, c->kind == content::text ? source_.text(*c) : for_formula);
       text += sheet_delimiter;
@@ -148,9 +161,11 @@ class text_writer {
     text.back() = '\n';
   }
 
-  void append_number(std::string& text, std::string_view number, const column_state& column) const {
+  void append_number(std::string& text, std::string_view number, std::size_t column) const {
+    // A count of days, whose time of day has more digits than a date may.
+    if (column == date_column_ && number.find('.') == 5) number = number.substr(0, 5);
     const std::size_t mark = number.find('.'), start = text.size();
-    if (mark != std::string_view::npos && column.has_marked_text) {
+    if (mark != std::string_view::npos && states_[column].has_marked_text) {
       text += without_mark(number);
       return;
     }
@@ -166,7 +181,7 @@ class text_writer {
   std::vector<std::size_t> columns_;
   std::vector<column_state> states_;  // By the sheet's column.
   char decimal_;
-  std::size_t date_column_ = max_columns;
+  std::size_t amount_column_ = max_columns, date_column_ = max_columns;
 };
 
 preview preview_with(text_writer& writer, const read_options& options) {
@@ -193,18 +208,25 @@ void check_formulas(const sheet& source, const preview& seen, const text_writer&
     return c.row >= seen.layout->first_line && (is_date || c.column == writer.sheet_column(seen.chosen->amount));
   };
   const auto is_formula = [](const cell& c) { return c.kind == content::formula; };
-  row_tally unused;
+  const auto is_dated = [&](const cell& c) { return static_cast<bool>(read_date(source.text(c), false)); };
+  row_tally unused, totals;
   for (cell_row rest = source.cells; !rest.empty();) {
     const cell_row cells = take_row(rest);
+    if (writer.sums_losses(cells)) {
+      totals.add(cells[0].row);
+      continue;
+    }
     if (std::ranges::none_of(cells, is_formula)) continue;
     const auto needed = std::ranges::find_if(cells, [&](const cell& c) { return is_formula(c) && is_needed(c); });
-    if (needed != cells.end() && label_in(source, cells) != total_label::certain) {
+    if (needed != cells.end() &&
+        (label_in(source, cells) != total_label::certain || std::ranges::any_of(cells, is_dated))) {
       fail(needed->row, "cell " + cell_name(needed->row, needed->column) +
                             " has a formula, but its value was not saved; open the workbook in a spreadsheet, "
                             "recalculate and save it, or choose another column with --column or --date-column");
     }
     unused.add(cells[0].row);
   }
+  totals.report("not used, a total or other summary, by its formula", notices);
   unused.report("read as empty, a formula whose value was not saved", notices);
 }
 
@@ -235,9 +257,10 @@ preview preview_of(const sheet& cells, const read_options& options) {
 std::string sheet_text(const sheet& cells, const read_options& options, std::vector<std::string>& notices) {
   text_writer writer(cells, options);
   const preview seen = preview_with(writer, options);
+  if (seen.chosen) writer.choose(*seen.chosen);
   check_formulas(cells, seen, writer, options, notices);
   report_hidden(cells, seen, writer, notices);
-  return writer.whole(seen.chosen ? seen.chosen->date : std::nullopt);
+  return writer.whole();
 }
 
 }  // namespace ruin_capital::input::workbook

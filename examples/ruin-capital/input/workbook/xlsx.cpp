@@ -8,6 +8,7 @@
 #include "input/loss_file.hpp"
 #include "input/text.hpp"
 #include "input/workbook/formats.hpp"
+#include "input/workbook/formulas.hpp"
 #include "input/workbook/relationships.hpp"
 #include "input/workbook/values.hpp"
 #include "input/workbook/xml.hpp"
@@ -62,7 +63,7 @@ struct cell_place {
 
 cell_place place_named(std::string_view name) {
   std::size_t column = 0, letters = 0;
-  for (; letters < std::min<std::size_t>(name.size(), 3) && is_letter(name[letters]) && is_ascii(name[letters]);) {
+  while (letters < std::min<std::size_t>(name.size(), 3) && is_letter(name[letters]) && is_ascii(name[letters])) {
     column = 26 * column + (static_cast<unsigned char>(name[letters++]) & 0x1FU);
   }
   const auto row = whole_number(name.substr(letters));
@@ -180,7 +181,8 @@ class xlsx_book final : public book {
     const std::string_view type = attribute_of(node, "t");
     const std::string stored = text_of(child_of(node, "v"));
     cell_value value = value_of(node, type, stored, place);
-    if (child_of(node, "f")) {
+    if (const pugi::xml_node formula = child_of(node, "f")) {
+      value.is_total = sums_own_column(formula.child_value(), place.column);
       if (value.empty() && !(type == "str" && child_of(node, "v"))) {
         value.kind = content::formula;
       } else if (stored == "0" && !value.empty()) {

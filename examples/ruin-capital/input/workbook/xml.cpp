@@ -64,12 +64,9 @@ void xml_reader::pass(std::string_view closing) {
 // Passes over text, comments and the like to the end of the next tag.
 xml_reader::markup xml_reader::scan() {
   for (;;) {
-    for (; end_ == text_.size() || text_[end_] != '<';) {
-      if (end_ < text_.size()) {
-        ++end_;
-      } else if (!read_more()) {
-        return markup::none;
-      }
+    while (text_[end_] != '<') {
+      end_ = std::min(text_.find('<', end_), text_.size());
+      if (end_ == text_.size() && !read_more()) return markup::none;
     }
     tag_ = end_;
     const char first = at(tag_ + 1);
