@@ -56,7 +56,8 @@ workbooks::parts sound_ods() {
       "<table-cell value-type='currency' currency='EUR' value='1.234'/></table-row>"
       "<table-row number-rows-repeated='2' visibility='filter'><covered-table-cell number-columns-repeated='1'/>"
       "<table-cell value-type='float' value='5'/><table-cell value-type='percentage' value='0.5'/></table-row>"
-      "<table-row><table-cell string-value='2020-12-30'/><table-cell formula='of:=SUM([.B2:.B4])'/></table-row></table>"
+      "<table-row><table-cell string-value='2020-12-30'/><table-cell><p>2,5</p></table-cell></table-row>"
+      "<table-row><table-cell/><table-cell formula='of:=SUM([.B2:.B4])'/></table-row></table>"
       "<table name='Old' style-name='hidden'><table-row><table-cell><p>1</p></table-cell></table-row></table>");
 }
 

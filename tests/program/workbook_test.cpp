@@ -196,6 +196,7 @@ TEST_CASE("a merged year holds for each of its losses, and a merged amount is on
                          {}, true);
   CHECK(file.amounts == amounts{2000, 5, 7});
   CHECK(file.exposure->years == 2);
+  CHECK(file.notices.at(0) == "dated by a merged cell above (2 rows): line 3, line 4");
   for (const auto& notice : file.notices) CHECK_THAT(notice, !contains("no date"));
 }
 

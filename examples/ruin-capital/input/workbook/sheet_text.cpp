@@ -92,7 +92,7 @@ class text_writer {
     return std::ranges::any_of(cells, [&](const cell& c) { return c.is_total && c.column == amount_column_; });
   }
 
-  std::string whole() {
+  std::string whole(std::vector<std::string>& notices) {
     for (const cell& c : source_.cells) {
       if (c.kind != content::text || decimal_ != '\0' || states_[c.column].has_marked_text) continue;
       const std::string_view text = source_.text(c);
@@ -100,7 +100,9 @@ class text_writer {
       const number_readings number = read_number(text);
       states_[c.column].has_marked_text = number.point != number.comma;
     }
-    return write(max_rows, max_file_bytes, "");
+    std::string text = write(max_rows, max_file_bytes, "");
+    merged_dates_.report("dated by a merged cell above", notices);
+    return text;
   }
 
  private:
@@ -143,7 +145,7 @@ class text_writer {
     states_[merge.column].merged_until = merge.last_row;
   }
 
-  void write_row(std::string& text, cell_row cells, std::string_view for_formula) const {
+  void write_row(std::string& text, cell_row cells, std::string_view for_formula) {
     std::optional<bool> is_total;
     auto next = cells.begin();
     for (const std::size_t column : columns_) {
@@ -152,6 +154,7 @@ class text_writer {
         // With a date, the total of a year would pass for a loss.
         if (!is_total) is_total = label_in(source_, cells) != total_label::none;
         if (!*is_total) c = states_[column].merged;
+        if (c && column == date_column_) merged_dates_.add(cells[0].row);
       }
       if (c && c->kind == content::number) append_number(text, source_.text(*c), column);
       if (c && c->kind != content::number)
@@ -182,6 +185,7 @@ class text_writer {
   std::vector<column_state> states_;  // By the sheet's column.
   char decimal_;
   std::size_t amount_column_ = max_columns, date_column_ = max_columns;
+  row_tally merged_dates_;
 };
 
 preview preview_with(text_writer& writer, const read_options& options) {
@@ -260,7 +264,7 @@ std::string sheet_text(const sheet& cells, const read_options& options, std::vec
   if (seen.chosen) writer.choose(*seen.chosen);
   check_formulas(cells, seen, writer, options, notices);
   report_hidden(cells, seen, writer, notices);
-  return writer.whole();
+  return writer.whole(notices);
 }
 
 }  // namespace ruin_capital::input::workbook

@@ -120,10 +120,13 @@ class xlsx_book final : public book {
   void add_sheet(pugi::xml_node node, const relationships& related) {
     const auto found = related.find(std::string(attribute_of(node, "id")));
     const std::string_view state = attribute_of(node, "state");
+    // Old modules of macros have a tab and no part.
+    const bool is_other = found == related.end()
+                              ? state == "veryHidden"
+                              : is_one_of(found->second.type, "chartsheet|dialogsheet|xlMacrosheet|xlIntlMacrosheet");
     add_tab({.name = cell_text(without_escapes(attribute_of(node, "name"))),
              .hidden = state == "hidden" || state == "veryHidden",
-             // Old modules of macros have a tab and no part.
-             .has_cells = found == related.end() ? state != "veryHidden" : found->second.type == "worksheet"});
+             .has_cells = !is_other});
     parts_.push_back(found == related.end() ? std::string() : found->second.part);
   }
 
