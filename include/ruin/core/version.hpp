@@ -2,7 +2,7 @@
 #pragma once
 
 #define RUIN_VERSION_MAJOR 0
-#define RUIN_VERSION_MINOR 1
+#define RUIN_VERSION_MINOR 2
 #define RUIN_VERSION_PATCH 0
 
 /// One number that grows with every release: 1.2.3 is 10203.

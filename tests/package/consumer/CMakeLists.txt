@@ -10,7 +10,7 @@ set(settings_before "${CMAKE_CXX_FLAGS}|${CMAKE_BUILD_TYPE}")
 
 if(WAY STREQUAL "installed")
   # An earlier minor version: a later release must serve those who ask for it.
-  find_package(ruin 0.0 REQUIRED PATHS "${LOCATION}" NO_DEFAULT_PATH)
+  find_package(ruin 0.1 REQUIRED PATHS "${LOCATION}" NO_DEFAULT_PATH)
 elseif(WAY STREQUAL "subdirectory")
   add_subdirectory("${LOCATION}" ruin)
 else()
