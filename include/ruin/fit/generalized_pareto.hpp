@@ -58,13 +58,26 @@ struct excess_family : family_types<Real, 2> {
 };
 
 /// Stands in for a light tail when the test is off, with the covariance of the exponential law's expected information.
+/// That follows from the mean and variance of an excess in units of the scale: 1 and 1, plus those of its entry.
 template <real Real>
-summit<excess_family<Real>> exponential_edge(const observations<Real>& excesses, const Real& exact) {
+summit<excess_family<Real>> exponential_edge(const excess_sample<Real>& excesses, const Real& losses) {
   using std::log;
-  const auto best = excess_likelihood<Real>(excesses).exponential();
+  const auto best = excess_likelihood<Real>(excesses.data).exponential();
+  Real entry = 0;
+  Real square = 0;
+  for (const observation<Real>& point : excesses.data.points) {
+    if (!point.is_entry()) continue;
+    const Real scaled = point.value / best.scale;
+    entry += scaled / losses;
+    square += scaled * scaled / losses;
+  }
+  const Real mean = 1 + entry;
+  const Real variance = 1 + (square - entry * entry);
+  const Real information = excesses.exact * variance;
   return {.at = {least_shape, log(best.scale)},
           .height = best.log_likelihood,
-          .covariance = {{{{1 / exact, -1 / exact}, {-1 / exact, 2 / exact}}}}};
+          .covariance = {{{{1 / information, -mean / information},
+                           {-mean / information, (variance + mean * mean) / information}}}}};
 }
 
 template <real Real>
@@ -76,7 +89,7 @@ family_fit<excess_family<Real>> fit_excesses(std::string_view who, const observe
   check_heavy(who, sample, p_value, significance);
   const excess_sample<Real> excesses = excesses_over(sample, sample.threshold, ties::kept);
   const auto top = best.shape > 0 ? maximise<excess_family<Real>>(excesses.data, {{best.shape, log(best.scale)}})
-                                  : exponential_edge(excesses.data, static_cast<Real>(sample.exact()));
+                                  : exponential_edge(excesses, static_cast<Real>(sample.losses.size()));
   return {who, sample, top, excesses.log_jacobian, limit};
 }
 

@@ -2,10 +2,14 @@
 #pragma once
 
 #include <cmath>
+#include <cstddef>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/tail.hpp>
+#include <ruin/fit/detail/late_entry.hpp>
+#include <ruin/fit/detail/product_limit.hpp>
 #include <ruin/fit/sample.hpp>
 #include <string_view>
+#include <vector>
 
 namespace ruin {
 namespace detail {
@@ -15,31 +19,35 @@ concept law_with_log_survival = law<Law> && requires(const Law& x, const typenam
   x.log_survival(amount);
 };
 
-/// F is the law given the threshold, and F_n is Kaplan and Meier's estimate. Where limits have removed losses, F_n is
-/// noisier, so the integrand is weighted by the estimated share of limits not yet reached.
+/// F is the law given the least threshold, and F_n is the product-limit estimate. Limits and late entries make F_n
+/// noisier, so n is what the estimate is worth at each amount.
 template <law_with_log_survival Law, real Real>
 Real tail_distance(const Law& claims, const observed_sample<Real>& sample) {
   using std::exp;
   using std::expm1;
   const Real entry = claims.log_survival(sample.threshold);
-  auto at_risk = static_cast<Real>(sample.losses.size());
-  Real weight = at_risk;
-  Real empirical = 1;
+  const std::vector<observation<Real>> points = points_from(sample, sample.threshold, ties::kept);
+  const std::size_t late = points.size() - sample.losses.size();
+  product_limit<Real> estimate(static_cast<Real>(sample.losses.size() - late));
   Real log_fitted = 0;
   Real fitted = 1;
   Real sum = 0;
-  for (const observed_loss<Real>& loss : sample.losses) {
-    const Real log_next = claims.log_survival(loss.amount) - entry;
+  for (const observation<Real>& point : points) {
+    const Real log_next = claims.log_survival(point.value) - entry;
     if (!is_finite(log_next)) return infinity<Real>();
     const Real hazard = log_fitted - log_next;
     const Real drop = -fitted * expm1(-hazard);
-    sum += weight * (empirical * (empirical * hazard - 2 * drop) + drop * (fitted - drop / 2));
-    (loss.censored ? weight : empirical) *= (at_risk - 1) / at_risk;
-    at_risk -= 1;
+    const Real empirical = estimate.survival();
+    sum += estimate.worth() * (empirical * (empirical * hazard - 2 * drop) + drop * (fitted - drop / 2));
     log_fitted = log_next;
     fitted = exp(log_next);
+    if (point.is_entry()) {
+      estimate.enter(fitted);
+    } else {
+      estimate.leave(point.censored);
+    }
   }
-  return sum + weight * fitted * fitted / 2;
+  return sum + estimate.worth() * fitted * fitted / 2;
 }
 
 }  // namespace detail

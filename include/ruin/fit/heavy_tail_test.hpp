@@ -4,10 +4,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
+#include <numeric>
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/tail.hpp>
 #include <ruin/fit/detail/excess_likelihood.hpp>
+#include <ruin/fit/detail/late_entry.hpp>
 #include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/sample.hpp>
 #include <stdexcept>
@@ -25,10 +28,32 @@ class light_tail_error : public std::domain_error {
 
 namespace detail {
 
+/// Where a few losses enter far below the rest, a test rests on those few and leans to the heavy side: to second order,
+/// the signed root of its likelihood ratio has the mean -skewness / (3 sqrt(n)). That is the skewness of the log hazard
+/// under the heavy tail, whose worst case is the logarithm of the excess. With one threshold the lean is to the safe
+/// side.
+template <real Real>
+double late_entry_bias(const observations<Real>& excesses) {
+  if (std::ranges::none_of(excesses.points, &observation<Real>::is_entry)) return 0;
+  std::vector<double> logs;
+  for (const observation<Real>& y : excesses.points) {
+    if (!y.censored) logs.push_back(std::log(static_cast<double>(y.value)));
+  }
+  const double mean = std::accumulate(logs.begin(), logs.end(), 0.0) / static_cast<double>(logs.size());
+  double squares = 0;
+  double cubes = 0;
+  for (const double value : logs) {
+    const double gap = value - mean;
+    squares += gap * gap;
+    cubes += gap * gap * gap;
+  }
+  return cubes < 0 ? -cubes / (3 * squares * std::sqrt(squares)) : 0;
+}
+
 /// How often exponential losses would gain this much log-likelihood from one more parameter, on the heavy side.
 template <real Real>
-double p_value_of_gain(const Real& gain) {
-  return gain > 0 ? std::erfc(std::sqrt(static_cast<double>(gain))) / 2 : 1;
+double p_value_of_gain(const Real& gain, double bias) {
+  return gain > 0 ? std::erfc(std::sqrt(static_cast<double>(gain)) - bias / std::numbers::sqrt2) / 2 : 1;
 }
 
 template <real Real>
@@ -49,16 +74,18 @@ struct tail_evidence {
   double p_value;
 };
 
-/// From the losses strictly above the origin, some of which are uncensored.
+/// From the losses strictly above the origin and their own thresholds.
 template <real Real>
 tail_evidence<Real> evidence_above(std::string_view who, const observed_sample<Real>& sample, const Real& origin) {
   const excess_sample<Real> excesses = excesses_over(sample, origin, ties::left_out);
+  if (excesses.exact == 0) return {.best = {}, .p_value = 1};
   const Real least = excesses.data.points.front().value;
   // Keeps the search for the maximum inside the range of a double.
   check(least >= 1e-290, who, "the least excess over the greatest", least, "be at least 1e-290");
   const excess_likelihood<Real> likelihood(excesses.data);
   const auto best = likelihood.maximum();
-  return {best, p_value_of_gain(Real(best.log_likelihood - likelihood.exponential().log_likelihood))};
+  const Real gain = best.log_likelihood - likelihood.exponential().log_likelihood;
+  return {best, p_value_of_gain(gain, late_entry_bias(excesses.data))};
 }
 
 /// The uncensored loss that has one in `parts` of them above it; empty if those are too few to fit.
@@ -87,8 +114,9 @@ void check_largest_agree(std::string_view who, const observed_sample<Real>& samp
   const excess_sample<Real> excesses = excesses_over(sample, *origin, ties::left_out);
   Real gain = excess_likelihood<Real>(excesses.data).exponential().log_likelihood + excesses.log_jacobian;
   const Real entry = claims.log_survival(*origin);
-  for (auto loss = sample.losses.rbegin(); loss->amount > *origin; ++loss) {
-    gain -= (loss->censored ? claims.log_survival(loss->amount) : Real(log(claims.pdf(loss->amount)))) - entry;
+  const std::vector<observation<Real>> points = points_from(sample, *origin, ties::left_out);
+  for (auto x = points.rbegin(); x != points.rend(); ++x) {
+    gain -= x->weight * ((x->censored ? claims.log_survival(x->value) : Real(log(claims.pdf(x->value)))) - entry);
   }
   if (gain > decisive_gain && is_finite(gain)) {
     throw light_tail_error(std::string(who) + ": the losses above " + text(*origin) +

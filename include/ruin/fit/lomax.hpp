@@ -17,7 +17,7 @@ template <detail::loss_sample Losses>
   const auto sample = detail::observe(who, losses, options);
   const auto fit = detail::fit_excesses(who, sample, options.significance,
                                         "it rises as the scale goes to 0; use fit_pareto or fit_generalized_pareto");
-  // The excess over the threshold is Lomax too, with the threshold added to the scale.
+  // The excess over the least threshold is Lomax too, with that threshold added to the scale.
   const auto excess = fit.family();
   const auto shape = fit.positive(-log(excess.shape));
   const auto shifted =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <ruin/fit/detail/scales.hpp>
 #include <ruin/fit/fitted.hpp>
@@ -26,7 +27,7 @@ struct pareto_family : family_types<Real, 1> {
 
 }  // namespace detail
 
-/// The Pareto law whose minimum is the threshold. Without one the minimum is estimated, as the least loss.
+/// The Pareto law whose minimum is the least threshold. Without one the minimum is estimated, as the least loss.
 /// Refuses losses that look light-tailed.
 template <detail::loss_sample Losses>
 [[nodiscard]] fitted<pareto<detail::loss_of<Losses>>> fit_pareto(
@@ -36,8 +37,8 @@ template <detail::loss_sample Losses>
   constexpr std::string_view who = "fit_pareto";
   auto sample = detail::observe(who, losses, options);
   detail::check_sample(who, sample);
-  const bool estimates_minimum = options.threshold == 0;
-  const value_type minimum = estimates_minimum ? sample.losses.front().amount : options.threshold;
+  const bool estimates_minimum = sample.threshold == 0;
+  const value_type minimum = estimates_minimum ? sample.losses.front().amount : sample.threshold;
   detail::check_heavy(who, sample, detail::evidence_above(who, sample, minimum).p_value, options.significance);
   sample.threshold = minimum;
 
@@ -48,8 +49,10 @@ template <detail::loss_sample Losses>
   auto found = fit.result(pareto<value_type>({shape.value, minimum}), {shape.error, 0});
   detail::check_largest_agree(who, sample, found.law, options.significance);
   if (estimates_minimum) {
-    // The least of n losses is Pareto with n times the shape.
-    found.standard_errors.minimum = minimum / (shape.value * static_cast<value_type>(found.observations));
+    // The least of n losses is Pareto with n times the shape. Those that enter later could not have been the least.
+    const auto rivals =
+        std::ranges::count_if(sample.losses, [&](const auto& loss) { return loss.threshold <= minimum; });
+    found.standard_errors.minimum = minimum / (shape.value * static_cast<value_type>(rivals));
     found.aic += 2;
   }
   return found;

@@ -1,4 +1,4 @@
-// How the losses were observed: from a threshold on, and up to their limits.
+// How the losses were observed: from their thresholds on, and up to their limits.
 #pragma once
 
 #include <algorithm>
@@ -27,9 +27,12 @@ struct fit_options {
   std::vector<Real> limits = {};
   /// How often exponential losses may pass for heavy-tailed. 1 turns the test off.
   double significance = detail::default_significance;
+  /// One threshold for each loss, in the order of the losses; 0 where there is none. Last, so that initialisers that
+  /// give the other members by position keep their meaning.
+  std::vector<Real> thresholds = {};
 };
 
-/// As `fit_options`, but the threshold must be given, and the losses strictly above it make up the tail.
+/// As `fit_options`, but one threshold must be given, and the losses strictly above it make up the tail.
 template <real Real = double>
 struct tail_fit_options {
   Real threshold = detail::missing<Real>();
@@ -46,20 +49,24 @@ concept options_of_fit = std::same_as<Options, fit_options<Real>> || std::same_a
 template <real Real>
 struct observed_loss {
   Real amount;
+  Real threshold;
   bool censored;
 };
 
 template <real Real>
 struct observed_sample {
+  /// The least of the losses' thresholds. A loss with a higher one enters late.
   Real threshold;
   std::vector<Real> left_out;
   /// Increasing, so that no sum depends on the order of the losses. Among equals the censored come last.
   std::vector<observed_loss<Real>> losses;
   std::size_t censored = 0;
+  bool thresholds_differ = false;
 
   [[nodiscard]] std::size_t exact() const { return losses.size() - censored; }
 
   [[nodiscard]] std::string in_words() const {
+    if (thresholds_differ) return "losses above their thresholds";
     return threshold > 0 ? "losses above the threshold " + text(threshold) : "losses";
   }
 };
@@ -78,17 +85,38 @@ void check_fit_options(std::string_view who, const Options& options, std::size_t
         "be above 0 and at most 1");
 }
 
+/// The threshold of each loss: the higher of its own and the common one.
+template <real Real>
+std::vector<Real> thresholds_of(std::string_view who, const fit_options<Real>& options, std::size_t losses) {
+  check(options.thresholds.empty() || options.thresholds.size() == losses, who, "the number of thresholds",
+        options.thresholds.size(), "be the number of losses, " + text(losses));
+  std::vector<Real> all(losses, options.threshold);
+  for (std::size_t i = 0; i < options.thresholds.size(); ++i) {
+    const Real& own = options.thresholds[i];
+    if (!(own >= 0 && is_finite(own))) check_non_negative(who, "the threshold at index " + text(i), own);
+    all[i] = std::max(all[i], own);
+  }
+  return all;
+}
+
+template <real Real>
+std::vector<Real> thresholds_of(std::string_view /*who*/, const tail_fit_options<Real>& options, std::size_t losses) {
+  return std::vector<Real>(losses, options.threshold);
+}
+
 template <loss_sample Losses, options_of_fit<loss_of<Losses>> Options>
 observed_sample<loss_of<Losses>> observe(std::string_view who, Losses&& losses, const Options& options) {
   using value_type = loss_of<Losses>;
   constexpr bool keeps_threshold = std::same_as<Options, fit_options<value_type>>;
   const std::vector<value_type> all = checked_losses(who, losses);
   check_fit_options<value_type>(who, options, all.size());
+  const std::vector<value_type> thresholds = thresholds_of(who, options, all.size());
   observed_sample<value_type> sample{.threshold = options.threshold, .left_out = {}, .losses = {}};
+  sample.losses.reserve(all.size());
   for (std::size_t i = 0; i < all.size(); ++i) {
     const value_type& limit = options.limits.empty() ? options.limit : std::min(options.limit, options.limits[i]);
-    const observed_loss<value_type> loss{std::min(all[i], limit), all[i] >= limit};
-    if (loss.amount > options.threshold || (keeps_threshold && loss.amount == options.threshold)) {
+    const observed_loss<value_type> loss{std::min(all[i], limit), thresholds[i], all[i] >= limit};
+    if (loss.amount > loss.threshold || (keeps_threshold && loss.amount == loss.threshold)) {
       sample.losses.push_back(loss);
       if (loss.censored) ++sample.censored;
     } else {
@@ -96,8 +124,16 @@ observed_sample<loss_of<Losses>> observe(std::string_view who, Losses&& losses, 
     }
   }
   std::sort(sample.losses.begin(), sample.losses.end(), [](const auto& a, const auto& b) {
-    return a.amount < b.amount || (a.amount == b.amount && a.censored < b.censored);
+    if (a.amount != b.amount) return a.amount < b.amount;
+    return a.censored != b.censored ? b.censored : a.threshold < b.threshold;
   });
+  if (!sample.losses.empty()) {
+    const auto [least, greatest] = std::ranges::minmax(sample.losses, {}, &observed_loss<value_type>::threshold);
+    sample.threshold = least.threshold;
+    sample.thresholds_differ = least.threshold < greatest.threshold;
+  } else if (!thresholds.empty()) {
+    sample.threshold = std::ranges::min(thresholds);
+  }
   return sample;
 }
 
@@ -111,6 +147,9 @@ void check_sample(std::string_view who, const observed_sample<Real>& sample) {
   const Real least = std::find_if(sample.losses.begin(), sample.losses.end(), is_exact)->amount;
   const Real greatest = std::find_if(sample.losses.rbegin(), sample.losses.rend(), is_exact)->amount;
   check(least < greatest, who, "each of the " + name, least, "not be constant");
+  const auto is_clear = [](const observed_loss<Real>& loss) { return !loss.censored && loss.amount > loss.threshold; };
+  check(std::ranges::any_of(sample.losses, is_clear), who,
+        "the number of uncensored losses that exceed their thresholds", 0, "be at least 1");
   check(sample.losses.front().amount > 0, who, "the least loss", sample.losses.front().amount,
         "be positive: leave out the zeros, or give a threshold");
 }

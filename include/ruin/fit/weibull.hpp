@@ -77,7 +77,12 @@ template <detail::loss_sample Losses>
   const auto excesses = detail::excesses_over(sample, sample.threshold, detail::ties::kept);
   const value_type gain = fit.log_likelihood - excesses.log_jacobian -
                           detail::excess_likelihood<value_type>(excesses.data).exponential().log_likelihood;
-  detail::check_heavy(who, sample, detail::p_value_of_gain(gain), options.significance);
+  // The Weibull hazard is a power of the loss itself, and not of its excess over a threshold.
+  const double bias =
+      sample.thresholds_differ
+          ? detail::late_entry_bias(detail::excesses_over(sample, value_type(0), detail::ties::left_out).data)
+          : 0;
+  detail::check_heavy(who, sample, detail::p_value_of_gain(gain, bias), options.significance);
   detail::check_largest_agree(who, sample, fit.law, options.significance);
   return {heavy_weibull<value_type>(fit.law.parameters()),
           fit.standard_errors,

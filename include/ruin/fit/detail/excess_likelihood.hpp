@@ -1,6 +1,6 @@
 // The generalized Pareto likelihood of excesses over a threshold. With theta = shape / scale held fixed, the best shape
 // is the sum of log(1 + theta y) over the number of uncensored excesses, which leaves a search in one dimension. That
-// profile can have several maxima.
+// profile can have several maxima. A late entry at d takes log(1 + theta d) off the sum.
 #pragma once
 
 #include <algorithm>
@@ -37,8 +37,10 @@ class excess_likelihood {
 
   /// The excesses are in units of the largest, and some are uncensored.
   explicit excess_likelihood(const observations<Real>& excesses) : excesses_(condensed(excesses)) {
+    using std::abs;
     for (const observation<Real>& y : excesses_.points) {
       if (!y.censored) exact_ += y.weight;
+      (y.is_entry() ? late_ : losses_) += abs(y.weight);
       total_ += y.weight * y.value;
       least_ = std::min(least_, y.value);
     }
@@ -53,26 +55,34 @@ class excess_likelihood {
 
   /// The highest maximum with a shape of 0 or more. The excesses must be positive.
   [[nodiscard]] point maximum() const {
-    using std::log1p;
     const auto descent = [this](const Real& theta) { return profile_descent(theta); };
     point best = exponential();
     Real low = least_shape;
     Real at_low = descent(low);
-    // From where this fails, the profile only falls.
-    while (low * least_ < log1p(low * total_ / exact_)) {
+    const auto try_peak = [&](const Real& theta) {
+      const point peak = best_given(theta);
+      if (peak.log_likelihood > best.log_likelihood) best = peak;
+    };
+    while (may_rise_from(low)) {
       const Real high = low * 1.5;
       const Real at_high = descent(high);
-      if (at_low < 0 && at_high >= 0) {
-        const point peak = best_given(narrow_crossing(descent, low, at_low, high, at_high, epsilon<Real>()));
-        if (peak.log_likelihood > best.log_likelihood) best = peak;
-      }
+      if (at_low < 0 && at_high >= 0) try_peak(narrow_crossing(descent, low, at_low, high, at_high, epsilon<Real>()));
       low = high;
       at_low = at_high;
     }
+    // If every loss enters late, the profile can rise for ever, and has by now all but reached its limit.
+    if (late_ > 0 && at_low < 0) try_peak(low);
     return best;
   }
 
  private:
+  /// Where this fails, the profile only falls. Late entry leaves a weaker bound, from one loss that enters at 0.
+  bool may_rise_from(const Real& theta) const {
+    using std::log1p;
+    if (late_ > 0) return theta * least_ < losses_ * log1p(theta);
+    return theta * least_ < log1p(theta * total_ / exact_);
+  }
+
   point best_given(const Real& theta) const {
     using std::log;
     using std::log1p;
@@ -103,6 +113,8 @@ class excess_likelihood {
   }
 
   observations<Real> excesses_;
+  Real losses_ = 0;
+  Real late_ = 0;
   Real exact_ = 0;
   Real total_ = 0;
   Real least_ = 1;

@@ -13,14 +13,18 @@
 
 namespace ruin::detail {
 
+/// A loss that enters late, at d, has its likelihood divided by S(d). That is a point censored at d with a weight of
+/// -1, so every sum over the points allows for it.
 template <real Real>
 struct observation {
   Real value;
   Real weight;
   bool censored;
+
+  [[nodiscard]] bool is_entry() const { return weight < 0; }
 };
 
-/// Losses on a scale that is free of the unit of money.
+/// Losses and their late entries, on a scale that is free of the unit of money.
 template <real Real>
 struct observations {
   std::vector<observation<Real>> points;
@@ -29,21 +33,26 @@ struct observations {
 };
 
 /// A few thousand weighted points with nearly the likelihood of the increasing ones given, for searches that take many
-/// steps. Neighbours are merged, the fewer the nearer they are to an end. Under 1000 points stay as they are.
+/// steps. Neighbours are merged, the fewer the nearer they are to the start and the fewer losses are at risk: so no
+/// group spans the gap below a high threshold. Under 1000 points stay as they are.
 template <real Real>
 observations<Real> condensed(const observations<Real>& all) {
   const std::size_t n = all.points.size();
   observations<Real> few{.points = {}, .truncation = all.truncation};
+  std::size_t at_risk =
+      n - 2 * static_cast<std::size_t>(std::ranges::count_if(all.points, &observation<Real>::is_entry));
   for (std::size_t begin = 0, end = 0; begin < n; begin = end) {
-    end = begin + 1 + std::min({n / 1000, begin / 32, (n - 1 - begin) / 32});
-    std::array<observation<Real>, 2> groups{{{0, 0, false}, {0, 0, true}}};
+    end = begin + 1 + std::min({n / 1000, begin / 32, (std::max<std::size_t>(at_risk, 1) - 1) / 32});
+    std::array<observation<Real>, 3> groups{{{0, 0, false}, {0, 0, true}, {0, 0, true}}};
     for (std::size_t i = begin; i < end; ++i) {
       const observation<Real>& point = all.points[i];
-      groups[point.censored].value += point.weight * point.value;
-      groups[point.censored].weight += point.weight;
+      observation<Real>& group = point.is_entry() ? groups.back() : groups[point.censored];
+      group.value += point.weight * point.value;
+      group.weight += point.weight;
+      at_risk = point.is_entry() ? at_risk + 1 : at_risk - 1;
     }
     for (const observation<Real>& group : groups) {
-      if (group.weight > 0) few.points.push_back({group.value / group.weight, group.weight, group.censored});
+      if (group.weight != 0) few.points.push_back({group.value / group.weight, group.weight, group.censored});
     }
   }
   return few;

@@ -1,9 +1,9 @@
 // The two scales on which losses are fitted. Neither depends on the unit of money.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <ruin/detail/special/log_scale.hpp>
+#include <ruin/fit/detail/late_entry.hpp>
 #include <ruin/fit/detail/likelihood.hpp>
 #include <ruin/fit/sample.hpp>
 
@@ -16,25 +16,21 @@ struct excess_sample {
   Real unit;
   /// Added to the log-likelihood of `data`, gives that of the losses.
   Real log_jacobian = 0;
+  /// How many of the losses are uncensored.
+  Real exact = 0;
 };
-
-enum class ties { kept, left_out };
 
 /// Some loss must be above the origin.
 template <real Real>
-excess_sample<Real> excesses_over(const observed_sample<Real>& sample, const Real& origin, ties at_origin) {
+excess_sample<Real> excesses_over(const observed_sample<Real>& sample, const Real& origin, ties at_entry) {
   using std::log;
   excess_sample<Real> excesses{.data = {}, .unit = sample.losses.back().amount - origin};
-  const auto first = std::partition_point(sample.losses.begin(), sample.losses.end(), [&](const auto& loss) {
-    return at_origin == ties::kept ? loss.amount < origin : loss.amount <= origin;
-  });
-  excesses.data.points.reserve(static_cast<std::size_t>(sample.losses.end() - first));
-  Real exact = 0;
-  for (auto loss = first; loss != sample.losses.end(); ++loss) {
-    excesses.data.points.push_back({(loss->amount - origin) / excesses.unit, 1, loss->censored});
-    if (!loss->censored) exact += 1;
+  excesses.data.points = points_from(sample, origin, at_entry);
+  for (observation<Real>& point : excesses.data.points) {
+    point.value = (point.value - origin) / excesses.unit;
+    if (!point.censored) excesses.exact += 1;
   }
-  excesses.log_jacobian = -exact * log(excesses.unit);
+  excesses.log_jacobian = -excesses.exact * log(excesses.unit);
   return excesses;
 }
 
@@ -52,13 +48,12 @@ log_sample<Real> logarithms_of(const observed_sample<Real>& sample) {
   using std::log;
   using std::sqrt;
   log_sample<Real> logs{.data = {}, .unit = sample.losses[sample.losses.size() / 2].amount};
-  logs.data.points.reserve(sample.losses.size());
+  logs.data.points = points_from(sample, sample.threshold, ties::kept);
   Real squares = 0;
-  for (const observed_loss<Real>& loss : sample.losses) {
-    const Real value = log_ratio(loss.amount, logs.unit);
-    logs.data.points.push_back({value, 1, loss.censored});
-    squares += value * value;
-    if (!loss.censored) logs.log_jacobian -= value;
+  for (observation<Real>& point : logs.data.points) {
+    point.value = log_ratio(point.value, logs.unit);
+    if (!point.is_entry()) squares += point.value * point.value;
+    if (!point.censored) logs.log_jacobian -= point.value;
   }
   logs.spread = sqrt(squares / static_cast<Real>(sample.losses.size()));
   logs.log_jacobian -= static_cast<Real>(sample.exact()) * (log(logs.unit) + log(logs.spread));
