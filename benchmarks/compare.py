@@ -1,5 +1,7 @@
 """Runs the built benchmarks and their rivals, checks that all sides agree, and prints the ratios as Markdown.
 
+The targets live here, each beside its measurement, and are printed in a last column that docs/performance.md leaves out.
+
 usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver totals pieces compile scaling coverage hunt
                                              solver_hunt totals_hunt
 """
@@ -193,6 +195,7 @@ def totals():
         for name in ("total_quantile", "compound_law"):
             agree(name, runs[f"{name}/{claims}"]["capital"], truth, 1e-8 * truth)
     ratios()
+    # The target of 50 is for a grid of 2^20 points; the FFT has its six digits on half of that.
     for claims, target in ((100, 50), (10_000, 200)):
         theirs, found, power = map(float, output(sys.executable, HERE / "rivals/fft_total.py", str(claims), str(truths[claims])).split())
         agree("FFT", found, truths[claims], 1e-5 * found)

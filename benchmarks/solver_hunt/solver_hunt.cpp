@@ -151,5 +151,8 @@ int main(int argc, char** argv) {
     scores[k].print(kinds[k].name, "1e" + std::to_string(std::lround(std::log10(kinds[k].tolerance))));
   }
   all.print("all", "");
+  const auto thrown = static_cast<std::size_t>(std::ranges::count(all.calls, true, &call::threw));
+  std::printf("\nThe target is that under 1 %% of calls throw%s.\n",
+              100 * thrown < all.calls.size() ? "" : ", **missed**");
   return all.worst <= 1 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
