@@ -112,26 +112,25 @@ std::vector<bool> amount_column::find_totals(const std::vector<double>& values, 
   return is_total;
 }
 
-std::vector<double> amount_column::losses(row_tally& totals, std::vector<std::string>& notices) const {
+char amount_column::proven_sign() const {
+  return given_ != '\0' ? given_ : comma_only_.count > 0 ? ',' : point_only_.count > 0 ? '.' : '\0';
+}
+
+std::vector<std::optional<double>> amount_column::amounts(row_tally& totals, std::vector<std::string>& notices) const {
   const char sign = decimal_sign(notices);
   std::vector<double> values(entries_.size());
   std::ranges::transform(entries_, values.begin(), sign == '.' ? &entry::point : &entry::comma);
 
-  row_tally zeros, negatives, doubtful;
+  row_tally doubtful;
   const std::vector<bool> is_total = find_totals(values, doubtful);
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (!is_total[i] && values[i] > 0) {
-      values[kept++] = values[i];
-    } else {
-      (is_total[i] ? totals : values[i] == 0 ? zeros : negatives).add(entries_[i].context.line);
-    }
+  std::vector<std::optional<double>> found(values.begin(), values.end());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    if (!is_total[i]) continue;
+    totals.add(entries_[i].context.line);
+    found[i].reset();
   }
-  values.resize(kept);
-  zeros.report("not used, the amount is zero", notices);
-  negatives.report("not used, the amount is negative", notices);
   doubtful.report("used as a loss, but may be a total", notices);
-  return values;
+  return found;
 }
 
 }  // namespace ruin_capital::input

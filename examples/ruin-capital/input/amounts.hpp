@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,8 +34,10 @@ class amount_column {
   /// Throws if an earlier row named another currency.
   void note_currency(std::size_t line, const std::string& currency);
 
-  /// The positive amounts, without totals. Other rows go to `totals` and `notices`.
-  std::vector<double> losses(row_tally& totals, std::vector<std::string>& notices) const;
+  /// '.' or ',' if the flag or an amount has settled it; otherwise 0.
+  [[nodiscard]] char proven_sign() const;
+  /// One for each call of `add`. A total is empty, and goes to `totals`.
+  std::vector<std::optional<double>> amounts(row_tally& totals, std::vector<std::string>& notices) const;
 
  private:
   struct entry {

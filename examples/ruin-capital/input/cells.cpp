@@ -18,31 +18,6 @@ cell_kind kind_of(std::string_view cell) {
   return std::ranges::any_of(words_of(cell), is_word) ? cell_kind::text : cell_kind::garbled;
 }
 
-heading_kind kind_of_heading(std::string_view heading) {
-  const auto words = words_of(heading);
-  if (words.empty()) return heading == "#" ? heading_kind::identifier : heading_kind::other;
-  const auto has = [&](std::string_view list) {
-    return std::ranges::any_of(words, [&](const std::string& word) { return is_one_of(word, list); });
-  };
-  const std::string& last = words.back();
-  if (words.size() == 1 && is_one_of(last, "loss|losses")) return heading_kind::loss;
-  if (words[0].starts_with("loss") && has("per|in|to")) return heading_kind::amount;  // As in "Loss per policy".
-  if (has("amount|amounts|betrag|beløb|belopp|beløp|bedrag|montant|importe|importo|paid|incurred|cost|severity")) {
-    if (!has("date") || has("to")) return heading_kind::amount;  // As in "Paid to date".
-  }
-  if (has("date|dates|datum|dato|fecha|datetime|timestamp|lossdate|schadendatum|skadedato")) {
-    const bool of_loss = words.size() == 1 || has("loss|accident|occurrence|event");
-    return of_loss ? heading_kind::loss_date : heading_kind::date;
-  }
-  if (words.size() <= 2 && is_one_of(last, "year|yr|jahr|år|année|año|anno|jaar")) return heading_kind::year;
-  if (is_one_of(last, "currency|ccy|währung|valuta|devise|moneda")) return heading_kind::currency;
-  if (is_one_of(last, "id|no|nr|number|index|row|rownames|ref|code|zip|postcode|policy|claimid|unnamed") ||
-      heading.ends_with('#')) {
-    return heading_kind::identifier;
-  }
-  return heading_kind::other;
-}
-
 total_label label_of(std::string_view cell) {
   if (cell.size() > 60 || std::ranges::none_of(cell, is_letter)) return total_label::none;
   const auto words = words_of(cell);

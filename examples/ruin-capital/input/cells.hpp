@@ -1,4 +1,4 @@
-// What a cell looks like, and what the words of a heading or a label say.
+// What a cell looks like, and what the words of a label say.
 #pragma once
 
 #include <string_view>
@@ -9,10 +9,6 @@ namespace ruin_capital::input {
 enum class cell_kind { missing, number, date, garbled, text };
 
 cell_kind kind_of(std::string_view cell);
-
-enum class heading_kind { loss, amount, loss_date, date, year, identifier, currency, other };
-
-heading_kind kind_of_heading(std::string_view heading);
 
 /// "Total:" is `certain`. "Total loss" is `possible`, since it may describe a claim.
 enum class total_label { none, possible, certain };

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
+#include <set>
+#include <tuple>
 
-#include "input/dates.hpp"
+#include "input/date_column.hpp"
 #include "input/numbers.hpp"
 #include "input/text.hpp"
 
@@ -11,6 +14,8 @@ namespace ruin_capital::input {
 namespace {
 
 using positions = std::vector<std::size_t>;
+
+constexpr std::size_t most_listed = 20;
 
 positions columns_where(const table& layout, auto&& test) {
   positions found;
@@ -24,20 +29,35 @@ positions columns_named(const table& layout, heading_kind kind) {
   return columns_where(layout, [&](std::size_t i) { return layout.columns[i].named == kind; });
 }
 
-std::string listed(const table& layout, const positions& columns) {
-  constexpr std::size_t most = 20;
-  std::string text;
-  for (std::size_t k = 0; k < std::min(columns.size(), most); ++k) {
-    const std::size_t i = columns[k];
-    const std::string& heading = layout.columns[i].heading;
-    text += (k == 0 ? "" : ", ") + std::to_string(i + 1) + ' ' +
-            (heading.empty() ? "(such as " + in_quotes(layout.sample[0].cell(i)) + ')' : in_quotes(heading));
+// The positive numbers at the head of a column, increasing.
+std::vector<double> numbers_in(const table& layout, std::size_t column) {
+  std::vector<double> values;
+  for (const row& r : layout.sample) {
+    const number_readings number = read_number(r.cell(column));
+    if (const double value = number.point.value_or(number.comma.value_or(0)); value > 0) values.push_back(value);
   }
-  return columns.size() > most ? text + ", ..." : text;
+  std::ranges::sort(values);
+  return values;
 }
 
-std::string all_listed(const table& layout) {
-  return listed(layout, columns_where(layout, [](std::size_t) { return true; }));
+// Losses have a heading that speaks of money, and are skewed.
+positions likeliest_first(const table& layout, const positions& columns) {
+  std::vector<std::tuple<int, std::size_t>> ranked;
+  for (const std::size_t i : columns) {
+    const std::vector<double> values = numbers_in(layout, i);
+    const bool skewed = !values.empty() && values.back() > 5 * values[values.size() / 2];
+    const bool money = names_money(layout.columns[i].heading) && layout.columns[i].named != heading_kind::identifier;
+    ranked.emplace_back(values.empty() ? 0 : -1 - 2 * money - skewed, i);
+  }
+  std::ranges::sort(ranked);
+  positions ordered;
+  for (const auto& [rank, i] : ranked) ordered.push_back(i);
+  return ordered;
+}
+
+std::string all_listed(const table& layout, bool for_losses) {
+  const positions all = columns_where(layout, [](std::size_t) { return true; });
+  return listed(layout, for_losses && all.size() > most_listed ? likeliest_first(layout, all) : all);
 }
 
 std::size_t given_column(const table& layout, const std::string& flag, std::string_view option) {
@@ -51,7 +71,7 @@ std::size_t given_column(const table& layout, const std::string& flag, std::stri
   std::size_t position = 0;
   const char* const end = wanted.data() + wanted.size();
   if (std::from_chars(wanted.data(), end, position).ptr != end || position < 1 || position > layout.columns.size()) {
-    fail_option(flag, option, "the heading or number of a column: " + all_listed(layout));
+    fail_option(flag, option, "the heading or number of a column: " + all_listed(layout, flag == "--column"));
   }
   return position - 1;
 }
@@ -62,23 +82,38 @@ bool mostly(const table& layout, std::size_t column, auto&& test) {
   return count >= 3 && 10 * (count + 1) >= 9 * std::ssize(layout.sample);
 }
 
-bool counts_rows(const table& layout, std::size_t column) {
+bool is_whole_number(std::string_view cell) { return !cell.empty() && std::ranges::all_of(cell, is_digit); }
+
+// A first column that counts the rows; or R's row names, which have no heading, and gaps where rows were left out.
+bool names_rows(const table& layout) {
+  const table_column& first = layout.columns[layout.first_column];
+  if (first.named != heading_kind::other) return false;
   std::optional<double> previous;
-  return mostly(layout, column, [&](std::string_view cell) {
+  const auto follows = [&](std::string_view cell) {
     const auto value = read_number(cell).point;
-    const bool follows = value && (!previous || *value == *previous + 1);
+    const bool next = value && (!previous || *value == *previous + 1);
     previous = value;
-    return follows;
-  });
+    return next;
+  };
+  std::set<std::string_view> seen;
+  const auto is_new = [&](std::string_view cell) { return is_whole_number(cell) && seen.insert(cell).second; };
+  return mostly(layout, layout.first_column, follows) ||
+         (layout.header_line != 0 && (first.heading.empty() || first.heading == "X") &&
+          mostly(layout, layout.first_column, is_new));
 }
 
 bool holds_dates(const table& layout, std::size_t i) {
   const table_column& column = layout.columns[i];
   if (column.holds == cell_kind::date) return true;
   if (column.named == heading_kind::loss_date || column.named == heading_kind::date) return true;
-  return column.named == heading_kind::other && column.holds == cell_kind::number &&
-         mostly(layout, i, [](std::string_view cell) {
-           return cell.size() == 8 && std::ranges::all_of(cell, is_digit) && read_date(cell, true);
+  if (column.holds != cell_kind::number) return false;
+  const date_style style = style_of(column.heading);
+  if (column.named == heading_kind::period ||
+      (column.named == heading_kind::other && mentions(column.heading, "date"))) {
+    return mostly(layout, i, [&](std::string_view cell) { return static_cast<bool>(read_date_as(cell, style)); });
+  }
+  return column.named == heading_kind::other && mostly(layout, i, [&](std::string_view cell) {
+           return (cell.size() == 8 || cell.size() == 6) && is_whole_number(cell) && read_date(cell, true);
          });
 }
 
@@ -90,20 +125,46 @@ bool may_hold_amounts(const table& layout, std::size_t i) {
   return column.holds == cell_kind::number || column.holds == cell_kind::garbled;
 }
 
-std::size_t find_amounts(const table& layout, std::optional<std::size_t> date) {
-  if (layout.columns.size() == 1 && layout.columns[0].holds != cell_kind::date) return 0;
+// The lower, the likelier a column is to date the loss itself.
+int date_rank(const table& layout, std::size_t i) {
+  const auto& [heading, named, holds] = layout.columns[i];
+  if (named == heading_kind::loss_date) return 0;
+  if (!holds_dates(layout, i))
+    return names_valuation(heading) ? 8 : mentions(heading, "accident|loss|occurrence") ? 6 : 7;
+  if (mentions(heading, "birth|dob|born|policy|inception|expiry|effective|hire|hired")) return 5;
+  if (mentions(heading, "loss|accident|acc|occurrence|occurred|event|incident|injury|origin|dol")) return 1;
+  if (names_valuation(heading) || mentions(heading, "settled|settlement|paid|closed|close|end|last|finalised"))
+    return 4;
+  return mentions(heading, "claim|begin|start|first") ? 2 : 3;
+}
+
+// Those of days, months or quarters, and then those of years; the likeliest first.
+positions date_columns(const table& layout, std::optional<std::size_t> amount) {
+  positions found = columns_where(layout, [&](std::size_t i) {
+    return i != amount && (holds_dates(layout, i) || layout.columns[i].named == heading_kind::year);
+  });
+  std::ranges::stable_sort(found, {}, [&](std::size_t i) { return date_rank(layout, i); });
+  return found;
+}
+
+std::size_t find_amounts(const table& layout, std::optional<std::size_t> date, const read_options& options) {
+  const std::size_t first = layout.first_column;
+  const bool alone = layout.columns.size() == first + 1 && (first == 0 || layout.columns[first - 1].heading.empty());
+  if (alone && layout.columns[first].holds != cell_kind::date) return first;
   auto found = columns_where(layout, [&](std::size_t i) { return i != date && may_hold_amounts(layout, i); });
-  if (found.size() > 1 && found[0] == 0 && layout.columns[0].named == heading_kind::other && counts_rows(layout, 0)) {
-    found.erase(found.begin());
-  }
+  if (found.size() > 1 && found[0] == first && names_rows(layout)) found.erase(found.begin());
+  // One message names all the flags that are needed.
+  const bool undated = options.need_exposure && !date && date_columns(layout, {}).empty();
+  const std::string also = undated ? "; and give --years, since no column of dates was found" : "";
   if (found.empty()) {
-    fail(layout.first_line,
-         "no column looks like amounts; check --delimiter, or give --column one of: " + all_listed(layout));
+    fail(layout.first_line, "no column looks like amounts; check --delimiter, or give --column one of: " +
+                                all_listed(layout, true) + also);
   }
   const auto losses = columns_named(layout, heading_kind::loss);
   if (found.size() > 1 && (losses.size() != 1 || losses[0] == date)) {
+    const positions likely = likeliest_first(layout, found);
     fail(layout.header_line != 0 ? layout.header_line : layout.first_line,
-         "several columns may hold the losses: " + listed(layout, found) + "; choose one with --column");
+         "several columns may hold the losses: " + listed(layout, likely) + "; choose one with --column" + also);
   }
   return found.size() == 1 ? found[0] : losses[0];
 }
@@ -114,37 +175,86 @@ void report_other_numbers(const table& layout, const chosen_columns& chosen, std
   });
   if (others.empty()) return;
   notices.push_back("the losses are taken from column " + listed(layout, {chosen.amount}) + ", not from " +
-                    listed(layout, others) + " (--column)");
+                    listed(layout, likeliest_first(layout, others)) + " (--column)");
 }
 
-void find_dates(const table& layout, chosen_columns& chosen) {
-  auto found = columns_where(layout, [&](std::size_t i) { return i != chosen.amount && holds_dates(layout, i); });
-  if (found.empty()) found = columns_named(layout, heading_kind::year);
-  std::erase(found, chosen.amount);
-  if (found.empty()) {
-    chosen.date_doubt = "no column of dates was found (--date-column)";
-    return;
-  }
-  auto preferred = columns_named(layout, heading_kind::loss_date);
-  std::erase(preferred, chosen.amount);
-  chosen.date = preferred.empty() ? found[0] : preferred[0];
-  if (found.size() > 1 && preferred.size() != 1) {
-    chosen.date_doubt = "several columns hold dates: " + listed(layout, found) + "; choose one with --date-column";
-  }
+// A column such as "ClaimNb" may count the claims instead, and then has only a few values.
+bool numbers_claims(const table& layout, std::size_t i) {
+  const table_column& column = layout.columns[i];
+  if (!names_claim_number(column.heading) ||
+      (column.named != heading_kind::identifier && column.holds == cell_kind::number))
+    return false;
+  std::set<std::string_view> seen;
+  for (const row& r : layout.sample) seen.insert(r.cell(i));
+  const auto has_digit = [](std::string_view cell) { return std::ranges::any_of(cell, is_digit); };
+  const bool long_numbers = std::ranges::any_of(seen, [](std::string_view cell) { return cell.size() > 2; });
+  return std::ranges::any_of(seen, has_digit) && (long_numbers || 4 * seen.size() > layout.sample.size());
+}
+
+// By a date, or by a count such as the year of development.
+bool dates_valuations(const table& layout, std::size_t i) {
+  const auto& [heading, named, holds] = layout.columns[i];
+  if (!names_valuation(heading)) return false;
+  return holds_dates(layout, i) ||
+         (holds == cell_kind::number && mentions(heading, "year|month|quarter|period|development|dev|lag"));
+}
+
+// A "limit" that many losses pass is something else.
+bool limits_losses(const table& layout, std::size_t i, std::size_t amount) {
+  if (layout.columns[i].named != heading_kind::limit || numbers_in(layout, i).empty()) return false;
+  const auto passed = std::ranges::count_if(layout.sample, [&](const row& r) {
+    const number_readings limit = read_number(r.cell(i)), loss = read_number(r.cell(amount));
+    const double most = std::max(limit.point.value_or(0), limit.comma.value_or(0));
+    return most > 0 && std::min(loss.point.value_or(HUGE_VAL), loss.comma.value_or(HUGE_VAL)) > most && loss;
+  });
+  return 5 * passed < std::ssize(layout.sample);
 }
 
 }  // namespace
 
+std::string listed(const table& layout, const positions& columns) {
+  std::string text;
+  for (std::size_t k = 0; k < std::min(columns.size(), most_listed); ++k) {
+    const std::size_t i = columns[k];
+    text += (k == 0 ? "" : ", ") + std::to_string(i + 1);
+    if (!layout.columns[i].heading.empty()) {
+      text += ' ' + in_quotes(layout.columns[i].heading);
+    } else {
+      const cell_kind holds = layout.columns[i].holds;
+      text += holds == cell_kind::number ? " (numbers)" : holds == cell_kind::date ? " (dates)" : " (text)";
+    }
+  }
+  return columns.size() > most_listed ? text + " and " + std::to_string(columns.size() - most_listed) + " more" : text;
+}
+
 chosen_columns choose_columns(const table& layout, const read_options& options, std::vector<std::string>& notices) {
   chosen_columns chosen;
   if (!options.date_column.empty()) chosen.date = given_column(layout, "--date-column", options.date_column);
-  chosen.amount =
-      options.column.empty() ? find_amounts(layout, chosen.date) : given_column(layout, "--column", options.column);
+  chosen.amount = options.column.empty() ? find_amounts(layout, chosen.date, options)
+                                         : given_column(layout, "--column", options.column);
   if (chosen.date == chosen.amount) fail_option("--date-column", options.date_column, "another column than the losses");
-  if (!chosen.date) find_dates(layout, chosen);
+  chosen.other_dates = date_columns(layout, chosen.amount);
+  if (!chosen.date && !chosen.other_dates.empty()) chosen.date = chosen.other_dates.front();
+  std::erase(chosen.other_dates, chosen.date);
   if (options.column.empty()) report_other_numbers(layout, chosen, notices);
   const auto currencies = columns_named(layout, heading_kind::currency);
   if (currencies.size() == 1 && layout.columns[currencies[0]].holds == cell_kind::text) chosen.currency = currencies[0];
+
+  const auto choose = [&](const char* flag, const std::string& option, auto&& test) -> std::optional<std::size_t> {
+    if (option.empty()) {
+      const positions found = columns_where(layout, [&](std::size_t i) { return i != chosen.amount && test(i); });
+      // "Claim ID" says more than "ID" does.
+      const auto is_explicit = [&](std::size_t i) { return mentions(layout.columns[i].heading, "claim|policy"); };
+      return found.empty() ? std::nullopt : std::optional(std::ranges::max(found, {}, is_explicit));
+    }
+    const std::size_t given = given_column(layout, flag, option);
+    if (given == chosen.amount) fail_option(flag, option, "another column than the losses");
+    return given;
+  };
+  chosen.claim = choose("--id-column", options.id_column, [&](std::size_t i) { return numbers_claims(layout, i); });
+  chosen.limit = choose("--policy-limit-column", options.limit_column,
+                        [&](std::size_t i) { return limits_losses(layout, i, chosen.amount); });
+  chosen.valuation = choose("", "", [&](std::size_t i) { return dates_valuations(layout, i); });
   return chosen;
 }
 

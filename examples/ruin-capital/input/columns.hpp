@@ -1,4 +1,4 @@
-// Which columns hold the amounts and the dates.
+// Which column holds what.
 #pragma once
 
 #include <cstddef>
@@ -14,10 +14,16 @@ namespace ruin_capital::input {
 struct chosen_columns {
   std::size_t amount = 0;
   std::optional<std::size_t> date;
+  std::vector<std::size_t> other_dates;
   std::optional<std::size_t> currency;
-  std::string date_doubt;  ///< Why `date` is missing or a mere guess; empty if it is sound.
+  std::optional<std::size_t> claim;      ///< The number of the claim.
+  std::optional<std::size_t> valuation;  ///< When the amount was estimated or paid.
+  std::optional<std::size_t> limit;      ///< Named by its flag, or else only by its heading.
 };
 
 chosen_columns choose_columns(const table& layout, const read_options& options, std::vector<std::string>& notices);
+
+/// As in `2 "Loss", 3 "Paid"`.
+std::string listed(const table& layout, const std::vector<std::size_t>& columns);
 
 }  // namespace ruin_capital::input

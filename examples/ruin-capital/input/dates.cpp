@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "input/periods.hpp"
 #include "input/text.hpp"
 
 namespace ruin_capital::input {
@@ -78,10 +79,9 @@ std::optional<date_parts> split_date(std::string_view text) {
 }
 
 std::optional<date> month_of(date_part year, date_part month) {
-  if (year.digits == 2) year.value += year.value < 50 ? 2000 : 1900;
-  if (year.value < first_year || year.value > last_year) return std::nullopt;
-  if (month.digits > 2 || month.value < 1 || month.value > 12) return std::nullopt;
-  return date{year.value, month.value, 0};
+  const auto full = full_year(year.value, year.digits);
+  if (!full || month.digits > 2 || month.value < 1 || month.value > 12) return std::nullopt;
+  return date{*full, month.value, 0};
 }
 
 std::optional<date> day_of(date_part year, date_part month, date_part day) {
@@ -113,21 +113,38 @@ date_readings from_bare_number(date_part number) {
   const int n = number.value;
   if (number.digits == 4 && n >= first_year && n <= last_year) return in_any_order(date{n, 0, 0});
   if (number.digits == 5) return in_any_order(date_of_day(day_number({1899, 12, 30}) + n));
+  if (number.digits == 6) return in_any_order(month_of({n / 100, 4}, {n % 100, 2}));
   if (number.digits != 8) return {};
   if (const auto iso = day_of({n / 10000, 4}, {n / 100 % 100, 2}, {n % 100, 2})) return in_any_order(iso);
   return from_three({n / 1000000, 2}, {n / 10000 % 100, 2}, {n % 10000, 4});
 }
 
+date_readings from_two(std::string_view cell, date_part a, date_part b) {
+  if (a.digits != 4) return in_any_order(month_of(b, a));
+  date_readings readings = in_any_order(month_of(a, b));
+  readings.under[as_fiscal_year] = read_split_year(cell);
+  return readings;
+}
+
 }  // namespace
 
+std::optional<int> full_year(int value, std::size_t digits) {
+  if (digits == 2) value += value < 50 ? 2000 : 1900;
+  return value >= first_year && value <= last_year ? std::optional(value) : std::nullopt;
+}
+
 date_readings read_date(std::string_view cell, bool bare_numbers) {
-  const auto parts = cell.size() <= 64 ? split_date(cell) : std::nullopt;
-  if (!parts) return {};
+  if (cell.size() > 64) return {};
+  const auto parts = split_date(cell);
+  if (!parts) return in_any_order(read_period(cell));
+  // Spreadsheets show a month as Jan-11.
+  if (parts->named_month != 0 && parts->count == 1 && cell.size() == 6 && cell[3] == '-') {
+    return in_any_order(month_of(parts->numbers[0], {parts->named_month, 2}));
+  }
   if (parts->named_month != 0) return from_named_month(*parts);
   const auto [a, b, c] = parts->numbers;
   if (parts->count == 3) return from_three(a, b, c);
-  if (parts->count == 2 && a.digits == 4) return in_any_order(month_of(a, b));
-  if (parts->count == 2 && b.digits == 4 && a.digits <= 2) return in_any_order(month_of(b, a));
+  if (parts->count == 2 && (a.digits == 4 || (b.digits == 4 && a.digits <= 2))) return from_two(cell, a, b);
   // The fraction of a day count is the time of day.
   const bool is_bare = parts->count == 1 || (parts->count == 2 && a.digits == 5);
   return bare_numbers && is_bare && is_digit(cell[0]) ? from_bare_number(a) : date_readings{};

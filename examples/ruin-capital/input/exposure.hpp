@@ -1,48 +1,37 @@
-// The column of dates as a whole: the order of day and month, and the time that it covers.
+// The time that a set of dates covers.
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <optional>
 #include <string>
-#include <string_view>
 #include <unordered_map>
+#include <vector>
 
 #include "input/dates.hpp"
 #include "input/loss_file.hpp"
 
 namespace ruin_capital::input {
 
-class date_column {
- public:
-  explicit date_column(std::string_view order_option);
+struct date_set {
+  std::unordered_map<int, std::size_t> line_of_day;  ///< By `day_number`, the first line.
+  std::size_t count = 0;
+  bool has_days = false;
+  bool has_months = false;
+  int months = 1;  ///< The longest part of a year that a date names.
 
-  /// `cell` must outlive the column. It may be no date at all: only `exposure` objects to that.
-  void add(std::size_t line, std::string_view cell, const date_readings& readings);
-
-  /// Throws if the dates are broken or ambiguous, or cover no time.
-  exposure_period exposure() const;
-
- private:
-  struct dated_cell {
-    std::size_t line = 0;
-    std::string_view cell;
-  };
-
-  // The column under one order.
-  struct calendar {
-    std::unordered_map<int, std::size_t> line_of_day;
-    std::size_t count = 0;
-    bool has_days = false;
-    bool has_months = false;
-    std::optional<dated_cell> misfit;
-  };
-
-  static exposure_period period_of(const calendar& dates);
-
-  std::optional<std::size_t> given_;
-  std::array<calendar, date_orders.size()> calendars_;
-  std::optional<dated_cell> broken_, ambiguous_;
+  void add(const date& d, int day, std::size_t line);
 };
+
+/// The exposure, and the periods that its dates stand for.
+struct timeline {
+  exposure_period period;
+  int months = 0;  ///< In each period; 0 if the dates are days.
+  int lead = 0;    ///< The months from the start of a period to its date.
+
+  /// The middle of the date's period, as 1980.5.
+  [[nodiscard]] double time_of(const date& d) const;
+};
+
+/// Throws if the dates cover no time, or if one lies so far from the rest that it must be wrong.
+timeline timeline_of(const date_set& dates, std::vector<std::string>& notices);
 
 }  // namespace ruin_capital::input

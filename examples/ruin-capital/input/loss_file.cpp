@@ -1,178 +1,138 @@
-// Sorts the rows of the table into losses and everything else.
+// The reader's steps in their order, from bytes to one amount for each claim.
 #include "input/loss_file.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
 
-#include "input/amounts.hpp"
-#include "input/columns.hpp"
 #include "input/decoding.hpp"
 #include "input/delimiter.hpp"
-#include "input/exposure.hpp"
-#include "input/table.hpp"
+#include "input/side_columns.hpp"
 
 namespace ruin_capital {
 namespace input {
 namespace {
 
-class row_sorter {
- public:
-  row_sorter(const table& layout, const chosen_columns& chosen, char delimiter, const read_options& options)
-      : layout_(layout),
-        chosen_(chosen),
-        delimiter_(delimiter),
-        amounts_(options.decimal),
-        dates_(options.date_order) {}
-
-  void add(const row& r) {
-    if (r.line == layout_.header_line) return;
-    if (r.line < layout_.first_line) return titles_.add(r.line, r.text);
-    if (r.last_line > r.line) spanning_.add(r.line);
-
-    const date_readings when = chosen_.date ? read_date(r.cell(*chosen_.date), true) : date_readings{};
-    const std::string_view cell = r.cell(chosen_.amount);
-    const number_readings number = read_number(cell);
-    const row_context context = context_of(r, static_cast<bool>(when));
-    if (!when && set_aside(r, static_cast<bool>(number), context.label)) return;
-
-    if (footer_) fail_amount(*footer_);
-    check_width(r, static_cast<bool>(number));
-    if (number) {
-      amounts_.add(cell, number, context);
-      if (chosen_.currency && !r.cell(*chosen_.currency).empty()) check_currency(r);
-    } else if (is_missing(cell)) {
-      empty_.add(r.line, when ? "" : r.text);
-    } else {
-      fail_amount(r);
-    }
-    if (chosen_.date && (when || number)) add_date(r, when, context);
+// Without the totals.
+std::vector<claim_row> claim_rows(const read_table& from, row_tally& totals, loss_file& file) {
+  const auto amounts = from.rows.amounts.amounts(totals, file.notices);
+  std::vector<claim_row> claims;
+  claims.reserve(amounts.size());
+  row_tally undated;
+  for (std::size_t i = 0; i < amounts.size(); ++i) {
+    const side_cells& cells = from.rows.beside[i];
+    claims.push_back({.amount = amounts[i].value_or(NAN),
+                      .line = cells.line,
+                      .claim = is_missing(cells.claim) || cells.claim == "-" ? "" : cells.claim,
+                      .valued = NAN,
+                      .time = NAN,
+                      .limit = std::numeric_limits<double>::infinity()});
+    if (from.chosen.date && !cells.dated && claims.back().amount > 0) undated.add(cells.line, cells.date);
   }
+  undated.report("has an amount but no date", file.notices);
+  if (!from.options.limit_column.empty()) add_limits(from, claims, file.notices);
+  return claims;
+}
 
-  void finish(bool need_exposure, loss_file& file) {
-    titles_.report("not used, above the data", file.notices);
-    file.amounts = amounts_.losses(totals_, file.notices);
-    empty_.report("not used, the amount is empty", file.notices);
-    totals_.report("not used, a total or other summary", file.notices);
-    notes_.report("not used, a note or repeated headings", file.notices);
-    spanning_.report("read as one row, with a line break inside quotes", file.notices);
-    undated_.report("has an amount but no date", file.notices);
-    if (file.amounts.empty()) {
-      std::string message =
-          "the file holds no losses: " + in_quotes(file.column) + " has no positive amount (--column)";
-      for (const std::string& notice : file.notices) message += "; " + notice;
-      fail(message);
-    }
-    try {
-      if (!chosen_.date_doubt.empty()) fail(chosen_.date_doubt);
-      file.exposure = dates_.exposure();
-    } catch (const input_error& error) {
-      if (need_exposure) fail(error.what() + std::string("; --years gives the exposure without dates"));
-    }
+// Valuations and copies of a row replace one another, and payments add up.
+std::string likely_rule(const read_table& from, const repeats_seen& seen) {
+  const auto& columns = from.layout.columns;
+  const std::string& amounts = columns[from.chosen.amount].heading;
+  const bool valued =
+      from.chosen.valuation && !mentions(columns[*from.chosen.valuation].heading, "transaction|payment|booked|booking");
+  const bool running = valued || mentions(amounts, "incurred|cumulative|cum|ultimate|estimate|reserve|date");
+  const bool moves = 20 * seen.negatives > seen.rows || mentions(amounts, "incremental|movement|change");
+  return seen.rows > 0 && !moves && (running || 2 * seen.copies > seen.rows) ? "last" : "sum";
+}
+
+void settle_repeats(const read_table& from, std::vector<claim_row>& claims, loss_file& file) {
+  repeats_seen& seen = file.repeats = count_repeats(claims);
+  if (from.chosen.claim) seen.column = from.layout.flag_value(*from.chosen.claim);
+  seen.rule = from.options.repeats.empty() ? likely_rule(from, seen) : folded(from.options.repeats);
+  seen.merged = !from.options.repeats.empty() || !from.options.id_column.empty();
+  if (!seen.merged || seen.rows + seen.reversals == 0) return;
+  const std::size_t before = claims.size();
+  claims = merge_repeats(claims, seen.rule == "sum");
+  std::string how = "each negative amount cancels an equal loss";
+  if (seen.rows > 0) {
+    const std::string last =
+        from.chosen.valuation ? "the latest by " + listed(from.layout, {*from.chosen.valuation}) : "the last";
+    how = "of the amounts with one number in " + listed(from.layout, {from.chosen.claim.value()}) + ", " +
+          (seen.rule == "sum" ? "the sum" : last) + " is taken";
   }
+  file.notices.push_back(std::to_string(before) + " rows make " + std::to_string(claims.size()) + " claims: " + how +
+                         " (--repeats " + seen.rule + ")");
+}
 
- private:
-  row_context context_of(const row& r, bool dated) const {
-    row_context context{.line = static_cast<std::uint32_t>(r.line), .dated = dated, .bare = !dated};
-    if (dated) return context;
-    for (std::size_t i = 0; i < r.cells.size(); ++i) {
-      if (i == chosen_.amount || std::ranges::none_of(r.cells[i], is_letter)) continue;
-      context.label = std::max(context.label, label_of(r.cells[i]));
-      context.bare = false;
+void keep_losses(const std::vector<claim_row>& claims, bool limited, loss_file& file) {
+  row_tally zeros, negatives;
+  for (const claim_row& claim : claims) {
+    if (claim.amount <= 0) {
+      (claim.amount == 0 ? zeros : negatives).add(claim.line);
+      continue;
     }
-    return context;
+    if (std::isinf(claim.amount)) fail(claim.line, "the sum of the claim's amounts is not finite; check --id-column");
+    file.amounts.push_back(claim.amount);
+    if (file.exposure) file.times.push_back(claim.time);
+    if (limited) file.limits.push_back(claim.limit);
   }
+  zeros.report("not used, the amount is zero", file.notices);
+  negatives.report("not used, the amount is negative", file.notices);
+}
 
-  // For a row without a date: whether it is plainly no loss.
-  bool set_aside(const row& r, bool has_number, total_label label) {
-    const std::string_view cell = r.cell(chosen_.amount);
-    const bool total = has_number ? chosen_.date && (label == total_label::certain ||
-                                                     label_of(r.cell(*chosen_.date)) != total_label::none)
-                                  : label == total_label::certain ||
-                                        (label_of(cell) == total_label::certain && std::ranges::any_of(cell, is_digit));
-    if (total) {
-      totals_.add(r.line, r.text);
-      return true;
-    }
-    const bool is_text = !has_number && kind_of(cell) == cell_kind::text;
-    const bool repeats_heading = is_text && folded(cell) == folded(layout_.columns[chosen_.amount].heading);
-    if (!repeats_heading && !starts_note(r.cells[0])) {
-      if (!has_number && is_missing(cell)) {
-        empty_.add(r.line, r.text);
-        return true;
-      }
-      if (!is_text || std::ranges::any_of(r.cells, [](auto c) { return kind_of(c) == cell_kind::number; }))
-        return false;
-      if (!footer_) footer_ = r;
-    }
-    notes_.add(r.line, r.text);
-    return true;
-  }
+void read_claims(const read_table& from, loss_file& file) {
+  from.rows.titles.report("not used, above the data", file.notices);
+  row_tally totals = from.rows.totals;
+  std::vector<claim_row> claims = claim_rows(from, totals, file);
+  from.rows.empty.report("not used, the amount is empty", file.notices);
+  totals.report("not used, a total or other summary", file.notices);
+  from.rows.notes.report("not used, a note or repeated headings", file.notices);
+  from.rows.spanning.report("read as one row, with a line break inside quotes", file.notices);
 
-  // A delimiter too many or too few puts another number in the place of the amount.
-  void check_width(const row& r, bool has_number) const {
-    const auto& columns = layout_.columns;
-    const std::size_t width = columns.size(), size = r.cells.size();
-    bool shifted = false;
-    for (std::size_t i = width; i < size; ++i) shifted |= !r.cells[i].empty();
-    for (std::size_t i = size; i < width; ++i) shifted |= has_number && columns[i].holds == cell_kind::number;
-    if (size > width && delimiter_ == ',' && chosen_.amount + 1 < width) {
-      const std::string_view next = r.cells[chosen_.amount + 1];
-      shifted |= !next.empty() && is_digit(next[0]) && columns[chosen_.amount + 1].holds != cell_kind::date &&
-                 size > usual_size_;
-    }
-    if (!shifted) return;
-    fail(r.line, in_quotes(r.text) + " has " + std::to_string(size) + " cells, but the table has " +
-                     std::to_string(width) + " columns; put quotes around a cell that holds the delimiter, or check " +
-                     "--delimiter and --header-line");
-  }
-
-  void check_currency(const row& r) { amounts_.note_currency(r.line, folded(r.cell(*chosen_.currency))); }
-
-  void add_date(const row& r, const date_readings& when, const row_context& context) {
-    const std::string_view cell = r.cell(*chosen_.date);
-    // Split at commas, "1980-01-03;1,68" would pass for a loss of 68 with a broken date.
-    if (!when && cell.find_first_of(";\t|") != std::string_view::npos) {
-      fail(r.line, in_quotes(r.text) + " has another delimiter than the table; correct it, or check --delimiter");
-    }
-    if (!when && context.label == total_label::none) undated_.add(r.line, r.text);
-    if (when || !(is_missing(cell) || cell == "-")) dates_.add(r.line, cell, when);
-  }
-
-  [[noreturn]] void fail_amount(const row& r) const {
-    fail(r.line, "the amount is " + in_quotes(r.cell(chosen_.amount)) + " in " +
-                     in_quotes(layout_.name_of(chosen_.amount)) +
-                     ", but must be a finite number; correct it, or check --column, --delimiter and --header-line");
-  }
-
-  const table& layout_;
-  const chosen_columns& chosen_;
-  char delimiter_;
-  std::size_t usual_size_ = usual_width(layout_.sample);
-  amount_column amounts_;
-  date_column dates_;
-  std::optional<row> footer_;  // Text in place of an amount: a footnote if no data follow, or else a fault.
-  row_tally titles_, empty_, totals_, notes_, spanning_, undated_;
-};
+  const bool any = std::ranges::any_of(claims, [](const claim_row& claim) { return claim.amount > 0; });
+  if (any) add_times(from, claims, file);
+  if (!from.options.repeats.empty() || !from.options.id_column.empty()) add_valuations(from, claims);
+  std::erase_if(claims, [](const claim_row& claim) { return std::isnan(claim.amount); });
+  settle_repeats(from, claims, file);
+  const bool limited = !from.options.limit_column.empty();
+  if (from.chosen.limit && !limited) file.unused_limits = from.layout.flag_value(*from.chosen.limit);
+  keep_losses(claims, limited, file);
+  if (!file.amounts.empty()) return;
+  std::string message = "the file holds no losses: " + in_quotes(file.column) + " has no positive amount (--column)";
+  for (const std::string& notice : file.notices) message += "; " + notice;
+  fail(message);
+}
 
 }  // namespace
 }  // namespace input
 
-loss_file read_losses(std::istream& in, const read_options& options) {
+loss_source::loss_source(std::istream& in, const read_options& options) {
+  input::decoded_text decoded = input::read_text(in, options, notices_);
+  text_ = std::move(decoded.text);
+  sheet_ = std::move(decoded.sheet);
+  delimiter_ = decoded.delimiter;
+}
+
+loss_file loss_source::parse(const read_options& options) const {
   using namespace input;
+  if (!options.repeats.empty() && !is_one_of(folded(options.repeats), "sum|last"))
+    fail_option("--repeats", options.repeats, "sum or last");
+  named_order(options.date_order);
   loss_file file;
-  const decoded_text decoded = read_text(in, options, file.notices);
-  file.sheet = decoded.sheet;
-  std::string_view text = decoded.text;
+  file.notices = notices_;
+  file.sheet = sheet_;
+  std::string_view text = text_;
   const char declared = take_declared_delimiter(text);
-  const char delimiter = decoded.delimiter != '\0' ? decoded.delimiter : choose_delimiter(text, declared, options);
+  const char delimiter = delimiter_ != '\0' ? delimiter_ : choose_delimiter(text, declared, options);
   const table layout = find_table(text, delimiter, options);
   const chosen_columns chosen = choose_columns(layout, options, file.notices);
   file.column = layout.name_of(chosen.amount);
-
-  row_sorter sorter(layout, chosen, delimiter, options);
-  row_reader reader(text, delimiter);
-  for (row next; reader.next(next);) sorter.add(next);
-  sorter.finish(options.need_exposure, file);
+  const sorted_rows rows = sort_rows(text, delimiter, layout, chosen, options);
+  read_claims({layout, chosen, options, rows}, file);
   return file;
 }
+
+loss_file read_losses(std::istream& in, const read_options& options) { return loss_source(in, options).parse(options); }
 
 }  // namespace ruin_capital

@@ -68,7 +68,8 @@ bool row_reader::take_quoted(row& result) {
     }
     if (breaks == 0) return false;
   }
-  fail(line_, "the quotation mark before " + in_quotes(content.substr(0, content.find('\n'))) + " is not closed");
+  fail(line_, "the quotation mark that opens cell " + std::to_string(result.cells.size() + 1) +
+                  " is not closed; correct it, or check --delimiter");
 }
 
 std::vector<row> sample_rows(std::string_view text, char delimiter) {

@@ -30,6 +30,15 @@ column_kinds usual_kinds(std::span<const row> rows, std::size_t width) {
   return kinds;
 }
 
+std::size_t first_in_use(const column_kinds& kinds) {
+  const auto first = std::ranges::find_if(kinds, [](cell_kind kind) { return kind != cell_kind::missing; });
+  return first == kinds.end() ? 0 : static_cast<std::size_t>(first - kinds.begin());
+}
+
+bool is_note(const row& r, const column_kinds& kinds) {
+  return starts_note(r.cells[0]) || starts_note(r.cell(first_in_use(kinds)));
+}
+
 // How a row compares with the columns of numbers and dates.
 struct row_fit {
   std::size_t values = 0;
@@ -41,7 +50,7 @@ struct row_fit {
 
 row_fit fit_of(const row& r, const column_kinds& kinds) {
   row_fit fit;
-  if (starts_note(r.cells[0])) return {.texts = 1};
+  if (is_note(r, kinds)) return {.texts = 1};
   for (std::size_t i = 0; i < std::min(kinds.size(), r.cells.size()); ++i) {
     if (kinds[i] == cell_kind::missing || kinds[i] == cell_kind::text) continue;
     const cell_kind kind = kind_of(r.cells[i]);
@@ -53,7 +62,8 @@ row_fit fit_of(const row& r, const column_kinds& kinds) {
 
 bool may_be_header(const row& r, const column_kinds& kinds) {
   const row_fit fit = fit_of(r, kinds);
-  const bool lone_title = kinds.size() > 1 && r.filled_cells() == 1 && !r.cells[0].empty() &&
+  const bool lone_title = kinds.size() > 1 && r.filled_cells() == 1 &&
+                          !(r.cells[0].empty() && r.cell(first_in_use(kinds)).empty()) &&
                           std::ranges::count(kinds, cell_kind::missing) + 1 < std::ssize(kinds);
   return fit.values == 0 && fit.texts > 0 && !lone_title;
 }
@@ -75,7 +85,7 @@ const row* find_header(std::span<const row> rows, const column_kinds& kinds, con
     // A title such as "Year,2024" can look like data, but not if familiar headings follow it.
     if (fit_of(r, kinds).is_data() && (++data_rows > 3 || best_rank[2] > 0)) break;
     if (!may_be_header(r, kinds)) continue;
-    const std::array<std::size_t, 3> rank{!starts_note(r.cells[0]), std::min(r.filled_cells(), kinds.size()),
+    const std::array<std::size_t, 3> rank{!is_note(r, kinds), std::min(r.filled_cells(), kinds.size()),
                                           known_headings(r, options)};
     if (data_rows == 0 ? rank >= best_rank : rank[2] > 0 && rank > best_rank) {
       best = &r;
@@ -104,7 +114,25 @@ std::string unescaped(std::string_view cell) {
   return text;
 }
 
+// R's write.table puts no heading over its row names. A decimal comma also makes a cell too many, but no quotes.
+bool lacks_first_heading(const row& header, std::span<const row> rows, char delimiter) {
+  std::size_t number = 0;
+  return rows.size() >= 3 && std::ranges::all_of(rows, [&](const row& r) {
+           const bool named = r.text.starts_with('"') && header.text.starts_with('"');
+           return r.cells.size() == header.cells.size() + 1 && !r.cells.back().empty() &&
+                  std::ranges::all_of(r.cells[0], is_digit) &&
+                  (named || (delimiter != ',' && r.cells[0] == std::to_string(++number)));
+         });
+}
+
 }  // namespace
+
+std::string table::flag_value(std::size_t column) const {
+  const std::string& heading = columns[column].heading;
+  const auto same = [&](const table_column& other) { return folded(other.heading) == folded(heading); };
+  const bool plain = !heading.empty() && heading == printable(heading) && !heading.starts_with('-');
+  return plain && std::ranges::count_if(columns, same) == 1 ? heading : std::to_string(column + 1);
+}
 
 std::string table::name_of(std::size_t column) const {
   const std::string& heading = columns[column].heading;
@@ -128,15 +156,18 @@ table find_table(std::string_view text, char delimiter, const read_options& opti
     return r.line > result.header_line && (fit_of(r, kinds).values > 0 || (header && !may_be_header(r, kinds)));
   });
   if (first == rows.end()) {
-    fail("the file holds no losses: no row has a number where one is expected; line " +
-         std::to_string(rows.back().line) + " is " + in_quotes(rows.back().text));
+    fail("the file holds no losses: no row up to line " + std::to_string(rows.back().line) +
+         " has a number where one is expected; check --delimiter and --header-line");
   }
   result.first_line = first->line;
+  if (header && lacks_first_heading(*header, {first, rows.end()}, delimiter))
+    result.columns.emplace(result.columns.begin());
   rows.erase(rows.begin(), first);
 
   if (result.columns.empty()) result.columns.resize(usual_width(rows));
   const column_kinds below = usual_kinds(rows, result.columns.size());
   for (std::size_t i = 0; i < below.size(); ++i) result.columns[i].holds = below[i];
+  result.first_column = first_in_use(below);
   result.sample = std::move(rows);
   return result;
 }

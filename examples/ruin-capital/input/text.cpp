@@ -115,8 +115,7 @@ bool is_one_of(std::string_view word, std::string_view list) {
   return false;
 }
 
-std::string printable(std::string_view text) {
-  constexpr std::size_t longest = 80;
+std::string printable(std::string_view text, std::size_t longest) {
   std::string result;
   while (!text.empty() && result.size() < longest) {
     const char32_t c = take_code_point(text);
@@ -135,10 +134,10 @@ void fail_option(std::string_view flag, std::string_view value, std::string_view
   fail(std::string(flag) + " is " + in_quotes(value) + ", but must be " + std::string(allowed));
 }
 
-void row_tally::add(std::size_t line, std::string_view text) {
+void row_tally::add(std::size_t line, std::string_view cell) {
   if (++count_ > rows_named) return;
   examples_ += (count_ == 1 ? "line " : ", line ") + std::to_string(line);
-  if (!text.empty()) examples_ += ' ' + in_quotes(text);
+  if (!cell.empty()) examples_ += ' ' + in_quotes(cell);
 }
 
 void row_tally::report(std::string_view what, std::vector<std::string>& notices) const {

@@ -35,7 +35,7 @@ std::vector<std::string> words_of(std::string_view text);
 bool is_one_of(std::string_view word, std::string_view list);
 
 /// Any bytes as short, valid UTF-8 that cannot steer a terminal.
-std::string printable(std::string_view text);
+std::string printable(std::string_view text, std::size_t longest = 80);
 std::string in_quotes(std::string_view text);
 
 [[noreturn]] void fail(const std::string& message);
@@ -45,7 +45,8 @@ std::string in_quotes(std::string_view text);
 /// Rows that share a notice. It names the first few and counts the rest.
 class row_tally {
  public:
-  void add(std::size_t line, std::string_view text = {});
+  /// Only the cell at fault may be quoted: the rest of a row can name a claimant.
+  void add(std::size_t line, std::string_view cell = {});
   /// Appends "`what` (2 rows): line 3, line 8", unless there are no rows.
   void report(std::string_view what, std::vector<std::string>& notices) const;
 
