@@ -1,18 +1,28 @@
 #include <cstdlib>
 #include <exception>
 #include <iostream>
+#include <memory>
 #include <sstream>
 #include <stdexcept>
 
 #include "command_line/command_line.hpp"
 #include "model/assess.hpp"
-#include "model/book.hpp"
+#include "model/attempt.hpp"
 #include "output/output_file.hpp"
 #include "output/report.hpp"
+#include "output/tables.hpp"
 #include "support/platform.hpp"
 
 namespace ruin_capital {
 namespace {
+
+void tell_failures(const check_report& checked) {
+  for (const check& each : checked.checks) {
+    if (each.failed())
+      std::cerr << "ruin-capital: failed check " << each.name << ": " << each.message << ". "
+                << remedy_in_words(each.answer) << '\n';
+  }
+}
 
 void tell(const std::vector<std::string>& notices, std::size_t first = 0) {
   for (std::size_t i = first; i < notices.size(); ++i) std::cerr << "ruin-capital: notice: " << notices[i] << '\n';
@@ -29,11 +39,17 @@ void print(const settings& asked, const assessment& found) {
 
 void run(const settings& asked) {
   if (asked.report) check_report_path(*asked.report, asked.file.value_or(""));
-  const book record = load_book(asked);
+  const book_source source(asked);
+  const auto record = std::make_shared<const book>(source.load(asked));
   // At once, since rows that were left out may be why the fit then fails.
-  tell(record.notices);
-  const assessment found = assess(record, asked);
-  tell(found.notices, record.notices.size());
+  tell(record->notices);
+  assessment found;
+  if (const auto failure = failure_of([&] { found = assess(scenario(source, asked, record)); })) {
+    throw std::runtime_error(*failure + (failure->find("--") == std::string::npos ? "; try another --threshold" : ""));
+  }
+  tell(found.notices, record->notices.size());
+  // The table has no place for them.
+  if (asked.format == "csv") tell_failures(found.checked);
   print(asked, found);
   if (asked.report) {
     std::ostringstream page;

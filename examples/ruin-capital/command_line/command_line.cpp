@@ -22,7 +22,11 @@ constexpr rule fraction{"a number between 0 and 1, both excluded", [](double x) 
 constexpr rule below_half{"a number between 0 and 0.5, both excluded", [](double x) { return x > 0 && x < 0.5; }};
 constexpr rule minus_one_or_more{"a number, -1 or more", [](double x) { return x >= -1; }};
 constexpr rule whole{"a whole number, 0 or more", [](double x) { return x >= 0; }};
-constexpr rule path_count{"a whole number, 1000 or more", [](double x) { return x >= 1000; }};
+constexpr rule path_count{"a whole number, 128 or more", [](double x) { return x >= fewest_paths; }};
+constexpr rule not_negative{"a number, 0 or more", [](double x) { return x >= 0; }};
+constexpr rule yearly_change{"a number above -1 and at most 10, such as 0.03",
+                             [](double x) { return x > -1 && x <= 10; }};
+constexpr rule variation{"fit, or a number from 0 to 10", [](double x) { return x >= 0 && x <= 10; }};
 constexpr rule thread_count{"a whole number from 0 to 1024", [](double x) { return x >= 0 && x <= 1024; }};
 constexpr rule resample_count{"0, or a whole number from 39 to 100000",
                               [](double x) { return x == 0 || (x >= 39 && x <= 100'000); }};
@@ -90,14 +94,37 @@ void add_file_options(CLI::App& app, settings& s) {
   add("--date-order", s.reading.date_order, "dmy, mdy or ymd");
   add("--encoding", s.reading.encoding, "utf-8, utf-16le, utf-16be or windows-1252");
   add("--header-line", s.reading.header_line, "The line that holds the headings, or 0 if none does");
+  add("--id-column", s.reading.id_column, "Heading or position of the claim numbers; each number is one claim");
+  add("--repeats", s.reading.repeats, "sum or last: the amount of a claim with several rows");
+  add("--policy-limit-column", s.reading.limit_column,
+      "Heading or position of the limits, which cap past and future losses");
   add_number(app, "--years", s.years, positive, "Years that the losses cover");
+}
+
+void add_book_options(CLI::App& app, settings& s) {
+  app.option_defaults()->group("Your book (as in the record unless given)");
+  add_number(app, "--premium", s.premium, not_negative,
+             "The premium for a year, before reinsurance; replaces --loading");
+  add_number(app, "--capital", s.capital, not_negative, "The capital held, whose chance of ruin is then given too");
+  add_number(app, "--rate", s.rate, positive, "The claims expected in the coming year");
+  const auto store = [&s](const std::string& text) {
+    s.fit_rate_variation = text == "fit";
+    s.rate_variation = s.fit_rate_variation ? 0 : checked<double>("--rate-variation", text, variation);
+  };
+  app.add_option_function<std::string>("--rate-variation", store,
+                                       "Coefficient of variation of a gamma-distributed rate, or fit")
+      ->type_name("CV|fit");
+  add_number(app, "--inflation", s.inflation, yearly_change,
+             "Each loss is multiplied by (1 + this)^(last year - its year)");
+  add_number(app, "--max-loss", s.max_loss, positive, "A cap on every loss");
 }
 
 void add_model_options(CLI::App& app, settings& s) {
   app.option_defaults()->group("The model");
   add_number(app, "--threshold", s.threshold, positive,
              "Losses above this are fitted as the tail; chosen if not given");
-  add_number(app, "--significance", s.significance, below_half, "How often light-tailed losses may pass for heavy");
+  add_number(app, "--significance", s.significance, below_half,
+             "Refuse the losses unless their tail is heavy at this level");
   add_number(app, "--loading", s.loading, minus_one_or_more, "The premium is (1 + loading) times the expected claims");
   add_number(app, "--interest", s.interest, any_number,
              "Interest a year net of claims inflation, continuously compounded; may be negative");
@@ -131,6 +158,16 @@ void add_run_options(CLI::App& app, settings& s) {
       ->type_name("FILE.html");
 }
 
+// The library's limit, in the program's words.
+void check_discounts(const settings& s) {
+  constexpr double least = -200;
+  const double product = s.interest * std::ranges::max(s.horizons);
+  if (product < least) {
+    throw std::invalid_argument("--interest times --horizon is " + plain(product) + ", but must be at least " +
+                                plain(least));
+  }
+}
+
 }  // namespace
 
 std::optional<settings> parse_command_line(const std::vector<std::string>& arguments) {
@@ -138,7 +175,11 @@ std::optional<settings> parse_command_line(const std::vector<std::string>& argum
   CLI::App app("The capital that keeps the chance of ruin at a target, from a record of losses.", "ruin-capital");
   app.allow_windows_style_options(false);  // Or on Windows /data/losses.csv would be an option.
   app.set_version_flag("--version", program_version());
+  // So that the flags which a check names can be added to any command.
+  app.option_defaults()->take_last();
+  s.arguments = arguments;
   add_file_options(app, s);
+  add_book_options(app, s);
   add_model_options(app, s);
   add_run_options(app, s);
 
@@ -150,7 +191,14 @@ std::optional<settings> parse_command_line(const std::vector<std::string>& argum
   } catch (const CLI::ParseError& error) {
     throw std::invalid_argument(std::string(error.what()) + " (see --help)");
   }
+  check_discounts(s);
   return s;
+}
+
+settings with_flags(const settings& asked, const std::vector<std::string>& flags) {
+  std::vector<std::string> arguments = asked.arguments;
+  arguments.insert(std::ranges::find(arguments, "--"), flags.begin(), flags.end());
+  return parse_command_line(arguments).value();
 }
 
 }  // namespace ruin_capital

@@ -11,13 +11,24 @@
 
 namespace ruin_capital {
 
+/// The least that --max-paths takes, and the least that it is by default.
+inline constexpr std::int64_t fewest_paths = 128;
+
 /// What the user asked for.
 struct settings {
-  std::optional<std::string> file;  ///< "-" is standard input.
+  std::vector<std::string> arguments;  ///< As typed.
+  std::optional<std::string> file;     ///< "-" is standard input.
   read_options reading;
   std::optional<double> threshold;
-  double significance = 0.01;
+  std::optional<double> significance;
   std::optional<double> years;
+  std::optional<double> rate;
+  double rate_variation = 0;
+  bool fit_rate_variation = false;
+  double inflation = 0;
+  std::optional<double> max_loss;
+  std::optional<double> premium;
+  std::optional<double> capital;
   double loading = 0.1;
   double interest = 0.03;
   std::vector<double> horizons{1};

@@ -1,121 +1,137 @@
 #include "model/assess.hpp"
 
-#include <algorithm>
-#include <ruin/core/errors.hpp>
+#include <cmath>
 #include <stdexcept>
 
-#include "model/study.hpp"
-#include "support/wording.hpp"
+#include "model/attempt.hpp"
+#include "model/checks/checks.hpp"
+#include "model/interval.hpp"
 
 namespace ruin_capital {
 namespace {
 
-constexpr double solver_tolerance = 1e-4;
+/// A varying rate takes a hundred solves, and its error is far below its bound.
+double tolerance_for(const study& work) { return work.company.rate_variation > 0 ? 1e-3 : 1e-4; }
 
-void remark_on(const tail_fit& fit, std::vector<std::string>& notices) {
-  if (fit.threshold_is_default) {
-    notices.push_back("the threshold " + plain(fit.threshold) + ", with " + std::to_string(fit.exceedances) +
-                      " losses above it, is by the rule of Loretan and Phillips; try others with --threshold");
+void apply_formulas(const study& work, requirement& answer) {
+  if (!work.company.heavy) {
+    answer.no_formula =
+        work.subject.fit.exponential() ? "the tail is not heavy" : "a cap, a limit or the layer leaves no tail";
+    return;
   }
-  if (fit.tail_anderson_darling > poor_fit) {
-    notices.push_back("the tail fits the losses poorly (Anderson-Darling " + decimals(fit.tail_anderson_darling, 2) +
-                      "), which the interval does not allow for; try a higher --threshold");
-  }
+  const auto failure = failure_of([&] {
+    answer.asymptotic = work.company.formula_capital(formula_order::first, answer.target, answer.horizon);
+    if (work.company.rate_variation > 0) throw std::domain_error("it needs a fixed rate");
+    if (work.subject.fit.shape >= 1) throw std::domain_error("it needs claims with a mean");
+    answer.second_order = work.company.formula_capital(formula_order::second, answer.target, answer.horizon);
+  });
+  answer.no_formula = failure.value_or("");
 }
 
-/// The premium is charged on the gross claims, and the reinsurer's price is paid out of it.
-business_terms set_terms(const settings& asked, const loss_model& model, assessment& found) {
-  found.mean_claim = make_insurer(model, {})->mean_claim();
-  found.premium = (1 + asked.loading) * model.rate * found.mean_claim;
-  business_terms terms{found.premium, asked.interest, asked.retention, asked.limit};
-  if (!asked.retention) return terms;
-
-  const double loading = asked.reinsurance_loading.value_or(asked.loading);
-  const double ceded = std::max(0.0, found.mean_claim - make_insurer(model, terms)->mean_claim());
-  const double price = (1 + loading) * model.rate * ceded;
-  if (price > found.premium) {
-    throw std::domain_error("the layer costs " + significant(price, 5) + " a year, but must not cost more than the " +
-                            "premium, " + significant(found.premium, 5) +
-                            ": lower --reinsurance-loading or raise --retention");
-  }
-  found.layer = {*asked.retention, asked.limit, loading, ceded, price};
-  terms.premium = found.premium -= price;
-  return terms;
+/// A search for the simulated capital runs the paths several times over. Where they are long, the table's one run
+/// serves.
+bool shares_paths(const study& work, const requirement& answer) {
+  constexpr std::int64_t few_paths = 12'000;
+  return answer.solver && answer.solver->value > 0 && !work.asked.max_paths && work.most_paths(answer) <= few_paths;
 }
 
 void find_capital(const study& work, requirement& answer) {
-  answer.asymptotic = work.company.formula_capital(answer.target, answer.horizon);
-
-  work.progress.begin("Simulating paths");
-  answer.simulation = work.company.simulate_capital(answer.target, answer.horizon,
-                                                    work.simulation(work.most_paths(answer), work.asked.precision));
-  if (!answer.simulation.precision_reached) {
-    work.note(answer, "the simulation did not reach the precision " + plain(work.asked.precision) + " in " +
-                          std::to_string(answer.simulation.paths) + " paths; raise --max-paths or --precision");
-  }
-
+  const scenario& subject = work.subject;
   work.progress.begin("Solving");
-  try {
-    answer.solver = work.company.solve_capital(answer.target, answer.horizon, {solver_tolerance, work.asked.threads});
-  } catch (const ruin::convergence_error& error) {
-    work.note(answer, "the capital is by simulation alone, and has no interval (" + std::string(error.what()) + ")");
+  const auto unsolved = failure_of([&] {
+    answer.solver = book_solver(subject.model, subject.terms, answer.target, answer.horizon,
+                                {tolerance_for(work), work.asked.threads})
+                        .capital();
+  });
+  work.progress.begin("Simulating paths");
+  const auto unsimulated = shares_paths(work, answer) ? std::nullopt : failure_of([&] {
+    answer.simulation = work.company.simulate_capital(answer.target, answer.horizon,
+                                                      work.simulation(work.most_paths(answer), work.asked.precision));
+  });
+  if (unsolved && unsimulated) {
+    throw std::domain_error("neither the solver (" + *unsolved + ") nor the simulation (" + *unsimulated +
+                            ") finds a capital; try another --threshold, --horizon or --target, or --max-loss");
   }
+  if (unsolved) work.note(answer, "the capital is by simulation alone, and has no interval (" + *unsolved + ")");
+  if (unsimulated)
+    work.note(answer, "no simulation checks the capital (" + *unsimulated + "); try a lower --max-paths");
+  answer.capital = answer.solver ? answer.solver->value : answer.simulation.value().value;
 }
 
-std::vector<probability_row> tabulate(const study& work, const requirement& answer) {
+/// From the simulated probability at the solver's capital, along the solver's slope on log-log axes.
+std::optional<simulated_capital> capital_along(const probability_row& at, const probability_row& beside, double target,
+                                               std::int64_t paths, double precision) {
+  if (!at.solver || !beside.solver || !(at.simulation > 0.0)) return std::nullopt;
+  const double slope = std::log(at.solver->value / beside.solver->value) / std::log(beside.capital / at.capital);
+  if (!(slope > 0)) return std::nullopt;
+  const double value = at.capital * std::pow(at.simulation.value() / target, 1 / slope);
+  const double error = at.standard_error.value() / at.simulation.value() / slope;
+  return simulated_capital{value, value * error,     value * std::exp(-1.96 * error), value * std::exp(1.96 * error),
+                           paths, error <= precision};
+}
+
+void find_year_end(const study& work, requirement& answer) {
+  work.progress.begin("Solving the horizon's end");
+  const solver_effort how{tolerance_for(work), work.asked.threads};
+  const auto failure = failure_of([&] {
+    const insurer company = for_totals(work.subject.model, work.subject.terms, answer.horizon);
+    answer.year_end = {company.value_at_risk(answer.target, answer.horizon, how),
+                       company.expected_shortfall(answer.target, answer.horizon, how)};
+  });
+  if (failure) work.note(answer, "the loss at the horizon's end is left out (" + *failure + ")");
+}
+
+void tabulate(const study& work, requirement& answer) {
   work.progress.begin("Tabulating");
   const double centre = work.typical_capital(answer);
-  const std::vector<double> capitals{centre / 2, centre, 2 * centre, 4 * centre, 8 * centre};
-  const auto formula = work.company.formula_curve(capitals, answer.horizon);
-  const auto exact = work.solve_curve(answer, capitals, solver_tolerance);
-  const auto simulated =
-      work.company.simulate_curve(capitals, answer.horizon, work.simulation(answer.simulation.paths));
-
-  std::vector<probability_row> rows;
-  for (std::size_t i = 0; i < capitals.size(); ++i) {
-    rows.push_back({.capital = capitals[i],
-                    .asymptotic = formula.empty() ? std::nullopt : std::optional(formula[i]),
-                    .simulation = simulated[i].value,
-                    .standard_error = simulated[i].standard_error,
-                    .solver = exact.empty() ? std::nullopt : std::optional(exact[i])});
+  const bool shared = shares_paths(work, answer);
+  const std::int64_t paths = shared ? work.most_paths(answer) : answer.simulation ? answer.simulation->paths : 0;
+  std::vector<double> capitals{centre / 2, centre, 2 * centre, 4 * centre, 8 * centre};
+  if (shared) capitals.push_back(1.01 * centre);
+  std::vector<probability_row>& rows = answer.probabilities =
+      work.probabilities(answer, capitals, tolerance_for(work), paths);
+  if (shared) {
+    answer.simulation = capital_along(rows[1], rows.back(), answer.target, paths, work.asked.precision);
+    rows.pop_back();
   }
-  return rows;
-}
-
-requirement answer_for(const study& work, double horizon, double target) {
-  requirement answer{.horizon = horizon, .target = target};
-  find_capital(work, answer);
-  answer.interval = find_interval(work, answer);
-  answer.probabilities = tabulate(work, answer);
-  return answer;
+  if (answer.simulation && !answer.simulation->precision_reached) {
+    work.note(answer, "the simulation did not reach the precision " + plain(work.asked.precision) + " in " +
+                          std::to_string(answer.simulation->paths) + " paths; raise --max-paths or --precision");
+  }
+  if (work.asked.capital)
+    answer.given_capital = work.probabilities(answer, {*work.asked.capital}, tolerance_for(work), paths).front();
 }
 
 }  // namespace
 
-assessment assess(const book& record, const settings& asked) {
-  progress_line progress;
-  progress.begin("Fitting");
-  assessment found{
-      .source = record.source,
-      .notices = record.notices,
-      .claims = record.losses.size(),
-      .years = record.years,
-      .rate = static_cast<double>(record.losses.size()) / record.years,
-      .fit = fit_tail(record.losses, asked.threshold ? asked.threshold : record.threshold, asked.significance)};
-  remark_on(found.fit, found.notices);
+assessment assess(const scenario& subject) {
+  const book& record = *subject.record;
+  assessment found{.source = record.source,
+                   .notices = record.notices,
+                   .claims = record.losses.size(),
+                   .years = record.years,
+                   .rate = subject.model.rate,
+                   .rate_variation = subject.model.rate_variation,
+                   .fit = subject.fit,
+                   .price = subject.price};
+  found.notices.insert(found.notices.end(), subject.notices.begin(), subject.notices.end());
 
-  const loss_model model = model_of(record.losses, found.fit, record.years);
-  if (model.body.size() + model.exceedances < found.claims) {
-    found.notices.push_back("the losses up to the threshold are grouped into " + std::to_string(model.body.size()) +
-                            " values with the same mean, and the same mean square to 0.01 %");
+  progress_line progress;
+  const study work(subject, progress, found.notices);
+  const refits resampled = refit_resamples(work);
+  for (const double horizon : subject.asked.horizons) {
+    for (const double target : subject.asked.targets) {
+      requirement& answer = found.requirements.emplace_back(requirement{.horizon = horizon, .target = target});
+      apply_formulas(work, answer);
+      find_capital(work, answer);
+      tabulate(work, answer);
+      answer.interval = find_interval(work, resampled, answer);
+      find_year_end(work, answer);
+    }
   }
-  const business_terms terms = set_terms(asked, model, found);
-  const auto company = make_insurer(model, terms);
-  const study work{asked, record.losses, record.years, model, terms, *company, progress, found.notices};
-  for (const double horizon : asked.horizons) {
-    for (const double target : asked.targets) found.requirements.push_back(answer_for(work, horizon, target));
-  }
-  if (asked.report) found.plots = gather_plots(work, found.requirements.front());
+  progress.begin("Checking the model");
+  found.checked = check_model(subject, found.requirements.front().capital);
+  if (subject.asked.report) found.plots = gather_plots(work, found.requirements.front());
   return found;
 }
 

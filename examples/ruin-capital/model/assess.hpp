@@ -1,13 +1,13 @@
 // The whole calculation, from a book to its assessment.
 #pragma once
 
-#include "command_line/settings.hpp"
 #include "model/assessment.hpp"
-#include "model/book.hpp"
+#include "model/scenario.hpp"
 
 namespace ruin_capital {
 
-/// Fits the model to the book and finds the capital for each horizon and target. The book's notices come first.
-assessment assess(const book& record, const settings& asked);
+/// Finds the capital for each horizon and target, and checks the model against the record. The notices of the record
+/// and of the model come first.
+assessment assess(const scenario& subject);
 
 }  // namespace ruin_capital

@@ -2,67 +2,152 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <ruin/laws/lomax.hpp>
 #include <stdexcept>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
+#include "input/text.hpp"
 #include "support/platform.hpp"
 #include "support/wording.hpp"
 
 namespace ruin_capital {
 namespace {
 
-book example_book(const settings& asked) {
+loss_file example_losses() {
   constexpr int count = 2000;
   const auto law = ruin::lomax({.shape = 2.2, .scale = 4});
-  std::vector<double> losses;
-  losses.reserve(count);
-  for (int i = 0; i < count; ++i) losses.push_back(law.quantile((i + 0.5) / count));
-  return {.source = "built-in example book (made-up losses; name a CSV file to use your own)",
-          .losses = std::move(losses),
-          .years = asked.years.value_or(10),
-          .notices = {},
-          .threshold = 10};
+  loss_file file;
+  for (int i = 0; i < count; ++i) file.amounts.push_back(law.quantile((i + 0.5) / count));
+  file.no_exposure = "the example book has no dates";
+  return file;
 }
 
-book read_book(std::istream& in, const std::string& name, const settings& asked) {
-  read_options options = asked.reading;
-  options.need_exposure = !asked.years;
-  try {
-    loss_file file = read_losses(in, options);
-    std::sort(file.amounts.begin(), file.amounts.end());
-    const double years = asked.years ? *asked.years : file.exposure.value().years;
-    if (!asked.years) {
-      file.notices.push_back("the losses are taken to cover " + years_in_words(years) + ": " +
-                             file.exposure.value().derivation + "; --years sets another period");
-    }
-    return {
-        .source = name + ", " + (file.column.starts_with("column ") ? file.column : "column \"" + file.column + '"'),
-        .losses = std::move(file.amounts),
-        .years = years,
-        .notices = std::move(file.notices)};
-  } catch (const input_error& error) {
-    throw std::runtime_error(name + ": " + error.what());
-  }
-}
-
-}  // namespace
-
-book load_book(const settings& asked) {
-  if (!asked.file) return example_book(asked);
-  const std::string& path = *asked.file;
-  if (path == "-") return read_book(platform::standard_input(), "standard input", asked);
+std::ifstream open_losses(const std::string& path, const std::string& name) {
   const std::filesystem::path file = platform::path_of(path);
   // First, since Windows would only say that permission is denied.
   std::error_code ignored;
   if (std::filesystem::is_directory(file, ignored))
-    throw std::runtime_error("cannot read " + path + ": it is a folder");
+    throw std::runtime_error("cannot read " + name + ": it is a folder");
   std::ifstream in(file, std::ios::binary);
-  if (!in) throw std::runtime_error("cannot read " + path + ": " + std::generic_category().message(errno));
-  return read_book(in, path, asked);
+  if (!in) throw std::runtime_error("cannot read " + name + ": " + std::generic_category().message(errno));
+  return in;
+}
+
+read_options reading_of(const settings& asked) {
+  read_options options = asked.reading;
+  options.need_exposure = !asked.years;
+  return options;
+}
+
+struct recorded_loss {
+  double amount;
+  bool censored;
+  double time;
+};
+
+// A record with a loss above --max-loss was not capped there, so then its losses are all known in full.
+std::vector<recorded_loss> censored_losses(const loss_file& file, const settings& asked,
+                                           std::vector<std::string>& notices) {
+  const double cap = asked.max_loss == std::ranges::max(file.amounts) ? asked.max_loss.value_or(0) : HUGE_VAL;
+  std::vector<recorded_loss> losses;
+  losses.reserve(file.amounts.size());
+  std::size_t above = 0;
+  for (std::size_t i = 0; i < file.amounts.size(); ++i) {
+    const double amount = file.amounts[i], limit = std::min(cap, file.limits.empty() ? HUGE_VAL : file.limits[i]);
+    if (amount > limit) ++above;
+    losses.push_back({std::min(amount, limit), amount >= limit, file.times.empty() ? NAN : file.times[i]});
+  }
+  if (above > 0)
+    notices.push_back("cut to the policy's limit, which it passes: " + counted(above, "loss") +
+                      " (--policy-limit-column)");
+  return losses;
+}
+
+// A limit moves with its loss, so that the share of losses at their limits stays as recorded.
+void inflate(std::vector<recorded_loss>& losses, double inflation, book& record) {
+  if (!record.exposure) throw std::domain_error("--inflation needs the year of each loss, but " + record.no_exposure);
+  const int last = record.exposure->last_year;
+  for (std::size_t i = 0; i < losses.size(); ++i) {
+    if (std::isnan(losses[i].time)) continue;
+    const double factor = std::pow(1 + inflation, last - std::floor(losses[i].time));
+    losses[i].amount *= factor;
+    if (!record.limits.empty()) record.limits[i] *= factor;
+    if (!std::isnormal(losses[i].amount)) {
+      throw std::domain_error("--inflation is " + plain(inflation) +
+                              ", but must leave each loss a positive finite number");
+    }
+  }
+  record.notices.push_back(std::string(record.limits.empty() ? "the losses" : "the losses and their limits") +
+                           " are raised by " + percent(inflation) + " a year to the money of " + std::to_string(last));
+}
+
+book book_of(const loss_file& file, std::string source, double years, const settings& asked) {
+  book record{.source = std::move(source),
+              .losses = {},
+              .years = years,
+              .notices = file.notices,
+              .exposure = file.exposure,
+              .no_exposure = file.no_exposure,
+              .limits = file.limits,
+              .unused_limits = file.unused_limits,
+              .repeats = file.repeats};
+  if (file.exposure && !asked.years) {
+    record.notices.push_back("the losses are taken to cover " + years_in_words(years) + ": " +
+                             file.exposure->derivation + "; --years sets another period");
+  }
+  std::vector<recorded_loss> losses = censored_losses(file, asked, record.notices);
+  if (asked.inflation != 0) inflate(losses, asked.inflation, record);
+  std::ranges::sort(losses, {}, [](const recorded_loss& x) {
+    return std::tuple(x.amount, x.censored, std::isnan(x.time) ? 0 : x.time);
+  });
+  std::ranges::sort(record.limits);
+  for (const auto& [amount, censored, time] : losses) {
+    record.losses.push_back({amount, censored});
+    if (file.exposure) record.times.push_back(time);
+  }
+  return record;
+}
+
+}  // namespace
+
+book_source::book_source(const settings& asked) : options_(reading_of(asked)) {
+  if (!asked.file) {
+    file_ = example_losses();
+    return;
+  }
+  const bool piped = *asked.file == "-";
+  name_ = piped ? "standard input" : input::printable(*asked.file, std::string::npos);
+  std::ifstream file = piped ? std::ifstream() : open_losses(*asked.file, name_);
+  try {
+    const loss_source& text = text_.emplace(piped ? platform::standard_input() : file, options_);
+    if (!text.sheet().empty()) name_ += ", sheet " + input::in_quotes(text.sheet());
+    file_ = text.parse(options_);
+  } catch (const input_error& error) {
+    throw std::runtime_error(name_ + ": " + error.what());
+  }
+}
+
+book book_source::load(const settings& asked) const {
+  if (!text_) {
+    book record = book_of(file_, "built-in example book (made-up losses; name a CSV file to use your own)",
+                          asked.years.value_or(10), asked);
+    record.threshold = 10;
+    return record;
+  }
+  std::optional<loss_file> again;
+  if (reading_of(asked) != options_) again = text_->parse(reading_of(asked));
+  const loss_file& file = again ? *again : file_;
+  const std::string column = file.column.starts_with("column ") ? file.column : "column \"" + file.column + '"';
+  return book_of(file, name_ + ", " + column, asked.years ? *asked.years : file.exposure.value().years, asked);
+}
+
+bool gives_same_book(const settings& a, const settings& b) {
+  return a.reading == b.reading && a.years == b.years && a.inflation == b.inflation && a.max_loss == b.max_loss;
 }
 
 }  // namespace ruin_capital

@@ -1,44 +1,15 @@
 #include "model/loss_model.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
-#include <ruin/fit/generalized_pareto.hpp>
-#include <ruin/fit/threshold.hpp>
-#include <stdexcept>
-
-#include "support/wording.hpp"
+#include <utility>
 
 namespace ruin_capital {
 namespace {
 
-using sample = std::span<const double>;
-
-std::size_t count_up_to(sample losses, double threshold) {
-  return static_cast<std::size_t>(std::ranges::upper_bound(losses, threshold) - losses.begin());
-}
-
-tail_fit fit_above(sample losses, double threshold, double significance) {
-  const std::size_t below = count_up_to(losses, threshold);
-  const auto fit =
-      ruin::fit_generalized_pareto(losses.subspan(below), {.threshold = threshold, .significance = significance});
-  if (below == 0) {
-    throw std::domain_error("the threshold is " + plain(threshold) + ", but must be at least the smallest loss, " +
-                            plain(losses.front()));
-  }
-  return {.threshold = threshold,
-          .threshold_is_default = false,
-          .exceedances = fit.observations,
-          .shape = fit.law.parameters().shape,
-          .shape_standard_error = fit.standard_errors.shape,
-          .scale = fit.law.parameters().scale,
-          .scale_standard_error = fit.standard_errors.scale,
-          .log_likelihood = fit.log_likelihood,
-          .aic = fit.aic,
-          .tail_anderson_darling = fit.tail_anderson_darling};
-}
-
 /// The means of slices of equal mass. A value on a border is shared between its two slices.
-std::vector<double> slice_means(sample values, std::size_t slices) {
+std::vector<double> slice_means(std::span<const double> values, std::size_t slices) {
   const std::size_t count = values.size();
   std::vector<double> means;
   double sum = 0;
@@ -56,13 +27,12 @@ std::vector<double> slice_means(sample values, std::size_t slices) {
   return means;
 }
 
-double mean_square(sample values, double unit) {
+double mean_square(std::span<const double> values, double unit) {
   const auto add = [per = 1 / unit](double sum, double x) { return sum + (x * per) * (x * per); };
   return std::accumulate(values.begin(), values.end(), 0.0, add) / static_cast<double>(values.size());
 }
 
-/// Fewer values with the same mean, and the same mean square to 0.01 %. The solver's time goes with their number.
-std::vector<double> coarsened(sample values) {
+std::vector<double> fewer_values(std::span<const double> values) {
   const double exact = mean_square(values, values.back());
   for (std::size_t slices = std::clamp<std::size_t>(values.size() / 256, 256, 2048); slices < values.size();
        slices *= 2) {
@@ -72,39 +42,54 @@ std::vector<double> coarsened(sample values) {
   return {values.begin(), values.end()};
 }
 
-loss_model join(std::vector<double> body, const tail_fit& fit, std::size_t count, double years) {
-  return {.body = std::move(body),
-          .threshold = fit.threshold,
-          .exceedances = fit.exceedances,
-          .tail_probability = static_cast<double>(fit.exceedances) / static_cast<double>(count),
-          .shape = fit.shape,
-          .scale = fit.scale,
-          .rate = static_cast<double>(count) / years};
+/// A group runs from its least limit to `ratio` times that.
+std::vector<limit_share> group_limits(std::span<const double> limits, double ratio) {
+  std::vector<limit_share> mix;
+  for (auto first = limits.begin(); first != limits.end() && std::isfinite(*first);) {
+    const auto end = std::upper_bound(first, limits.end(), *first * ratio);
+    const double mean = std::accumulate(first, end, 0.0) / static_cast<double>(end - first);
+    mix.push_back({std::clamp(mean, *first, *(end - 1)),
+                   static_cast<double>(limits.end() - end) / static_cast<double>(limits.size())});
+    first = end;
+  }
+  return mix;
 }
 
 }  // namespace
 
-tail_fit fit_tail(sample losses, std::optional<double> threshold, double significance) {
-  tail_fit fit = fit_above(losses, threshold ? *threshold : ruin::default_threshold(losses), significance);
-  fit.threshold_is_default = !threshold;
-  if (fit.shape >= 1) {
-    throw std::domain_error("the fitted shape above the threshold " + plain(fit.threshold) + " is " +
-                            significant(fit.shape, 5) +
-                            ", but must be below 1: the expected claims are infinite, so no premium can be set");
-  }
-  return fit;
+double business_terms::gross(double amount) const { return std::min(amount, max_loss.value_or(HUGE_VAL)); }
+
+double business_terms::net(double amount) const {
+  const double paid = gross(amount);
+  if (!retention || paid <= *retention) return paid;
+  return std::max(*retention, paid - limit.value_or(HUGE_VAL));
 }
 
-loss_model model_of(sample losses, const tail_fit& fit, double years) {
-  const sample body = losses.first(losses.size() - fit.exceedances);
-  constexpr std::size_t most_kept = 20'000;
-  return join(body.size() > most_kept ? coarsened(body) : std::vector(body.begin(), body.end()), fit, losses.size(),
-              years);
+double business_terms::annuity(double time) const {
+  return interest != 0 ? -std::expm1(-interest * time) / interest : time;
 }
 
-loss_model refit(sample losses, double threshold, double years) {
-  const tail_fit fit = fit_above(losses, threshold, 1);
-  return join(coarsened(losses.first(losses.size() - fit.exceedances)), fit, losses.size(), years);
+loss_model model_of(std::span<const loss> losses, const tail_fit& fit) {
+  std::vector<double> body(losses.size() - fit.exceedances);
+  std::ranges::transform(losses.first(body.size()), body.begin(), &loss::amount);
+  return {.body = std::move(body),
+          .threshold = fit.threshold,
+          .tail_probability = static_cast<double>(fit.exceedances) / static_cast<double>(losses.size()),
+          .shape = fit.shape,
+          .scale = fit.scale};
+}
+
+loss_model coarsened(loss_model model) {
+  if (!model.body.empty()) model.body = fewer_values(model.body);
+  return model;
+}
+
+std::vector<limit_share> mix_of(std::span<const double> limits, double threshold) {
+  const std::span<const double> higher(std::ranges::upper_bound(limits, threshold), limits.end());
+  std::vector<limit_share> mix = group_limits(higher, 1);
+  for (int step = 0; mix.size() > most_limits; ++step)
+    mix = group_limits(higher, std::exp(0.01 * std::pow(1.25, step)));
+  return mix;
 }
 
 }  // namespace ruin_capital

@@ -1,23 +1,15 @@
-// The library's three methods behind plain types, so that they are compiled once.
+// The library's methods behind plain types, so that they are compiled once.
 #pragma once
 
-#include <memory>
+#include <cmath>
 #include <optional>
 #include <ruin/simulation/options.hpp>
-#include <span>
 #include <vector>
 
 #include "model/assessment.hpp"
-#include "model/loss_model.hpp"
+#include "model/claim_law.hpp"
 
 namespace ruin_capital {
-
-struct business_terms {
-  double premium = 0;
-  double interest = 0;
-  std::optional<double> retention{};
-  std::optional<double> limit{};
-};
 
 struct solver_effort {
   double tolerance;
@@ -27,39 +19,49 @@ struct solver_effort {
 struct simulated_probability {
   double value;
   double standard_error;
-  double lower;
-  double upper;
 };
 
-/// An insurer that keeps each claim net of its layer, if it has one.
-class insurer {
- public:
+enum class formula_order { first, second };
+
+/// A surplus process. Its methods throw what the library's do.
+struct insurer {
   using amounts = std::vector<double>;
 
-  insurer() = default;
-  insurer(const insurer&) = delete;
-  insurer& operator=(const insurer&) = delete;
-  virtual ~insurer() = default;
+  ruin::any_law<> claims;
+  std::optional<heavy_law> heavy{};  ///< The same with its class, which the formulas need and the solver can use.
+  double rate;
+  double rate_variation;
+  ruin::bounds<double> rate_range{0, HUGE_VAL};  ///< A rate that varies is moved into it.
+  double premium;
+  double interest;
 
-  [[nodiscard]] virtual double mean_claim() const = 0;
-  /// Replaces standard exponential variates by claims.
-  virtual void draw_claims(std::span<double> values) const = 0;
+  /// Both need `heavy`, and take the rate as fixed.
+  [[nodiscard]] double formula_capital(formula_order order, double target, double horizon) const;
+  [[nodiscard]] amounts formula_curve(formula_order order, const amounts& capitals, double horizon) const;
 
-  /// Both are empty if no tail is left.
-  [[nodiscard]] virtual std::optional<double> formula_capital(double target, double horizon) const = 0;
-  [[nodiscard]] virtual amounts formula_curve(const amounts& capitals, double horizon) const = 0;
+  /// A guess saves two solves of three, if the capital is not far above it.
+  [[nodiscard]] solved solve_capital(double target, double horizon, solver_effort how, double guess = 0) const;
+  [[nodiscard]] std::vector<solved> solve_curve(const amounts& capitals, double horizon, solver_effort how) const;
+  /// Of the discounted claims less premiums at the horizon's end.
+  [[nodiscard]] std::vector<solved> solve_end_curve(const amounts& capitals, double horizon, solver_effort how) const;
+  [[nodiscard]] double value_at_risk(double target, double horizon, solver_effort how) const;
+  [[nodiscard]] double expected_shortfall(double target, double horizon, solver_effort how) const;
 
-  /// Both throw ruin::convergence_error.
-  [[nodiscard]] virtual solved solve_capital(double target, double horizon, solver_effort how) const = 0;
-  [[nodiscard]] virtual std::vector<solved> solve_curve(const amounts& capitals, double horizon,
-                                                        solver_effort how) const = 0;
-
-  [[nodiscard]] virtual simulated_capital simulate_capital(double target, double horizon,
-                                                           const ruin::simulation& how) const = 0;
-  [[nodiscard]] virtual std::vector<simulated_probability> simulate_curve(const amounts& capitals, double horizon,
-                                                                          const ruin::simulation& how) const = 0;
+  [[nodiscard]] simulated_capital simulate_capital(double target, double horizon, const ruin::simulation& how) const;
+  [[nodiscard]] std::vector<simulated_probability> simulate_curve(const amounts& capitals, double horizon,
+                                                                  const ruin::simulation& how) const;
 };
 
-std::unique_ptr<const insurer> make_insurer(const loss_model& losses, const business_terms& terms);
+enum class body_form { recorded, smooth };
+
+inline insurer insurer_of(const loss_model& model, const business_terms& terms, body_form body = body_form::recorded) {
+  const bool smooth = body == body_form::smooth;
+  return {.claims = smooth ? smooth_claims(model, terms) : net_claims(model, terms),
+          .heavy = smooth ? std::nullopt : heavy_claims(model, terms),
+          .rate = model.rate,
+          .rate_variation = model.rate_variation,
+          .premium = terms.premium,
+          .interest = terms.interest};
+}
 
 }  // namespace ruin_capital

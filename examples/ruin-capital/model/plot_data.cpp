@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <boost/math/distributions/negative_binomial.hpp>
+#include <boost/math/distributions/poisson.hpp>
 #include <cmath>
 #include <ruin/fit/hill.hpp>
-#include <ruin/laws/generalized_pareto.hpp>
 
+#include "model/attempt.hpp"
+#include "model/checks/checks.hpp"
 #include "model/study.hpp"
 
 namespace ruin_capital {
@@ -14,37 +17,62 @@ std::size_t next_rank(std::size_t rank) { return rank + 1 + rank / 50; }
 void add_ruin_curves(const study& work, const requirement& answer, plot_data& data) {
   const double centre = work.typical_capital(answer);
   // Without a heavy tail the curve plunges just past the capital.
-  const auto capitals = log_spaced(centre / 10, centre * (answer.asymptotic ? 20 : 2), 48);
-  const auto formula = work.company.formula_curve(capitals, answer.horizon);
-  const auto exact = work.solve_curve(answer, capitals, 1e-3);
-  const auto simulated = work.company.simulate_curve(
-      capitals, answer.horizon, work.simulation(std::min<std::int64_t>(work.most_paths(answer), 30'000)));
-  for (std::size_t i = 0; i < capitals.size(); ++i) {
-    if (!formula.empty()) data.formula.push_back({capitals[i], formula[i]});
+  data.capitals = log_spaced(centre / 10, centre * (answer.asymptotic ? 20 : 2), 48);
+  const std::int64_t paths = answer.simulation ? std::min<std::int64_t>(work.most_paths(answer), 30'000) : 0;
+  for (const probability_row& row : work.probabilities(answer, data.capitals, 1e-3, paths)) {
+    if (row.asymptotic) data.formula.push_back({row.capital, *row.asymptotic});
+    if (row.second_order) data.second_order.push_back({row.capital, *row.second_order});
     // Far down a light tail the solver's value is lost in its error.
-    if (!exact.empty()) data.solver.push_back({capitals[i], exact[i].error < exact[i].value / 10 ? exact[i].value : 0});
-    data.simulation.add(capitals[i], simulated[i].value, simulated[i].lower, simulated[i].upper);
+    if (row.solver)
+      data.solver.push_back({row.capital, row.solver->error < row.solver->value / 10 ? row.solver->value : 0});
+    if (!row.simulation) continue;
+    const double reach = 1.96 * row.standard_error.value_or(0);
+    data.simulation.add(row.capital, *row.simulation, std::max(0.0, *row.simulation - reach),
+                        std::min(1.0, *row.simulation + reach));
   }
 }
 
+void add_years(const study& work, plot_data& data) {
+  constexpr double outside = 0.025;
+  const loss_model& model = work.subject.model;
+  data.years = work.subject.years;
+  if (data.years.empty()) return;
+  const auto band_of = [&](const auto& counts) {
+    return yearly_band{quantile(counts, outside), quantile(complement(counts, outside))};
+  };
+  const double shape = model.rate_variation > 0 ? std::pow(model.rate_variation, -2) : 0;
+  data.counts = shape > 0 ? band_of(boost::math::negative_binomial(shape, shape / (shape + model.rate)))
+                          : band_of(boost::math::poisson(model.rate));
+  const auto failure = failure_of([&] {
+    const insurer gross = for_totals(model, {.max_loss = work.asked.max_loss}, 1);
+    const solver_effort how{1e-2, work.asked.threads};
+    data.totals = {gross.value_at_risk(1 - outside, 1, how), gross.value_at_risk(outside, 1, how)};
+  });
+  if (failure) work.notices.push_back("the plot of yearly totals has no band (" + *failure + ")");
+}
+
 void add_tail(const study& work, plot_data& data) {
-  const loss_model& model = work.model;
-  const std::size_t count = work.losses.size();
-  const std::size_t shown = std::min(count, 10 * model.exceedances);
+  const std::vector<loss>& losses = work.subject.record->losses;
+  const std::size_t count = losses.size(), shown = std::min(count, 10 * work.subject.fit.exceedances);
   for (std::size_t rank = 1; rank <= shown; rank = next_rank(rank)) {
     const double share = (static_cast<double>(rank) - 0.5) / static_cast<double>(count);
-    data.observed_tail.push_back({work.losses[count - rank], share});
+    data.observed_tail.push_back({losses[count - rank].amount, share});
   }
-  const auto tail = ruin::generalized_pareto({.shape = model.shape, .scale = model.scale, .location = model.threshold});
-  for (const double loss : log_spaced(model.threshold, 2 * work.losses.back(), 60)) {
-    data.fitted_tail.push_back({loss, model.tail_probability * tail.survival(loss)});
+  const ruin::any_law<> gross = net_claims(work.subject.model, {.max_loss = work.asked.max_loss});
+  for (const double amount : log_spaced(work.subject.fit.threshold, 2 * losses.back().amount, 120)) {
+    // A light tail would stretch the axis far below the losses.
+    const double share = gross.survival(amount);
+    if (share > 0.01 / static_cast<double>(count)) data.fitted_tail.push_back({amount, share});
   }
 }
 
 void add_hill(const study& work, plot_data& data) {
-  const std::size_t fitted = work.model.exceedances;
+  const std::span<const loss> losses = work.subject.record->losses;
+  std::vector<double> largest;
+  for (const loss& each : losses.last(std::min(losses.size(), 10 * work.subject.fit.exceedances)))
+    largest.push_back(each.amount);
   std::size_t wanted = 5;
-  for (const auto& estimate : ruin::hill_plot(work.losses.last(std::min(work.losses.size(), 10 * fitted)))) {
+  for (const auto& estimate : ruin::hill_plot(largest)) {
     if (estimate.k < wanted) continue;
     const double reach = 1.96 * estimate.standard_error;
     data.hill.add(static_cast<double>(estimate.k), estimate.tail_index, estimate.tail_index - reach,
@@ -59,6 +87,8 @@ plot_data gather_plots(const study& work, const requirement& answer) {
   work.progress.begin("Plotting");
   plot_data data;
   add_ruin_curves(work, answer, data);
+  add_years(work, data);
+  data.by_threshold = capital_by_threshold(work.subject);
   add_tail(work, data);
   add_hill(work, data);
   add_sample_paths(work, answer, data);

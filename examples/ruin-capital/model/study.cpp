@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ruin/core/errors.hpp>
 
+#include "model/attempt.hpp"
 #include "support/wording.hpp"
 
 namespace ruin_capital {
@@ -15,6 +15,13 @@ std::vector<double> log_spaced(double first, double last, int count) {
   return values;
 }
 
+study::study(const scenario& fitted, progress_line& shown, std::vector<std::string>& said)
+    : subject(fitted),
+      asked(fitted.asked),
+      company(insurer_of(fitted.model, fitted.terms)),
+      progress(shown),
+      notices(said) {}
+
 void study::note(const requirement& answer, const std::string& text) const {
   const bool several = asked.horizons.size() * asked.targets.size() > 1;
   notices.push_back(
@@ -23,7 +30,9 @@ void study::note(const requirement& answer, const std::string& text) const {
 
 // The simulation only checks the solver, so by default a large book gets fewer paths rather than minutes.
 std::int64_t study::most_paths(const requirement& answer) const {
-  const double affordable = std::clamp(1e7 / (model.rate * answer.horizon), 128.0, 2e6);
+  // The paths that are ruined are the busy ones.
+  const double claims = company.rate * answer.horizon * (1 + 30 * company.rate_variation * company.rate_variation);
+  const double affordable = std::clamp(1e7 / claims, double{fewest_paths}, 2e6);
   return asked.max_paths.value_or(static_cast<std::int64_t>(affordable));
 }
 
@@ -35,19 +44,44 @@ ruin::simulation study::simulation(std::int64_t paths, double relative_error) co
           .progress = [this](const ruin::simulation_progress& now) { progress.advance(now.paths, now.planned); }};
 }
 
-std::vector<solved> study::solve_curve(const requirement& answer, const std::vector<double>& capitals,
-                                       double tolerance) const {
-  if (!answer.solver) return {};
-  try {
-    return company.solve_curve(capitals, answer.horizon, {tolerance, asked.threads});
-  } catch (const ruin::convergence_error& error) {
-    note(answer, "a curve of ruin probabilities is by simulation alone (" + std::string(error.what()) + ")");
-    return {};
-  }
+std::vector<probability_row> study::probabilities(const requirement& answer, const std::vector<double>& capitals,
+                                                  double tolerance, std::int64_t paths) const {
+  std::vector<probability_row> rows;
+  rows.reserve(capitals.size());
+  for (const double capital : capitals) rows.push_back({capital});
+  const auto fill = [&](const char* method, bool wanted, const auto& curve, const auto& store) {
+    const auto failure = !wanted ? std::nullopt : failure_of([&] {
+      const auto values = curve();
+      for (std::size_t i = 0; i < rows.size(); ++i) store(rows[i], values[i]);
+    });
+    if (failure) note(answer, "a curve of ruin probabilities lacks " + std::string(method) + " (" + *failure + ")");
+  };
+  fill(
+      "the formula", answer.asymptotic.has_value(),
+      [&] { return company.formula_curve(formula_order::first, capitals, answer.horizon); },
+      [](probability_row& row, double value) { row.asymptotic = value; });
+  fill(
+      "the second-order formula", answer.second_order.has_value(),
+      [&] { return company.formula_curve(formula_order::second, capitals, answer.horizon); },
+      [](probability_row& row, double value) { row.second_order = value; });
+  fill(
+      "the solver", answer.solver.has_value(),
+      [&] {
+        return book_solver(subject.model, subject.terms, answer.target, answer.horizon, {tolerance, asked.threads})
+            .curve(capitals);
+      },
+      [](probability_row& row, const solved& value) { row.solver = value; });
+  fill(
+      "the simulation", paths > 0, [&] { return company.simulate_curve(capitals, answer.horizon, simulation(paths)); },
+      [](probability_row& row, const simulated_probability& found) {
+        row.simulation = found.value, row.standard_error = found.standard_error;
+      });
+  return rows;
 }
 
 double study::typical_capital(const requirement& answer) const {
-  return answer.capital() > 0 ? answer.capital() : company.mean_claim();
+  if (answer.capital > 0) return answer.capital;
+  return std::isfinite(company.claims.mean()) ? company.claims.mean() : subject.price.observed_mean;
 }
 
 }  // namespace ruin_capital

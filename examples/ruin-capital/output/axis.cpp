@@ -77,7 +77,13 @@ std::vector<tick> axis::ticks() const {
       std::ranges::any_of(values, [](double x) { return x != 0 && (std::abs(x) < 9e-4 || std::abs(x) >= 1e12); });
   std::vector<tick> marks;
   marks.reserve(values.size());
-  for (const double value : values) marks.push_back({value, powers ? power_label(value) : short_label(value)});
+  for (const double value : values) {
+    if (kind_ != spacing::years) {
+      marks.push_back({value, powers ? power_label(value) : short_label(value)});
+    } else if (std::abs(std::remainder(value, 1)) < 1e-6) {
+      marks.push_back({value, plain(value)});
+    }
+  }
   return marks;
 }
 

@@ -5,7 +5,8 @@
 
 namespace ruin_capital {
 
-enum class spacing { linear, logarithmic };
+/// `years` is linear, with marks at whole numbers that are written in full.
+enum class spacing { linear, logarithmic, years };
 
 struct tick {
   double value;

@@ -8,8 +8,8 @@
 namespace ruin_capital {
 namespace {
 
-constexpr double width = 460, height = 350;
-constexpr double left = 68, right = 446, top = 54, bottom = 300;
+constexpr double width = 460, height = 366;
+constexpr double left = 68, right = 446, top = 70, bottom = 316;
 constexpr const char* ink = "#3c4654";
 
 std::string pair(double x, double y) { return decimals(x, 1) + " " + decimals(y, 1); }
@@ -72,7 +72,8 @@ void chart::line(const series& points, const pen& with, const std::string& name)
 void chart::dots(const series& points, const char* colour, const std::string& name) {
   std::string steps;
   for (const point& p : placed(points)) steps += "M" + pair(p.x, p.y) + "h0";
-  marks_ += stroke(steps, {colour, 4.5});
+  if (steps.empty()) return;
+  marks_ += stroke(steps, {colour, points.size() > 40 ? 4.5 : 6.5});
   add_key(stroke("M10 0h0", {colour, 6}), name);
 }
 

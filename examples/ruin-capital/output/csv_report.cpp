@@ -22,8 +22,10 @@ void write_csv(std::ostream& out, const assessment& found) {
   out << "horizon,target,required_capital,required_lower,required_upper,"
          "capital,asymptotic,solver,simulation,standard_error,ratio\n";
   for (const requirement& answer : found.requirements) {
-    for (const probability_row& row : answer.probabilities) {
-      write_row(out, {answer.horizon, answer.target, answer.capital(), part(answer.interval, &fit_interval::lower),
+    std::vector<probability_row> rows = answer.probabilities;
+    if (answer.given_capital) rows.push_back(*answer.given_capital);
+    for (const probability_row& row : rows) {
+      write_row(out, {answer.horizon, answer.target, answer.capital, part(answer.interval, &fit_interval::lower),
                       answer.interval ? answer.interval->upper : std::nullopt, row.capital, row.asymptotic,
                       part(row.solver, &solved::value), row.simulation, row.standard_error, row.ratio()});
     }

@@ -2,43 +2,40 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "output/chart.hpp"
+#include "output/palette.hpp"
 #include "support/wording.hpp"
 
 namespace ruin_capital {
 namespace {
 
-constexpr const char* blue = "#17548f";
-constexpr const char* orange = "#c9650f";
-constexpr const char* red = "#b3263a";
-constexpr const char* grey = "#8d9bad";
-
-std::vector<double> gather(double point::*part, const std::vector<series>& curves, std::vector<double> values = {}) {
-  for (const series& curve : curves) {
-    for (const point& p : curve) values.push_back(p.*part);
-  }
-  return values;
+// A formula is no probability where it passes 1.
+series up_to_one(series formula) {
+  std::erase_if(formula, [](const point& p) { return p.y > 1; });
+  return formula;
 }
 
 const series& truth(const plot_data& data) { return data.solver.empty() ? data.simulation.centre : data.solver; }
 
 axis capital_axis(const plot_data& data) {
-  return {"Starting capital (log scale)", spacing::logarithmic, gather(&point::x, {data.simulation.centre})};
+  return {"Starting capital (log scale)", spacing::logarithmic, data.capitals};
 }
 
 figure ruin_curves(const requirement& first, const plot_data& data) {
   const std::string title = "How the chance of ruin falls with capital";
   chart plot(title, capital_axis(data),
              {"Probability of ruin within " + years_in_words(first.horizon), spacing::logarithmic,
-              gather(&point::y, {truth(data), data.formula}, {first.target})});
+              gather(&point::y, {truth(data), up_to_one(data.formula)}, {first.target})});
   plot.horizontal(first.target, "target " + percent(first.target));
   plot.line(truth(data), {blue}, data.solver.empty() ? "Truth (simulation)" : "Truth (solver)");
   plot.band(data.simulation, blue, "Simulation, 95 % band");
-  plot.line(data.formula, {orange, 2, true}, "Formula");
+  plot.line(up_to_one(data.formula), {orange, 2, true}, "Formula");
+  plot.line(up_to_one(data.second_order), {green, 1.6, true}, "Second order");
   if (first.interval && first.interval->upper) {
-    const double least = std::max(first.interval->lower, data.simulation.centre.front().x / 2);
-    const double most = std::min(*first.interval->upper, data.simulation.centre.back().x * 2);
+    const double least = std::max(first.interval->lower, data.capitals.front() / 2);
+    const double most = std::min(*first.interval->upper, data.capitals.back() * 2);
     plot.line({{least, first.target}, {most, first.target}}, {red, 3}, "Capital, 95 % interval");
   }
   return {title, plot.svg(),
@@ -48,24 +45,31 @@ figure ruin_curves(const requirement& first, const plot_data& data) {
 
 figure ratio(const requirement& first, const plot_data& data) {
   const std::string title = "How far the formula is from the truth";
-  if (data.formula.empty()) return {title, "", "An unlimited layer leaves no heavy tail, so there is no formula."};
-  series ratios;
+  if (up_to_one(data.formula).empty() || truth(data).empty()) {
+    return {title, "",
+            "Here there is no formula to compare" + (first.asymptotic ? "." : ": " + first.no_formula + ".")};
+  }
+  series ratios, second;
   banded_series band;
   for (std::size_t i = 0; i < data.formula.size(); ++i) {
     const auto [capital, formula] = data.formula[i];
+    if (!data.second_order.empty() && data.second_order[i].y <= 1)
+      second.push_back({capital, data.second_order[i].y / truth(data)[i].y});
+    if (formula > 1) continue;
     ratios.push_back({capital, formula / truth(data)[i].y});
-    if (data.simulation.lower[i].y > 0) {
+    if (!data.simulation.lower.empty() && data.simulation.lower[i].y > 0) {
       band.add(capital, ratios.back().y, formula / data.simulation.upper[i].y, formula / data.simulation.lower[i].y);
     }
   }
   chart plot(title, capital_axis(data), {"Formula ÷ truth", spacing::linear, gather(&point::y, {ratios}, {0, 1.1})});
   plot.horizontal(1, "exact");
-  if (first.capital() >= ratios.front().x) plot.vertical(first.capital(), "required capital");
-  plot.line(ratios, {blue}, "Ratio");
+  if (first.capital >= ratios.front().x) plot.vertical(first.capital, "required capital");
+  plot.line(ratios, {blue}, "Formula");
+  plot.line(second, {green, 1.6, true}, "Second order");
   plot.band(band, blue, "Simulation, 95 % band");
   return {title, plot.svg(),
           "The formula counts only ruin by one large claim, and is exact only in the limit of large capital. Below 1 "
-          "it understates the risk; above 1 it overstates it."};
+          "it understates the risk; above 1 it overstates it. The second order adds the other claims and the premium."};
 }
 
 figure fitted_tail(const assessment& found, const plot_data& data) {
@@ -75,7 +79,7 @@ figure fitted_tail(const assessment& found, const plot_data& data) {
              {"Share of losses that are larger", spacing::logarithmic, gather(&point::y, both)});
   plot.vertical(found.fit.threshold, "threshold");
   plot.dots(data.observed_tail, grey, "Recorded losses");
-  plot.line(data.fitted_tail, {blue}, "Generalized Pareto fit");
+  plot.line(data.fitted_tail, {blue}, found.fit.exponential() ? "Exponential fit" : "Generalized Pareto fit");
   return {title, plot.svg(),
           "Losses before any reinsurance. Above the threshold the dots should follow the line; the last few always "
           "scatter. Beyond the largest loss the line is an extrapolation."};
@@ -84,13 +88,13 @@ figure fitted_tail(const assessment& found, const plot_data& data) {
 figure hill(const assessment& found, const plot_data& data) {
   const std::string title = "Hill plot of the tail index";
   if (data.hill.centre.empty()) return {title, "", "Too few distinct positive losses for a Hill plot."};
-  const double fitted = 1 / found.fit.shape;
+  const double fitted = found.fit.exponential() ? 0 : 1 / found.fit.shape;
   const auto used = static_cast<double>(found.fit.exceedances);
   chart plot(title,
              {"Number of largest losses used (log scale)", spacing::logarithmic,
               gather(&point::x, {data.hill.centre}, {used})},
-             {"Tail index", spacing::linear, gather(&point::y, {data.hill.centre}, {0, 1.4 * fitted})});
-  plot.horizontal(fitted, "fit: " + significant(fitted, 3));
+             {"Tail index", spacing::linear, gather(&point::y, {data.hill.centre}, {0, std::min(1.4 * fitted, 20.0)})});
+  if (fitted > 0 && fitted < 20) plot.horizontal(fitted, "fit: " + significant(fitted, 3));
   plot.vertical(used, "threshold");
   plot.line(data.hill.centre, {blue, 1.6}, "Hill estimate");
   plot.band(data.hill, blue, "95 % band");
@@ -123,8 +127,10 @@ figure surplus(const requirement& first, const plot_data& data) {
 
 std::vector<figure> draw_figures(const assessment& found, const plot_data& data) {
   const requirement& first = found.requirements.front();
-  return {ruin_curves(first, data), ratio(first, data), fitted_tail(found, data), hill(found, data),
-          surplus(first, data)};
+  std::vector<figure> figures{ruin_curves(first, data), ratio(first, data)};
+  for (figure& each : draw_checks(found, data)) figures.push_back(std::move(each));
+  figures.insert(figures.end(), {fitted_tail(found, data), hill(found, data), surplus(first, data)});
+  return figures;
 }
 
 }  // namespace ruin_capital

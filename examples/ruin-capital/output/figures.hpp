@@ -16,5 +16,7 @@ struct figure {
 
 /// The report's plots, for the first horizon and target.
 std::vector<figure> draw_figures(const assessment& found, const plot_data& data);
+/// Those of them that set the model beside the record: its years, if it has dates, and the capital by threshold.
+std::vector<figure> draw_checks(const assessment& found, const plot_data& data);
 
 }  // namespace ruin_capital

@@ -47,28 +47,72 @@ void write_card(std::ostream& out, const std::string& label, const std::string& 
 
 std::string doubt_in_words(const assessment& found) {
   const requirement& first = found.requirements.front();
-  const double error = first.solver ? first.solver->error : first.simulation.standard_error;
+  const double error = first.solver ? first.solver->error : first.simulation.value().standard_error;
   return "The tail is fitted to the " + grouped(std::to_string(found.fit.exceedances)) + " largest of " +
          grouped(std::to_string(found.claims)) + " losses. " +
          (first.interval ? "The interval shows how far the capital moves when the losses are resampled and the model "
                            "is fitted again, and is the doubt to weigh in a decision. "
                          : "The doubt about that fit is not measured here, and is usually large. ") +
          "The numerical error of the capital is about " + grouped(significant(error, 1)) +
-         ". Neither allows for inflation, growth of the book, or claims that come together.";
+         ". Neither allows for a model that is wrong: the checks look for that.";
+}
+
+void write_remedy(std::ostream& out, const remedy& answer) {
+  out << "<p class=remedy>" << (answer.capital ? "With " : "Try ") << element("code", command_words(answer.flags));
+  if (answer.capital) out << " the capital is " << element("strong", rough(*answer.capital));
+  out << ".</p>";
+}
+
+void write_verdict(std::ostream& out, const check_report& checked) {
+  const bool sound = checked.together.flags.empty();
+  out << "<section class=\"verdict " << (sound ? "sound" : "failed") << "\">"
+      << element("h3", verdict_in_words(checked)) << '\n';
+  if (!sound) {
+    out << "<table>\n";
+    for (const check& each : checked.checks) {
+      if (!each.failed()) continue;
+      write_remedy(
+          out << "<tr><th scope=row>" << element("code", each.name) << "</th><td>" << element("p", each.message + "."),
+          each.answer);
+      out << "</td></tr>\n";
+    }
+    if (adds_up_to_more(checked)) {
+      write_remedy(out << "<tr><th scope=row>all together</th><td>", checked.together);
+      out << "</td></tr>\n";
+    }
+    out << "</table>";
+  }
+  out << "</section>\n";
+}
+
+void write_checks(std::ostream& out, const check_report& checked) {
+  out << element("h2", "The checks") << "\n<table class=checks>\n";
+  for (const check& each : checked.checks) {
+    const char* const result = each.failed() ? "failed" : each.result == verdict::passed ? "passed" : "–";
+    out << "<tr><th scope=row>" << element("code", each.name) << "</th>"
+        << element("td", result, each.failed() ? " class=failed" : "") << element("td", each.message) << "</tr>\n";
+  }
+  out << "</table>\n";
 }
 
 void write_summary(std::ostream& out, const assessment& found) {
   const requirement& first = found.requirements.front();
   out << "<section class=\"headline columns\">\n";
-  write_card(out, "Required capital", amount(first.capital()),
-             "keeps the chance of ruin to " + aim(first) + (found.layer ? ", after reinsurance" : ""));
+  write_card(out, "Required capital", amount(first.capital),
+             "keeps the chance of ruin to " + aim(first) + (found.price.layer ? ", after reinsurance" : ""));
   write_card(out, "95 % interval", range(first.interval), "from the doubt about the fitted model");
-  out << "</section>\n" << element("p", doubt_in_words(found)) << '\n';
+  if (const auto& given = first.given_capital) {
+    write_card(out, "Capital held", grouped(plain(given->capital)), "as stated");
+    write_card(out, "Its chance of ruin", chance_in_words(*given), "within " + years_in_words(first.horizon));
+  }
+  out << "</section>\n";
+  write_verdict(out, found.checked);
+  out << element("p", doubt_in_words(found)) << '\n';
   if (found.requirements.size() == 1) return;
   table rows{{"horizon", "chance of ruin", "required capital", "95 % interval"}};
   for (const requirement& answer : found.requirements) {
     rows.push_back(
-        {years_in_words(answer.horizon), percent(answer.target), amount(answer.capital()), range(answer.interval)});
+        {years_in_words(answer.horizon), percent(answer.target), amount(answer.capital), range(answer.interval)});
   }
   write_table(out, rows);
 }
@@ -101,10 +145,11 @@ void write_basis(std::ostream& out, const std::vector<fact_sheet>& sheets) {
 
 void write_methods(std::ostream& out, const std::vector<requirement>& requirements) {
   out << element("h2", "The calculation")
-      << element("p",
-                 "The solver gives the capital, the simulation checks it, and the formula approximates it. The errors "
-                 "here treat the fitted model as true. The ratio is formula over simulation.",
-                 " class=aside");
+      << element(
+             "p",
+             "The solver gives the capital, the simulation checks it, and the two formulas approximate it. The errors "
+             "here treat the fitted model as true. The ratio is formula over simulation.",
+             " class=aside");
   for (const requirement& answer : requirements) {
     write_fact_table(out << element("h3", "Capital for " + aim(answer) + ", and ruin probabilities around it"),
                      method_rows(answer));
@@ -124,6 +169,7 @@ void write_html(std::ostream& out, const settings& asked, const assessment& foun
   write_summary(out, found);
   write_notices(out, found.notices);
   if (found.plots) write_figures(out, draw_figures(found, *found.plots));
+  write_checks(out, found.checked);
   write_basis(out, model_sheets(asked, found));
   write_methods(out, found.requirements);
   out << element("footer", "Written by " + program_version() + " with seed " + std::to_string(asked.seed) + ".")

@@ -24,35 +24,70 @@ json describe(const std::optional<fit_interval>& interval) {
           {"failures", interval->failures}};
 }
 
+json describe(const probability_row& row) {
+  return with_solver({{"capital", row.capital},
+                      {"asymptotic", or_null(row.asymptotic)},
+                      {"second_order", or_null(row.second_order)},
+                      {"simulation", or_null(row.simulation)},
+                      {"standard_error", or_null(row.standard_error)},
+                      {"ratio", or_null(row.ratio())}},
+                     row.solver);
+}
+
+json describe_capital(const requirement& answer) {
+  const auto simulated = [&](auto member) { return answer.simulation ? json(*answer.simulation.*member) : json(); };
+  return with_solver({{"value", answer.capital},
+                      {"interval", describe(answer.interval)},
+                      {"asymptotic", or_null(answer.asymptotic)},
+                      {"second_order", or_null(answer.second_order)},
+                      {"simulation", simulated(&simulated_capital::value)},
+                      {"standard_error", simulated(&simulated_capital::standard_error)},
+                      {"lower", simulated(&simulated_capital::lower)},
+                      {"upper", simulated(&simulated_capital::upper)},
+                      {"paths", simulated(&simulated_capital::paths)},
+                      {"precision_reached", answer.simulation && answer.simulation->precision_reached}},
+                     answer.solver);
+}
+
 json describe(const requirement& answer) {
-  json probabilities = json::array();
-  for (const probability_row& row : answer.probabilities) {
-    probabilities.push_back(with_solver({{"capital", row.capital},
-                                         {"asymptotic", or_null(row.asymptotic)},
-                                         {"simulation", row.simulation},
-                                         {"standard_error", row.standard_error},
-                                         {"ratio", or_null(row.ratio())}},
-                                        row.solver));
+  json probabilities = json::array(), given;
+  for (const probability_row& row : answer.probabilities) probabilities.push_back(describe(row));
+  if (answer.given_capital) {
+    given = describe(*answer.given_capital);
+    given["probability"] = or_null(answer.given_capital->probability());
   }
-  return {{"capital", with_solver({{"value", answer.capital()},
-                                   {"interval", describe(answer.interval)},
-                                   {"asymptotic", or_null(answer.asymptotic)},
-                                   {"simulation", answer.simulation.value},
-                                   {"standard_error", answer.simulation.standard_error},
-                                   {"lower", answer.simulation.lower},
-                                   {"upper", answer.simulation.upper},
-                                   {"paths", answer.simulation.paths},
-                                   {"precision_reached", answer.simulation.precision_reached}},
-                                  answer.solver)},
+  const auto at_end = [&](double year_end_loss::*member) {
+    return answer.year_end ? json(*answer.year_end.*member) : json();
+  };
+  return {{"capital", describe_capital(answer)},
           {"horizon", answer.horizon},
           {"target", answer.target},
-          {"probabilities", probabilities}};
+          {"probabilities", probabilities},
+          {"year_end",
+           {{"value_at_risk", at_end(&year_end_loss::value_at_risk)},
+            {"expected_shortfall", at_end(&year_end_loss::expected_shortfall)}}},
+          {"given_capital", given}};
+}
+
+json describe(const remedy& answer) { return {{"flags", answer.flags}, {"capital", or_null(answer.capital)}}; }
+
+json describe(const std::vector<check>& checks) {
+  json all = json::array();
+  for (const check& each : checks) {
+    all.push_back({{"name", each.name},
+                   {"passed", !each.failed()},
+                   {"tested", each.result != verdict::untested},
+                   {"message", each.message}});
+    all.back().update(describe(each.answer));
+  }
+  return all;
 }
 
 json describe(const tail_fit& fit) {
   return {{"threshold", fit.threshold},
           {"threshold_is_default", fit.threshold_is_default},
           {"exceedances", fit.exceedances},
+          {"censored", fit.censored},
           {"shape", fit.shape},
           {"shape_standard_error", fit.shape_standard_error},
           {"scale", fit.scale},
@@ -75,21 +110,27 @@ json describe(const std::optional<reinsurance>& layer) {
 
 void write_json(std::ostream& out, const settings& asked, const assessment& found) {
   json report = describe(found.requirements.front());
-  report.update({{"source", found.source},
+  report.update({{"checks", describe(found.checked.checks)},
+                 {"with_all_flags", found.checked.together.flags.empty() ? json() : describe(found.checked.together)},
+                 {"source", found.source},
                  {"notices", found.notices},
                  {"claims", found.claims},
                  {"years", found.years},
                  {"rate", found.rate},
-                 {"mean_claim", found.mean_claim},
-                 {"loading", asked.loading},
-                 {"premium", found.premium},
+                 {"rate_variation", found.rate_variation},
+                 {"inflation", asked.inflation},
+                 {"max_loss", or_null(asked.max_loss)},
+                 {"mean_claim", found.price.fitted_mean},
+                 {"observed_mean", found.price.observed_mean},
+                 {"loading", found.price.loading},
+                 {"premium", found.price.premium},
                  {"interest", asked.interest},
                  {"seed", asked.seed},
                  {"fit", describe(found.fit)},
-                 {"reinsurance", describe(found.layer)}});
+                 {"reinsurance", describe(found.price.layer)}});
   for (const requirement& answer : found.requirements) report["requirements"].push_back(describe(answer));
 
-  // A file's name need not be UTF-8.
+  // An infinite figure comes out as null.
   out << report.dump(2, ' ', false, json::error_handler_t::replace) << '\n';
 }
 

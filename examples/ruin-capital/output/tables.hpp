@@ -1,6 +1,7 @@
-// The tables that the text and the page share.
+// The tables and sentences that the text and the page share.
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -21,5 +22,14 @@ std::vector<fact_sheet> model_sheets(const settings& asked, const assessment& fo
 table method_rows(const requirement& answer);
 /// The first row holds the headings.
 table probability_table(const requirement& answer);
+
+/// Of ruin from the capital that --capital gives.
+std::string chance_in_words(const probability_row& given);
+/// As "With --rate 438 the capital is 512,000."
+std::string remedy_in_words(const remedy& answer);
+/// As "The model fails 2 of the 8 checks against the record".
+std::string verdict_in_words(const check_report& checked);
+/// Whether the flags of all the checks together say more than the one failure does.
+bool adds_up_to_more(const check_report& checked);
 
 }  // namespace ruin_capital

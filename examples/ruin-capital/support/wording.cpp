@@ -1,6 +1,7 @@
 #include "support/wording.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <iomanip>
 #include <sstream>
@@ -47,6 +48,50 @@ std::string percent(double share) { return plain(100 * share) + " %"; }
 
 std::string years_in_words(double years) {
   return (std::ostringstream() << std::setprecision(5) << years << (years == 1 ? " year" : " years")).str();
+}
+
+std::string month_in_words(double time) {
+  const auto months = static_cast<int>(std::floor(12 * time + 0.01)), month = months % 12 + 1;
+  return std::to_string(months / 12) + (month == 1 ? "" : (month < 10 ? "-0" : "-") + std::to_string(month));
+}
+
+std::string rough(double value) { return grouped(significant(rounded(value, 3), 3)); }
+
+std::string counted(std::size_t count, const std::string& noun) {
+  return grouped(std::to_string(count)) + ' ' + noun + (count == 1 ? "" : noun.ends_with('s') ? "es" : "s");
+}
+
+double rounded(double value, int digits) {
+  if (value == 0 || !std::isfinite(value)) return value;
+  const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) + 1 - digits);
+  return std::round(value / unit) * unit;
+}
+
+std::string cause_of(const std::exception& error) {
+  std::string_view text = error.what();
+  while (true) {
+    const std::size_t end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_");
+    if (end == std::string_view::npos || !text.substr(end).starts_with(": ")) return std::string(text);
+    text.remove_prefix(end + 2);
+  }
+}
+
+std::string command_words(const std::vector<std::string>& arguments) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '-' || c == '.' || c == '_' || c == '+';
+  };
+  std::string line;
+  for (const std::string& word : arguments) {
+    if (!line.empty()) line += ' ';
+    if (std::ranges::all_of(word, is_plain)) {
+      line += word;
+      continue;
+    }
+    line += '\'';
+    for (const char c : word) line += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
+    line += '\'';
+  }
+  return line;
 }
 
 std::string escaped(std::string_view text) {
