@@ -3,7 +3,7 @@
 The targets live here, each beside its measurement, and are printed in a last column that docs/performance.md leaves out.
 
 usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver totals pieces compile scaling coverage hunt
-                                             solver_hunt totals_hunt
+                                             solver_hunt totals_hunt program
 """
 import json
 import math
@@ -13,6 +13,8 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+
+import program as capital_program
 
 HERE = Path(__file__).resolve().parent
 BUILT = Path(sys.argv[1])
@@ -290,9 +292,14 @@ def hunt():
     totals_hunt()
 
 
+def program_part():
+    for measure_one in (capital_program.times, capital_program.false_alarms):
+        measure_one(BUILT.parent / "ruin-capital", table, row)
+
+
 PARTS = {"formula": formula, "simulation": simulation, "routes": routes, "solver": solver, "totals": totals, "pieces": pieces, "compile": compile_time,
          "scaling": scaling, "coverage": coverage, "hunt": hunt, "solver_hunt": solver_hunt,
-         "totals_hunt": totals_hunt}
+         "totals_hunt": totals_hunt, "program": program_part}
 for part in sys.argv[2:] or [name for name in PARTS if not name.endswith("_hunt")]:  # Those are parts of the hunt.
     if part not in PARTS:
         sys.exit(f"bench: the part is {part}, but must be one of {', '.join(PARTS)}")

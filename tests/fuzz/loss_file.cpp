@@ -4,7 +4,7 @@
 //       -Iexamples/ruin-capital tests/fuzz/loss_file.cpp examples/ruin-capital/input/*.cpp
 //   build/fuzz_loss_file -max_total_time=60 -max_len=512 [FOLDER_OF_SMALL_FILES]
 //
-// The last two bytes of an input choose the options, and the rest is the file.
+// The last three bytes of an input choose the options, and the rest is the file.
 #include "input/loss_file.hpp"
 
 #include <array>
@@ -44,6 +44,9 @@ ruin_capital::read_options options_from(unsigned bits) {
           .date_order = pick({"", "dmy", "mdy", "ymd"}),
           .encoding = pick({"", "utf-8", "utf-16be", "windows-1252"}),
           .header_line = pick({"", "0", "1", "2"}),
+          .id_column = pick({"", "", "", "1"}),
+          .repeats = pick({"", "", "sum", "last"}),
+          .limit_column = pick({"", "", "", "3"}),
           .need_exposure = bits % 2 == 0};
 }
 
@@ -51,14 +54,18 @@ ruin_capital::read_options options_from(unsigned bits) {
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  if (size < 2) return 0;
-  const auto options = options_from(256U * data[size - 2] + data[size - 1]);
-  std::istringstream in(std::string(data, data + size - 2));
+  if (size < 3) return 0;
+  const auto options = options_from(65536U * data[size - 3] + 256U * data[size - 2] + data[size - 1]);
+  std::istringstream in(std::string(data, data + size - 3));
   try {
     const auto file = ruin_capital::read_losses(in, options);
     require(!file.amounts.empty() && (file.exposure || !options.need_exposure));
     for (const double amount : file.amounts) require(amount > 0 && std::isfinite(amount));
+    require(file.times.size() == (file.exposure ? file.amounts.size() : 0));
+    require(file.limits.size() == (options.limit_column.empty() ? 0 : file.amounts.size()));
+    for (const double limit : file.limits) require(limit > 0);
     require_printable(file.column);
+    require_printable(file.repeats.column + file.unused_limits + file.no_exposure);
     for (const std::string& notice : file.notices) require_printable(notice);
     if (file.exposure) {
       require(file.exposure->years > 0 && std::isfinite(file.exposure->years));

@@ -2,8 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
-#include "program/run.hpp"
-#include "support/catch.hpp"
+#include "program/reports.hpp"
 
 namespace {
 
@@ -24,29 +23,6 @@ const std::string quick = " --precision 0.02 --max-paths 4000 --resamples 0";
 // Ten losses are too few to show a heavy tail at the usual significance.
 const std::string fixture_options = " --threshold 10 --years 3 --significance 0.49" + quick;
 const std::string on_file = "losses.csv" + fixture_options;
-
-int count(const std::string& text, const std::string& part) {
-  int found = 0;
-  for (auto place = text.find(part); place != std::string::npos; place = text.find(part, place + 1)) ++found;
-  return found;
-}
-
-json report(const workspace& here, const std::string& arguments) {
-  const outcome result = here.run(arguments + " --format json");
-  INFO(result.err);
-  REQUIRE(result.status == 0);
-  return json::parse(result.out);
-}
-
-double at(const json& found, const char* path) { return found.at(json::json_pointer(path)).get<double>(); }
-
-void check_refusal(const workspace& here, const std::string& arguments, const std::string& cause) {
-  INFO(arguments);
-  const outcome result = here.run(arguments);
-  CHECK(result.status == 1);
-  CHECK(result.out.empty());
-  CHECK_THAT(result.err, contains(cause));
-}
 
 }  // namespace
 
@@ -72,7 +48,7 @@ TEST_CASE("the program takes negative interest") {
   const double capital = at(found, "/capital/solver");
   CHECK(std::abs(capital - at(found, "/capital/simulation")) <= 4.5 * at(found, "/capital/standard_error"));
   CHECK(capital > at(report(here, "--interest 0 --horizon 3" + quick), "/capital/solver"));
-  check_refusal(here, "--interest -3 --horizon 100", "interest * time is -300, but must be at least -200");
+  check_refusal(here, "--interest -3 --horizon 100", "--interest times --horizon is -300, but must be at least -200");
 }
 
 TEST_CASE("the simulated capital meets the precision and the target") {
@@ -223,10 +199,10 @@ TEST_CASE("the page has its plots, needs nothing else and keeps the user's text 
 
 TEST_CASE("a report never replaces the losses, and a failed run leaves the old one") {
   const workspace here;
-  const std::string losses = rows("", "\n", "1e9");
+  const std::string losses = rows("", "\n", "5");
   here.write("losses.csv", losses);
   here.write("page.html", "old");
-  check_refusal(here, on_file + " --report page.html", "the expected claims are infinite");
+  check_refusal(here, on_file + " --report page.html", "must be at least 10");
   check_refusal(here, on_file + " --report ./losses.csv", "it is the file of losses");
   check_refusal(here, "- --report losses.csv <losses.csv", "it is the file of losses");
   check_refusal(here, "--report absent/page.html", "its folder does not exist");
@@ -249,6 +225,7 @@ TEST_CASE("a bad file is refused with the cause") {
   refuses("Date,Loss\n2020,1\n", "paid", " --column paid");
   refuses(rows("", "\n", "5"), "is 9, but must be at least 10");
   refuses(rows("", "\n", "20"), "light-tailed");
+  CHECK_THAT(here.run(on_file).err, contains("ruin-capital: the losses above") && contains("--significance"));
 }
 
 TEST_CASE("a bad option is refused with the cause") {
@@ -264,6 +241,10 @@ TEST_CASE("a bad option is refused with the cause") {
   check_refusal(here, "--horizon 1,x", "--horizon is x, but must");
   check_refusal(here, "--horizon 1,2,3,4,5,6,7,8,9,10,11", "at most 10");
   check_refusal(here, "--resamples 5", "--resamples is 5, but must");
+  check_refusal(here, "--rate-variation some", "--rate-variation is some, but must be fit, or");
+  check_refusal(here, "--inflation -1", "--inflation is -1, but must");
+  check_refusal(here, "--inflation 0.03", "--inflation needs the year of each loss");
+  check_refusal(here, "--rate-variation fit", "give --rate-variation a number");
   check_refusal(here, "--limit 5", "--retention");
   here.write("losses.csv", rows("", "\n"));
   check_refusal(here, "losses.csv --threshold 10", "--years");

@@ -4,47 +4,11 @@
 #include <utility>
 #include <vector>
 
-#include "input/loss_file.hpp"
-#include "support/catch.hpp"
+#include "program/reading.hpp"
 
 namespace {
 
 using namespace std::string_literals;
-using ruin_capital::read_options;
-using amounts = std::vector<double>;
-
-ruin_capital::loss_file load(const std::string& bytes, read_options options = {}, bool need_exposure = false) {
-  std::istringstream in(bytes);
-  options.need_exposure = need_exposure;
-  return ruin_capital::read_losses(in, options);
-}
-
-// The notices, or the message if the file is refused.
-std::string said(const std::string& bytes, const read_options& options = {}, bool need_exposure = false) {
-  try {
-    std::string text;
-    for (const auto& notice : load(bytes, options, need_exposure).notices) text += notice + '\n';
-    return text;
-  } catch (const ruin_capital::input_error& error) {
-    return "refused: "s + error.what();
-  }
-}
-
-void reads(const std::string& bytes, const amounts& expected, const std::string& notice = "",
-           const read_options& options = {}) {
-  const std::string text = said(bytes, options);
-  CAPTURE(bytes, text);
-  CHECK_THAT(text, contains(notice));
-  CHECK((text.starts_with("refused") ? amounts{} : load(bytes, options).amounts) == expected);
-}
-
-void refuses(const std::string& bytes, const std::vector<std::string>& parts, const read_options& options = {},
-             bool need_exposure = false) {
-  const std::string text = said(bytes, options, need_exposure);
-  CAPTURE(bytes.substr(0, 200), text);
-  CHECK(text.starts_with("refused"));
-  for (const auto& part : parts) CHECK_THAT(text, contains(part));
-}
 
 std::string utf16(std::u16string_view text, bool big_endian) {
   std::string bytes;
@@ -52,12 +16,6 @@ std::string utf16(std::u16string_view text, bool big_endian) {
     for (const int shift : {big_endian ? 8 : 0, big_endian ? 0 : 8}) bytes += static_cast<char>(c >> shift);
   }
   return bytes;
-}
-
-std::string dated(const std::vector<std::string>& dates) {
-  std::string text = "Date;Loss\n";
-  for (const auto& date : dates) text += date + ";1\n";
-  return text;
 }
 
 // Losses on days 2, 5, ..., 26 of each month.
@@ -69,10 +27,6 @@ std::string monthly_book(int year, int month, int months) {
     }
   }
   return dated(dates);
-}
-
-double years(const std::string& bytes, const read_options& options = {}) {
-  return load(bytes, options, true).exposure.value().years;
 }
 
 // A pipe: it cannot seek and never ends.
@@ -263,7 +217,6 @@ TEST_CASE("doubtful dates stop a run only if it needs them") {
       {dated({"2021-01-03", "2021-02-29"}), "line 3", "\"2021-02-29\""},
       {dated({"2021-01-03", "2021-01-03"}), "two different dates"},
       {monthly_book(1980, 1, 12) + "1900-01-01;1\n", "1900-01-01 on line 110"},
-      {two, "Reported", "Settled", "--date-column"},
       {"Loss\n1\n", "no column of dates"}};
   for (auto parts : cases) {
     const std::string text = std::exchange(parts[0], "--years");

@@ -42,6 +42,8 @@ std::vector<double> numbers_in(const table& layout, std::size_t column) {
 
 // Losses have a heading that speaks of money, and are skewed.
 positions likeliest_first(const table& layout, const positions& columns) {
+  constexpr std::size_t seen_at_a_glance = 6;
+  if (columns.size() <= seen_at_a_glance) return columns;
   std::vector<std::tuple<int, std::size_t>> ranked;
   for (const std::size_t i : columns) {
     const std::vector<double> values = numbers_in(layout, i);
@@ -57,7 +59,7 @@ positions likeliest_first(const table& layout, const positions& columns) {
 
 std::string all_listed(const table& layout, bool for_losses) {
   const positions all = columns_where(layout, [](std::size_t) { return true; });
-  return listed(layout, for_losses && all.size() > most_listed ? likeliest_first(layout, all) : all);
+  return listed(layout, for_losses ? likeliest_first(layout, all) : all);
 }
 
 std::size_t given_column(const table& layout, const std::string& flag, std::string_view option) {

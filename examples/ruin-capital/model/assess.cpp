@@ -71,14 +71,20 @@ std::optional<simulated_capital> capital_along(const probability_row& at, const 
 }
 
 void find_year_end(const study& work, requirement& answer) {
+  constexpr double loosest = 1e-2;
   work.progress.begin("Solving the horizon's end");
-  const solver_effort how{tolerance_for(work), work.asked.threads};
-  const auto failure = failure_of([&] {
-    const insurer company = for_totals(work.subject.model, work.subject.terms, answer.horizon);
-    answer.year_end = {company.value_at_risk(answer.target, answer.horizon, how),
-                       company.expected_shortfall(answer.target, answer.horizon, how)};
-  });
-  if (failure) work.note(answer, "the loss at the horizon's end is left out (" + *failure + ")");
+  const auto solve_to = [&](double tolerance) {
+    return failure_of([&] {
+      const insurer company = for_totals(work.subject.model, work.subject.terms, answer.horizon);
+      const solver_effort how{tolerance, work.asked.threads};
+      answer.year_end = {company.value_at_risk(answer.target, answer.horizon, how),
+                         company.expected_shortfall(answer.target, answer.horizon, how)};
+    });
+  };
+  if (!solve_to(1e-3)) return;
+  const auto failure = solve_to(loosest);
+  work.note(answer, "the loss at the horizon's end is " +
+                        (failure ? "left out (" + *failure + ")" : "solved only to " + percent(loosest)));
 }
 
 void tabulate(const study& work, requirement& answer) {

@@ -71,12 +71,19 @@ bool too_often(const std::vector<past_period>& ruined, std::size_t periods, doub
          cdf(complement(boost::math::binomial(n, target), static_cast<double>(ruined.size() - 1))) < 2 * test_level;
 }
 
-/// The target whose capital covers this much.
-double target_for(const scenario& subject, double needed) {
+/// Flags whose capital covers this much: a stricter target or, if the model all but rules it out, more uneven years.
+std::vector<std::string> flags_to_cover(const scenario& subject, double needed) {
+  constexpr double least_target = 1e-5, margin = 1.1, most_variation = 8;
   const book_solver solver(coarsened(subject.model), subject.terms, subject.target(), subject.horizon(),
                            {1e-2, subject.asked.threads});
   const double chance = solver.curve({needed}).front().value;
-  return rounded(std::max(0.9 * chance, 1e-9), 2);
+  if (chance > least_target) return {"--target", plain(rounded(chance / margin, 2))};
+  insurer company = insurer_of(subject.model, subject.terms);
+  do {
+    company.rate_variation = rounded(std::max(0.01, margin * company.rate_variation), 2);
+  } while (company.rate_variation < most_variation &&
+           rough_capital(company, subject.target(), subject.horizon()) < margin * needed);
+  return {"--rate-variation", plain(company.rate_variation)};
 }
 
 }  // namespace
@@ -107,7 +114,7 @@ check check_backtest(const scenario& subject, double capital) {
   if (!too_often(ruined, periods.size(), subject.target()))
     return passed(seen + (ruined.empty() ? "" : ", which chance explains") + worst_case);
   return failed(seen + ", where the target allows " + percent(subject.target()) + worst_case,
-                {"--target", plain(target_for(subject, worst.needed))});
+                flags_to_cover(subject, worst.needed));
 }
 
 }  // namespace ruin_capital

@@ -21,7 +21,7 @@ check check_count_trend(const scenario& subject);
 check check_count_variation(const scenario& subject);
 check check_threshold(const scenario& subject);
 check check_mean(const scenario& subject);
-/// Its own flag is a stricter target, which is the last resort.
+/// Its own flags only cover the worst year, and are the last resort.
 check check_backtest(const scenario& subject, double capital);
 
 /// At the threshold in use, those that `check_threshold` compares, and some higher ones. The rate is taken as fixed.

@@ -1,0 +1,39 @@
+// Reads what the program says.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "program/run.hpp"
+#include "support/catch.hpp"
+
+/// For runs that are about neither the simulation nor the interval.
+inline const std::string briefly = " --max-paths 128 --resamples 0";
+
+/// One of the made-up files in records/, each with one fault of real ones.
+inline std::string record(const std::string& name) { return "'" RUIN_RECORDS_PATH "/" + name + ".csv'" + briefly; }
+
+inline int count(const std::string& text, const std::string& part) {
+  int found = 0;
+  for (auto place = text.find(part); place != std::string::npos; place = text.find(part, place + 1)) ++found;
+  return found;
+}
+
+inline nlohmann::json report(const workspace& here, const std::string& arguments) {
+  const outcome result = here.run(arguments + " --format json");
+  INFO(result.err);
+  REQUIRE(result.status == 0);
+  return nlohmann::json::parse(result.out);
+}
+
+inline double at(const nlohmann::json& found, const char* path) {
+  return found.at(nlohmann::json::json_pointer(path)).get<double>();
+}
+
+inline void check_refusal(const workspace& here, const std::string& arguments, const std::string& cause) {
+  INFO(arguments);
+  const outcome result = here.run(arguments);
+  CHECK(result.status == 1);
+  CHECK(result.out.empty());
+  CHECK_THAT(result.err, contains(cause));
+}
