@@ -83,6 +83,35 @@ TEST_CASE("periods are read in their common spellings, and are whole") {
   refuses(periods("Date", {"3", "4"}), {"\"3\" is not a date"}, {}, true);
 }
 
+TEST_CASE("a year is completed by its month or quarter, and only the dates of losses count") {
+  CHECK(years(periods("Year;Month", {"2011;10", "2011;11", "2012;Mar"})) == 0.5);
+  CHECK(years(periods("Year;Quarter", {"2011;Q3", "2012;4"})) == 1.5);
+  CHECK(years(periods("Accident Quarter", {"201101", "201102", "201204"})) == 2);
+  CHECK(years(periods("Fiscal Year", {"200304", "200405"})) == 2);
+  CHECK(years(periods("year", {"2011.0", "2013.0"})) == 3);
+  CHECK(years(periods("Year", {"2011", "2012", "2016", "2017", "2018"})) == 8);
+  CHECK(years(periods("Birth Date;Vehicle Year;AY", {"1963-05-04;1995;2011", "1990-01-02;2009;2012"})) == 2);
+  CHECK(years(periods("Inception Date;Valuation Date;Year",
+                      {"2003-05-04;2019-12-31;2011", "2010-01-02;2019-12-31;2012"})) == 2);
+  refuses(periods("Model Year", {"1995", "2009"}), {"no column of dates"}, {}, true);
+  refuses("Date,Paid,Reserve\n2/1/2011,1,2\n3/4/2012,3,4\n", {"--column", "--date-order"}, {}, true);
+}
+
+TEST_CASE("totals with a date are known by their sums") {
+  std::string below, above;
+  amounts losses;
+  for (int year = 2011; year < 2015; ++year) {
+    std::string block;
+    for (int i = 1; i <= 6; ++i)
+      block += std::to_string(year) + "," + std::to_string(year + 10 * i) + "\n", losses.push_back(year + 10 * i);
+    const std::string total = std::to_string(year) + "," + std::to_string(6 * year + 210) + "\n";
+    below.append(block).append(total), above.append(total).append(block);
+  }
+  reads("Year,Loss\n" + below, losses, "summary (4 rows)");
+  reads("Year,Loss\n" + above + "2014,49140\n", losses, "summary (5 rows)");
+  reads("Year,Loss\n2011,5\n2011,5\n2011,10\n2012,1\n2012,1\n2012,2\n2012,9\n", {5, 5, 10, 1, 1, 2, 9});
+}
+
 TEST_CASE("identifiers are no losses") {
   for (const char* heading : {"PolicyNum", "IDpol", "policyid", "CLAIM_NBR", "ClaimNb", "id_contract", "Policy limit",
                               "Deductible", "Quarter"}) {
@@ -105,6 +134,9 @@ TEST_CASE("the rows of a claim are merged in the order of their valuations") {
   reads(text, {14, 4, 2, 2}, "the sum", {.repeats = "sum"});
   reads("Claim no,Paid\nA10,0.1\nA10,0.2\nA10,-0.3\nB20,7\nB20,-2\n", {5}, "zero", {.repeats = "sum"});
   reads("Loss\n5\n8\n8\n-8\n-3\n", {5, 8}, "cancels an equal loss", {.repeats = "sum"});
+  reads("Claim no,Loss Date,Run Date,Paid\nC11,2011-01-01,12/31/21,9\nC11,2011-01-01,12/31/20,5\n", {9}, "Run Date",
+        {.repeats = "last"});
+  CHECK(load("Claim no,Claim handler ID,Paid\nC11,115,9\nUnknown,115,5\nUnknown,115,6\n").repeats.rows == 0);
   refuses(text, {"--repeats is \"first\""}, {.repeats = "first"});
   refuses(text, {"another column"}, {.id_column = "Incurred"});
 }
@@ -119,8 +151,9 @@ TEST_CASE("limits are read beside their losses") {
 
 TEST_CASE("no message quotes more than the cell at fault") {
   const std::string start = "Claims of Jane Roe\nName,Date,Loss\nA,2020-01-03,1\nB,2020-12-30,2\n";
-  for (const char* row : {"Jane Roe,,5\n", "Jane Roe,,\n", "Jane Roe,Total,3\n", "Jane Roe,2020-05-05,1,5\n",
-                          "\"Jane Roe,2020-05-05,1\n", "Note: Jane Roe\n", "Jane Roe,2020-05-05,x\n"}) {
+  for (const char* row :
+       {"Jane Roe,,5\n", "Jane Roe,,\n", "Jane Roe,Total,3\n", "Jane Roe,2020-05-05,1,5\n", "\"Jane Roe,2020-05-05,1\n",
+        "Note: Jane Roe\n", "C,2020-05-05,\"1\nJane Roe,2020-05-06,2\"\n", "Jane Roe,2020-05-05,x\n"}) {
     CHECK_THAT(said(start + row), !contains("Jane"));
   }
   CHECK_THAT(said("Jane Roe,1.5,2\nJohn Doe,2.5,3\n", {.column = "9"}), !contains("Jane"));

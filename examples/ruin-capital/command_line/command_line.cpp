@@ -21,12 +21,12 @@ constexpr rule any_number{"a number", [](double /*x*/) { return true; }};
 constexpr rule fraction{"a number between 0 and 1, both excluded", [](double x) { return x > 0 && x < 1; }};
 constexpr rule below_half{"a number between 0 and 0.5, both excluded", [](double x) { return x > 0 && x < 0.5; }};
 constexpr rule minus_one_or_more{"a number, -1 or more", [](double x) { return x >= -1; }};
-constexpr rule whole{"a whole number, 0 or more", [](double x) { return x >= 0; }};
+constexpr rule whole_number{"a whole number, 0 or more", [](double x) { return x >= 0; }};
 constexpr rule path_count{"a whole number, 128 or more", [](double x) { return x >= fewest_paths; }};
 constexpr rule not_negative{"a number, 0 or more", [](double x) { return x >= 0; }};
 constexpr rule yearly_change{"a number above -1 and at most 10, such as 0.03",
                              [](double x) { return x > -1 && x <= 10; }};
-constexpr rule variation{"fit, or a number from 0 to 10", [](double x) { return x >= 0 && x <= 10; }};
+constexpr rule fit_or_number{"fit, or a number from 0 to 10", [](double x) { return x >= 0 && x <= 10; }};
 constexpr rule thread_count{"a whole number from 0 to 1024", [](double x) { return x >= 0 && x <= 1024; }};
 constexpr rule resample_count{"0, or a whole number from 39 to 100000",
                               [](double x) { return x == 0 || (x >= 39 && x <= 100'000); }};
@@ -109,7 +109,7 @@ void add_book_options(CLI::App& app, settings& s) {
   add_number(app, "--rate", s.rate, positive, "The claims expected in the coming year");
   const auto store = [&s](const std::string& text) {
     s.fit_rate_variation = text == "fit";
-    s.rate_variation = s.fit_rate_variation ? 0 : checked<double>("--rate-variation", text, variation);
+    s.rate_variation = s.fit_rate_variation ? 0 : checked<double>("--rate-variation", text, fit_or_number);
   };
   app.add_option_function<std::string>("--rate-variation", store,
                                        "Coefficient of variation of a gamma-distributed rate, or fit")
@@ -146,7 +146,7 @@ void add_run_options(CLI::App& app, settings& s) {
              "Resamples for the capital's interval; 199 or fewer if not given, 0 for none");
   add_number(app, "--precision", s.precision, fraction, "Relative standard error sought for the simulated capital");
   add_number(app, "--max-paths", s.max_paths, path_count, "Most paths to simulate; 2000000, or fewer if they are long");
-  add_number(app, "--seed", s.seed, whole, "Seed of the simulation and the resamples");
+  add_number(app, "--seed", s.seed, whole_number, "Seed of the simulation and the resamples");
   add_number(app, "--threads", s.threads, thread_count, "0 uses every available core; the results do not depend on it");
 
   app.option_defaults()->group("Output");

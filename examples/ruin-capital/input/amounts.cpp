@@ -4,13 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "input/block_totals.hpp"
+
 namespace ruin_capital::input {
-namespace {
-
-// Loose enough for a total of rounded amounts, and too tight for a loss to meet by chance.
-bool equals_sum(double value, double sum) { return value > 0 && std::abs(value - sum) <= 1e-4 * value; }
-
-}  // namespace
 
 char named_decimal(std::string_view option) {
   if (option.empty()) return '\0';
@@ -69,7 +65,8 @@ char amount_column::decimal_sign(std::vector<std::string>& notices) const {
   return sign;
 }
 
-std::vector<bool> amount_column::find_totals(const std::vector<double>& values, row_tally& doubtful) const {
+std::vector<bool> amount_column::find_totals(const std::vector<double>& values,
+                                             std::vector<std::size_t>& doubtful) const {
   const std::size_t size = values.size();
   std::vector<bool> is_total(size);
   const auto is_certain = [&](std::size_t i) { return entries_[i].context.label == total_label::certain; };
@@ -99,7 +96,7 @@ std::vector<bool> amount_column::find_totals(const std::vector<double>& values, 
     }
     if (i < begin || i >= end) continue;
     label_in_use |= is_certain(i);
-    if ((is_certain(i) && !context.dated) || (sums_all && size > 5)) doubtful.add(context.line);
+    if ((is_certain(i) && !context.dated) || (sums_all && size > 5)) doubtful.push_back(i);
     sum += values[i];
     subtotal += values[i];
     ++since;
@@ -107,7 +104,7 @@ std::vector<bool> amount_column::find_totals(const std::vector<double>& values, 
   for (std::size_t i = 0; i < size; ++i) {
     if (is_total[i] || (i >= begin && i < end)) continue;
     is_total[i] = !label_in_use;
-    if (label_in_use) doubtful.add(entries_[i].context.line);
+    if (label_in_use) doubtful.push_back(i);
   }
   return is_total;
 }
@@ -121,8 +118,13 @@ std::vector<std::optional<double>> amount_column::amounts(row_tally& totals, std
   std::vector<double> values(entries_.size());
   std::ranges::transform(entries_, values.begin(), sign == '.' ? &entry::point : &entry::comma);
 
+  std::vector<std::size_t> suspects;
+  std::vector<bool> is_total = find_totals(values, suspects);
+  find_block_totals(values, is_total);
   row_tally doubtful;
-  const std::vector<bool> is_total = find_totals(values, doubtful);
+  for (const std::size_t i : suspects) {
+    if (!is_total[i]) doubtful.add(entries_[i].context.line);
+  }
   std::vector<std::optional<double>> found(values.begin(), values.end());
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (!is_total[i]) continue;

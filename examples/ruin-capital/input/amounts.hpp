@@ -56,7 +56,7 @@ class amount_column {
   };
 
   char decimal_sign(std::vector<std::string>& notices) const;
-  std::vector<bool> find_totals(const std::vector<double>& values, row_tally& doubtful) const;
+  std::vector<bool> find_totals(const std::vector<double>& values, std::vector<std::size_t>& doubtful) const;
 
   char given_;
   std::vector<entry> entries_;

@@ -5,9 +5,11 @@
 #include <cmath>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "input/date_column.hpp"
 #include "input/numbers.hpp"
+#include "input/periods.hpp"
 #include "input/text.hpp"
 
 namespace ruin_capital::input {
@@ -132,41 +134,43 @@ int date_rank(const table& layout, std::size_t i) {
   const auto& [heading, named, holds] = layout.columns[i];
   if (named == heading_kind::loss_date) return 0;
   if (!holds_dates(layout, i))
-    return names_valuation(heading) ? 8 : mentions(heading, "accident|loss|occurrence") ? 6 : 7;
-  if (mentions(heading, "birth|dob|born|policy|inception|expiry|effective|hire|hired")) return 5;
+    return names_valuation(heading) ? 9 : mentions(heading, "accident|loss|occurrence|ay") ? 5 : 6;
+  if (mentions(heading, "policy|inception|expiry|effective|hire|hired")) return 8;
   if (mentions(heading, "loss|accident|acc|occurrence|occurred|event|incident|injury|origin|dol")) return 1;
+  if (mentions(heading, "valuation|valued|evaluation|as|asof|snapshot|run|extract")) return 7;
   if (names_valuation(heading) || mentions(heading, "settled|settlement|paid|closed|close|end|last|finalised"))
     return 4;
   return mentions(heading, "claim|begin|start|first") ? 2 : 3;
 }
 
-// Those of days, months or quarters, and then those of years; the likeliest first.
+// The likeliest first. When a person was born or a thing was made says nothing of the record.
 positions date_columns(const table& layout, std::optional<std::size_t> amount) {
   positions found = columns_where(layout, [&](std::size_t i) {
+    if (mentions(layout.columns[i].heading, "birth|dob|born|birthdate|model|vehicle|veh|built|construction"))
+      return false;
     return i != amount && (holds_dates(layout, i) || layout.columns[i].named == heading_kind::year);
   });
   std::ranges::stable_sort(found, {}, [&](std::size_t i) { return date_rank(layout, i); });
   return found;
 }
 
-std::size_t find_amounts(const table& layout, std::optional<std::size_t> date, const read_options& options) {
+std::size_t find_amounts(const table& layout, std::optional<std::size_t> date) {
   const std::size_t first = layout.first_column;
   const bool alone = layout.columns.size() == first + 1 && (first == 0 || layout.columns[first - 1].heading.empty());
   if (alone && layout.columns[first].holds != cell_kind::date) return first;
   auto found = columns_where(layout, [&](std::size_t i) { return i != date && may_hold_amounts(layout, i); });
   if (found.size() > 1 && found[0] == first && names_rows(layout)) found.erase(found.begin());
-  // One message names all the flags that are needed.
-  const bool undated = options.need_exposure && !date && date_columns(layout, {}).empty();
-  const std::string also = undated ? "; and give --years, since no column of dates was found" : "";
   if (found.empty()) {
-    fail(layout.first_line, "no column looks like amounts; check --delimiter, or give --column one of: " +
-                                all_listed(layout, true) + also);
+    fail(layout.first_line,
+         "no column looks like amounts; check --delimiter, or give --column one of: " + all_listed(layout, true));
   }
   const auto losses = columns_named(layout, heading_kind::loss);
   if (found.size() > 1 && (losses.size() != 1 || losses[0] == date)) {
     const positions likely = likeliest_first(layout, found);
-    fail(layout.header_line != 0 ? layout.header_line : layout.first_line,
-         "several columns may hold the losses: " + listed(layout, likely) + "; choose one with --column" + also);
+    const std::size_t line = layout.header_line != 0 ? layout.header_line : layout.first_line;
+    throw several_columns("line " + std::to_string(line) + ": several columns may hold the losses: " +
+                              listed(layout, likely) + "; choose one with --column",
+                          likely.front());
   }
   return found.size() == 1 ? found[0] : losses[0];
 }
@@ -201,6 +205,32 @@ bool dates_valuations(const table& layout, std::size_t i) {
          (holds == cell_kind::number && mentions(heading, "year|month|quarter|period|development|dev|lag"));
 }
 
+// Under a heading that is not known: the dates that differ most often between rows of one claim, or else the fewest.
+std::optional<std::size_t> likely_valuation(const table& layout, const chosen_columns& chosen) {
+  positions dated = chosen.other_dates;
+  std::erase_if(dated, [&](std::size_t i) { return layout.columns[i].holds != cell_kind::date; });
+  if (dated.empty() || !chosen.claim) return std::nullopt;
+  return std::ranges::max(dated, {}, [&](std::size_t i) {
+    std::set<std::pair<std::string_view, std::string_view>> by_claim;
+    std::set<std::string_view> all;
+    for (const row& r : layout.sample) by_claim.emplace(r.cell(*chosen.claim), r.cell(i)), all.insert(r.cell(i));
+    return std::pair(by_claim.size(), -std::ssize(all));
+  });
+}
+
+// Months from 1 to 12 or quarters from 1 to 4, beside a column of years.
+void find_part_of_year(const table& layout, chosen_columns& chosen) {
+  if (!chosen.date || layout.columns[*chosen.date].named != heading_kind::year) return;
+  for (const int months : {3, 1}) {
+    for (const std::size_t i : columns_named(layout, heading_kind::period)) {
+      const std::string& heading = layout.columns[i].heading;
+      if (names_valuation(heading) || !mentions(heading, months == 1 ? "month|monat" : "quarter|qtr|quartal")) continue;
+      if (mostly(layout, i, [&](std::string_view cell) { return read_part_of_year(cell, months) > 0; }))
+        chosen.part_of_year = {i, months};
+    }
+  }
+}
+
 // A "limit" that many losses pass is something else.
 bool limits_losses(const table& layout, std::size_t i, std::size_t amount) {
   if (layout.columns[i].named != heading_kind::limit || numbers_in(layout, i).empty()) return false;
@@ -232,8 +262,8 @@ std::string listed(const table& layout, const positions& columns) {
 chosen_columns choose_columns(const table& layout, const read_options& options, std::vector<std::string>& notices) {
   chosen_columns chosen;
   if (!options.date_column.empty()) chosen.date = given_column(layout, "--date-column", options.date_column);
-  chosen.amount = options.column.empty() ? find_amounts(layout, chosen.date, options)
-                                         : given_column(layout, "--column", options.column);
+  chosen.amount =
+      options.column.empty() ? find_amounts(layout, chosen.date) : given_column(layout, "--column", options.column);
   if (chosen.date == chosen.amount) fail_option("--date-column", options.date_column, "another column than the losses");
   chosen.other_dates = date_columns(layout, chosen.amount);
   if (!chosen.date && !chosen.other_dates.empty()) chosen.date = chosen.other_dates.front();
@@ -257,6 +287,8 @@ chosen_columns choose_columns(const table& layout, const read_options& options, 
   chosen.limit = choose("--policy-limit-column", options.limit_column,
                         [&](std::size_t i) { return limits_losses(layout, i, chosen.amount); });
   chosen.valuation = choose("", "", [&](std::size_t i) { return dates_valuations(layout, i); });
+  if (!chosen.valuation) chosen.valuation = likely_valuation(layout, chosen);
+  find_part_of_year(layout, chosen);
   return chosen;
 }
 

@@ -11,9 +11,21 @@
 
 namespace ruin_capital::input {
 
+struct several_columns : input_error {
+  several_columns(const std::string& message, std::size_t first) : input_error(message), likeliest(first) {}
+
+  std::size_t likeliest;
+};
+
+struct column_of_periods {
+  std::size_t column;
+  int months;
+};
+
 struct chosen_columns {
   std::size_t amount = 0;
   std::optional<std::size_t> date;
+  std::optional<column_of_periods> part_of_year;  ///< Completes a `date` that is a year.
   std::vector<std::size_t> other_dates;
   std::optional<std::size_t> currency;
   std::optional<std::size_t> claim;      ///< The number of the claim.

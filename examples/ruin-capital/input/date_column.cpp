@@ -15,13 +15,26 @@ date_style style_of(std::string_view heading) {
 }
 
 date_readings read_date_as(std::string_view cell, date_style style) {
+  // A column with a gap comes out of pandas as 2011.0.
+  if (cell.ends_with(".0") && std::ranges::all_of(cell.substr(0, cell.size() - 2), is_digit)) cell.remove_suffix(2);
   if (const auto quarter = style == date_style::quarters ? read_numbered_quarter(cell) : std::nullopt) {
     return {{quarter, quarter, quarter}};
   }
-  const date_readings readings = read_date(cell, true);
+  date_readings readings = read_date(cell, true);
+  if (style != date_style::dates && !readings.under[as_fiscal_year]) {
+    readings.under[as_fiscal_year] = style == date_style::years ? read_joined_years(cell) : read_joined_quarter(cell);
+  }
   if (readings || style != date_style::years) return readings;
   const auto year = read_short_year(cell);
   return {{year, year, year}};
+}
+
+date_readings narrowed(date_readings year, std::string_view part, int months) {
+  const int month = part.empty() ? 0 : read_part_of_year(part, months);
+  for (std::optional<date>& reading : year.under) {
+    if (reading && reading->month == 0 && month > 0) reading->month = month, reading->months = months;
+  }
+  return year;
 }
 
 std::optional<std::size_t> named_order(std::string_view option) {
@@ -50,7 +63,7 @@ void date_column::add(std::size_t line, std::string_view cell, const date_readin
 }
 
 std::size_t date_column::order() const {
-  if (broken_) fail(broken_->line, in_quotes(broken_->cell) + " is not a date");
+  if (broken_) fail(broken_->line, quoted_cell(broken_->cell) + " is not a date");
   const calendar& fiscal = calendars_[as_fiscal_year];
   if (!fiscal.misfit && (fiscal.dates.line_of_day.size() > 1 || calendars_[0].misfit || style_ == date_style::years)) {
     return as_fiscal_year;

@@ -22,6 +22,9 @@ std::optional<std::size_t> named_order(std::string_view option);
 date_style style_of(std::string_view heading);
 date_readings read_date_as(std::string_view cell, date_style style);
 
+/// A year, narrowed to the month or quarter in another cell if that holds one.
+date_readings narrowed(date_readings year, std::string_view part, int months);
+
 class date_column {
  public:
   date_column(std::string_view order_option, date_style style) : style_(style), given_(named_order(order_option)) {}

@@ -31,7 +31,9 @@ void judge_gap(const std::vector<int>& days, const date_set& dates, std::vector<
     return iso_text(date_of_day(day)) + " on line " + std::to_string(dates.line_of_day.at(day));
   };
   const std::string seen = "no date lies between " + described(days[after - 1]) + " and " + described(days[after]);
-  const bool strays = std::min(after, days.size() - after) <= 2;
+  std::size_t before = 0;
+  for (std::size_t i = 0; i < after; ++i) before += dates.rows_of_day.at(days[i]);
+  const bool strays = std::min(before, dates.count - before) <= std::max<std::size_t>(2, dates.count / 100);
   if (gap > days_a_year * (strays ? years_beside_strays : most_quiet_years)) {
     fail(seen + ", so one may be wrong or the record incomplete");
   }
@@ -95,7 +97,7 @@ timeline periods_of(const std::vector<int>& days, const date_set& dates) {
 
 void date_set::add(const date& d, int day, std::size_t line) {
   line_of_day.try_emplace(day, line);
-  ++count;
+  ++rows_of_day[day], ++count;
   has_days |= d.day != 0;
   has_months |= d.month != 0;
   months = std::max(months, d.months);

@@ -13,6 +13,7 @@ namespace ruin_capital::input {
 
 struct date_set {
   std::unordered_map<int, std::size_t> line_of_day;  ///< By `day_number`, the first line.
+  std::unordered_map<int, std::size_t> rows_of_day;
   std::size_t count = 0;
   bool has_days = false;
   bool has_months = false;

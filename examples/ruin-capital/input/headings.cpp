@@ -13,9 +13,10 @@ namespace {
 constexpr std::string_view amount_words =
     "amount|amounts|betrag|beløb|belopp|beløp|bedrag|montant|importe|importo|paid|incurred|cost|severity";
 constexpr std::string_view number_words = "id|no|nr|num|nb|nbr|number|nummer|ref|reference|key|identifier";
-constexpr std::string_view claim_words = "claim|clm|loss|event|storm|case|file|incident|schaden|skade|sinistre";
+constexpr std::string_view claim_words =
+    "claim|clm|loss|event|storm|case|file|incident|occurrence|schaden|skade|sinistre";
 constexpr std::string_view holder_words = "policy|pol|contract|client|customer|member|claimant|insured|account|row";
-constexpr std::string_view year_words = "year|yr|jahr|år|année|año|anno|jaar|fy|ay|uwy";
+constexpr std::string_view year_words = "year|yr|jahr|år|année|año|anno|jaar|fy|ay|uwy|yoa";
 
 bool any_of_words(std::span<const std::string> words, std::string_view list) {
   return std::ranges::any_of(words, [&](const std::string& word) { return is_one_of(word, list); });
@@ -60,11 +61,11 @@ heading_kind kind_of_parts(const std::vector<std::string>& parts) {
   }
   if (any_of_words(parts, "loss|losses|net|per") || any_of_words(parts, "paid|incurred|cost"))
     return heading_kind::other;
-  if (parts.size() <= 2 && is_one_of(last, year_words)) return heading_kind::year;
+  if ((parts.size() <= 2 || any_of_words(parts, "fiscal")) && is_one_of(last, year_words)) return heading_kind::year;
   if (parts.size() <= 2 && is_one_of(last, "quarter|qtr|quartal|month|monat|period|semester|yyyymm|yearmonth")) {
     return heading_kind::period;
   }
-  if (any_of_words(parts, "limit|limits|suminsured|policylimit|deckungssumme|versicherungssumme") ||
+  if (any_of_words(parts, "limit|limits|tiv|coverage|suminsured|policylimit|deckungssumme|versicherungssumme") ||
       (any_of_words(parts, "sum") && any_of_words(parts, "insured|assured"))) {
     return heading_kind::limit;
   }
@@ -99,8 +100,13 @@ bool mentions(std::string_view heading, std::string_view list) { return any_of_w
 
 bool names_claim_number(std::string_view heading) {
   const auto parts = parts_of(heading);
-  if (parts.size() == 1 && is_one_of(parts[0], "claim|id|ref|reference")) return true;
-  return any_of_words(parts, claim_words) && !any_of_words(parts, "of|type|cause|status") &&
+  if (parts.size() == 1 && is_one_of(parts[0], "claim|id|ref|reference|ucr")) return true;
+  // Any other word, as in "Claim handler ID", names something else.
+  const auto belongs = [](const std::string& part) {
+    return is_one_of(part, claim_words) || is_one_of(part, number_words) ||
+           is_one_of(part, "claims|unique|insurer|our|your|du|de");
+  };
+  return any_of_words(parts, claim_words) && std::ranges::all_of(parts, belongs) &&
          (any_of_words(parts, number_words) || heading.ends_with('#'));
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <unordered_map>
 #include <utility>
 
 #include "input/decoding.hpp"
@@ -14,7 +15,14 @@ namespace ruin_capital {
 namespace input {
 namespace {
 
-// Without the totals.
+// Many claims may share a placeholder.
+bool is_claim_number(std::string_view cell) {
+  if (cell.find_first_of("123456789") != std::string_view::npos) return true;
+  return !is_missing(cell) &&
+         !is_one_of(folded(cell), "-|--|?|0|unknown|unk|none|tba|tbc|tbd|pending|various|missing|unassigned");
+}
+
+// One for each amount; that of a total is NaN.
 std::vector<claim_row> claim_rows(const read_table& from, row_tally& totals, loss_file& file) {
   const auto amounts = from.rows.amounts.amounts(totals, file.notices);
   std::vector<claim_row> claims;
@@ -24,7 +32,7 @@ std::vector<claim_row> claim_rows(const read_table& from, row_tally& totals, los
     const side_cells& cells = from.rows.beside[i];
     claims.push_back({.amount = amounts[i].value_or(NAN),
                       .line = cells.line,
-                      .claim = is_missing(cells.claim) || cells.claim == "-" ? "" : cells.claim,
+                      .claim = is_claim_number(cells.claim) ? cells.claim : "",
                       .valued = NAN,
                       .time = NAN,
                       .limit = std::numeric_limits<double>::infinity()});
@@ -39,11 +47,26 @@ std::vector<claim_row> claim_rows(const read_table& from, row_tally& totals, los
 std::string likely_rule(const read_table& from, const repeats_seen& seen) {
   const auto& columns = from.layout.columns;
   const std::string& amounts = columns[from.chosen.amount].heading;
-  const bool valued =
-      from.chosen.valuation && !mentions(columns[*from.chosen.valuation].heading, "transaction|payment|booked|booking");
+  const bool valued = from.chosen.valuation && names_valuation(columns[*from.chosen.valuation].heading) &&
+                      !mentions(columns[*from.chosen.valuation].heading, "transaction|payment|booked|booking");
   const bool running = valued || mentions(amounts, "incurred|cumulative|cum|ultimate|estimate|reserve|date");
   const bool moves = 20 * seen.negatives > seen.rows || mentions(amounts, "incremental|movement|change");
   return seen.rows > 0 && !moves && (running || 2 * seen.copies > seen.rows) ? "last" : "sum";
+}
+
+// Numbers that start again each year, or that stand only on a claim's first row, would merge wrongly.
+void report_doubtful_numbers(const std::vector<claim_row>& claims, std::vector<std::string>& notices) {
+  row_tally unnumbered, other_year;
+  std::unordered_map<std::string_view, double> year_of;
+  for (const claim_row& r : claims) {
+    if (r.claim.empty()) {
+      unnumbered.add(r.line);
+    } else if (std::abs(year_of.try_emplace(r.claim, std::floor(r.time)).first->second - std::floor(r.time)) > 0) {
+      other_year.add(r.line);
+    }
+  }
+  unnumbered.report("taken as a claim of its own, it has no number", notices);
+  other_year.report("merged with a row of another year, which is wrong if the numbers start again each year", notices);
 }
 
 void settle_repeats(const read_table& from, std::vector<claim_row>& claims, loss_file& file) {
@@ -51,6 +74,7 @@ void settle_repeats(const read_table& from, std::vector<claim_row>& claims, loss
   if (from.chosen.claim) seen.column = from.layout.flag_value(*from.chosen.claim);
   seen.rule = from.options.repeats.empty() ? likely_rule(from, seen) : folded(from.options.repeats);
   seen.merged = !from.options.repeats.empty() || !from.options.id_column.empty();
+  if (seen.merged && from.chosen.claim) report_doubtful_numbers(claims, file.notices);
   if (!seen.merged || seen.rows + seen.reversals == 0) return;
   const std::size_t before = claims.size();
   claims = merge_repeats(claims, seen.rule == "sum");
@@ -104,6 +128,27 @@ void read_claims(const read_table& from, loss_file& file) {
   fail(message);
 }
 
+void read_columns(std::string_view text, char delimiter, const table& layout, const read_options& options,
+                  loss_file& file) {
+  const chosen_columns chosen = choose_columns(layout, options, file.notices);
+  file.column = layout.name_of(chosen.amount);
+  const sorted_rows rows = sort_rows(text, delimiter, layout, chosen, options);
+  read_claims({layout, chosen, options, rows}, file);
+}
+
+// So that one message names all the flags that are needed.
+std::string faults_after_choice(std::string_view text, char delimiter, const table& layout, read_options options,
+                                std::size_t column) {
+  options.column = std::to_string(column + 1);
+  try {
+    loss_file trial;
+    read_columns(text, delimiter, layout, options, trial);
+    return "";
+  } catch (const input_error& error) {
+    return ". Besides, with column " + options.column + ": " + error.what();
+  }
+}
+
 }  // namespace
 }  // namespace input
 
@@ -125,11 +170,12 @@ loss_file loss_source::parse(const read_options& options) const {
   std::string_view text = text_;
   const char declared = take_declared_delimiter(text);
   const char delimiter = delimiter_ != '\0' ? delimiter_ : choose_delimiter(text, declared, options);
-  const table layout = find_table(text, delimiter, options);
-  const chosen_columns chosen = choose_columns(layout, options, file.notices);
-  file.column = layout.name_of(chosen.amount);
-  const sorted_rows rows = sort_rows(text, delimiter, layout, chosen, options);
-  read_claims({layout, chosen, options, rows}, file);
+  const input::table layout = find_table(text, delimiter, options);
+  try {
+    read_columns(text, delimiter, layout, options, file);
+  } catch (const several_columns& doubt) {
+    fail(doubt.what() + faults_after_choice(text, delimiter, layout, options, doubt.likeliest));
+  }
   return file;
 }
 

@@ -107,4 +107,21 @@ std::optional<date> read_numbered_quarter(std::string_view cell) {
   return part_of_year(numbers[0], numbers[1].value, 3);
 }
 
+std::optional<date> read_joined_years(std::string_view cell) {
+  if (cell.size() != 6) return std::nullopt;
+  return read_split_year(std::string(cell).insert(4, "/"));
+}
+
+std::optional<date> read_joined_quarter(std::string_view cell) {
+  if (cell.size() != 6 || cell[4] != '0') return std::nullopt;
+  return read_numbered_quarter(std::string(cell).erase(4, 1));
+}
+
+int read_part_of_year(std::string_view cell, int months) {
+  if (cell.starts_with('Q') || cell.starts_with('q')) cell.remove_prefix(1);
+  const auto part =
+      months == 1 ? read_date(std::string(cell) + "/2000", false).under[0] : read_period("2000Q" + std::string(cell));
+  return part && part->day == 0 ? part->month : 0;
+}
+
 }  // namespace ruin_capital::input

@@ -18,4 +18,11 @@ std::optional<date> read_split_year(std::string_view cell);
 std::optional<date> read_short_year(std::string_view cell);
 std::optional<date> read_numbered_quarter(std::string_view cell);
 
+/// Six digits that are a month unless the whole column says otherwise: 200304 as 2003/04, and 201102 as a quarter.
+std::optional<date> read_joined_years(std::string_view cell);
+std::optional<date> read_joined_quarter(std::string_view cell);
+
+/// The first month of a part of the year that is this many months long, from "3", "Q3" or "March"; or else 0.
+int read_part_of_year(std::string_view cell, int months);
+
 }  // namespace ruin_capital::input

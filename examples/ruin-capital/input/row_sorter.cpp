@@ -22,7 +22,9 @@ class row_sorter {
     if (r.line < layout_.first_line) return found_.titles.add(r.line);
     if (r.last_line > r.line) found_.spanning.add(r.line);
 
-    const date_readings when = chosen_.date ? found_.dates[0].read(r.cell(*chosen_.date)) : date_readings{};
+    date_readings when = chosen_.date ? found_.dates[0].read(r.cell(*chosen_.date)) : date_readings{};
+    const std::string_view part = chosen_.part_of_year ? r.cell(chosen_.part_of_year->column) : "";
+    if (chosen_.part_of_year) when = narrowed(when, part, chosen_.part_of_year->months);
     const std::string_view cell = r.cell(chosen_.amount);
     const number_readings number = read_number(cell);
     const row_context context = context_of(r, static_cast<bool>(when));
@@ -35,8 +37,8 @@ class row_sorter {
       const auto side = [&](std::optional<std::size_t> column) {
         return column ? r.cell(*column) : std::string_view();
       };
-      found_.beside.push_back({r.line, context.dated, side(chosen_.date), side(chosen_.claim), side(chosen_.valuation),
-                               side(chosen_.limit)});
+      found_.beside.push_back({r.line, context.dated, side(chosen_.date), part, side(chosen_.claim),
+                               side(chosen_.valuation), side(chosen_.limit)});
       if (chosen_.currency && !r.cell(*chosen_.currency).empty()) check_currency(r);
     } else if (is_missing(cell)) {
       found_.empty.add(r.line);
@@ -121,7 +123,7 @@ class row_sorter {
   }
 
   [[noreturn]] void fail_amount(const row& r) const {
-    fail(r.line, "the amount is " + in_quotes(r.cell(chosen_.amount)) + " in " +
+    fail(r.line, "the amount is " + quoted_cell(r.cell(chosen_.amount)) + " in " +
                      in_quotes(layout_.name_of(chosen_.amount)) +
                      ", but must be a finite number; correct it, or check --column, --delimiter and --header-line");
   }

@@ -16,7 +16,7 @@ namespace ruin_capital::input {
 struct side_cells {
   std::size_t line;
   bool dated;
-  std::string_view date, claim, valuation, limit;
+  std::string_view date, part_of_year, claim, valuation, limit;
 };
 
 struct sorted_rows {

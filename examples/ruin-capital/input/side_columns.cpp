@@ -41,11 +41,14 @@ void add_times(const read_table& from, std::vector<claim_row>& claims, loss_file
     const date_column& dates = from.rows.dates[0];
     const timeline line = dates.exposure(file.notices);
     const std::size_t order = dates.order();
+    const int months = from.chosen.part_of_year ? from.chosen.part_of_year->months : 12;
     for (std::size_t i = 0; i < claims.size(); ++i) {
       const side_cells& cells = from.rows.beside[i];
       if (!cells.dated) continue;
-      const bool as_before = i > 0 && cells.date == from.rows.beside[i - 1].date;
-      claims[i].time = as_before ? claims[i - 1].time : line.time_of(dates.read(cells.date).under[order].value());
+      const bool as_before = i > 0 && cells.date == from.rows.beside[i - 1].date && !from.chosen.part_of_year;
+      claims[i].time =
+          as_before ? claims[i - 1].time
+                    : line.time_of(narrowed(dates.read(cells.date), cells.part_of_year, months).under[order].value());
     }
     file.exposure = line.period;
     if (several) compare_dates(from, file.notices);
@@ -85,7 +88,7 @@ void add_limits(const read_table& from, std::vector<claim_row>& claims, std::vec
     if (!number) {
       if (is_missing(cell) || is_one_of(folded(cell), "unlimited|none|no limit|inf|infinity|∞")) continue;
       fail(claims[i].line,
-           "the limit is " + in_quotes(cell) +
+           "the limit is " + quoted_cell(cell) +
                ", but must be a number, empty or \"unlimited\"; correct it, or check --policy-limit-column");
     }
     if (const double limit = limit_in(cell, number, sign); limit > 0) {

@@ -126,6 +126,11 @@ std::string printable(std::string_view text, std::size_t longest) {
 
 std::string in_quotes(std::string_view text) { return '"' + printable(text) + '"'; }
 
+std::string quoted_cell(std::string_view cell) {
+  if (cell.find('\n') == std::string_view::npos) return in_quotes(cell);
+  return in_quotes(std::string(cell.substr(0, cell.find_first_of(",;|\t\n"))) + "...");
+}
+
 void fail(const std::string& message) { throw input_error(message); }
 
 void fail(std::size_t line, const std::string& message) { fail("line " + std::to_string(line) + ": " + message); }
@@ -137,7 +142,7 @@ void fail_option(std::string_view flag, std::string_view value, std::string_view
 void row_tally::add(std::size_t line, std::string_view cell) {
   if (++count_ > rows_named) return;
   examples_ += (count_ == 1 ? "line " : ", line ") + std::to_string(line);
-  if (!cell.empty()) examples_ += ' ' + in_quotes(cell);
+  if (!cell.empty()) examples_ += ' ' + quoted_cell(cell);
 }
 
 void row_tally::report(std::string_view what, std::vector<std::string>& notices) const {

@@ -37,6 +37,8 @@ bool is_one_of(std::string_view word, std::string_view list);
 /// Any bytes as short, valid UTF-8 that cannot steer a terminal.
 std::string printable(std::string_view text, std::size_t longest = 80);
 std::string in_quotes(std::string_view text);
+/// A cell with a line break may be several rows that a stray quote has joined, so only its start is shown.
+std::string quoted_cell(std::string_view cell);
 
 [[noreturn]] void fail(const std::string& message);
 [[noreturn]] void fail(std::size_t line, const std::string& message);

@@ -39,10 +39,10 @@ figure by_threshold(const assessment& found, const plot_data& data) {
     for (const double x : {thresholds.front(), thresholds.back()}) doubt.add(x, 0, interval->lower, *interval->upper);
     capitals.insert(capitals.end(), {interval->lower, *interval->upper});
   }
-  const bool positive = std::ranges::min(capitals) > 0;
+  const bool above_zero = std::ranges::min(capitals) > 0;
   chart plot(title, {"Threshold (log scale)", spacing::logarithmic, thresholds},
-             {positive ? "Required capital (log scale)" : "Required capital",
-              positive ? spacing::logarithmic : spacing::linear, capitals});
+             {above_zero ? "Required capital (log scale)" : "Required capital",
+              above_zero ? spacing::logarithmic : spacing::linear, capitals});
   plot.band(doubt, red, "Capital, 95 % interval");
   plot.vertical(found.fit.threshold, "in use");
   plot.line(data.by_threshold, {blue, 1.2});

@@ -21,11 +21,11 @@ std::string interval_in_words(const std::optional<fit_interval>& interval) {
 }
 
 void write_wrapped(std::ostream& out, std::string label, const std::string& text) {
-  constexpr std::size_t width = 88;
+  constexpr std::size_t longest_line = 88;
   std::istringstream words(text);
   std::string line;
   for (std::string word; words >> word; line += (line.empty() ? "" : " ") + word) {
-    if (line.size() + word.size() >= width && word != "%")
+    if (line.size() + word.size() >= longest_line && word != "%")
       write_facts(out, {{std::exchange(label, ""), std::exchange(line, "")}});
   }
   write_facts(out, {{label, line}});
