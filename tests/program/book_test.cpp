@@ -97,6 +97,17 @@ TEST_CASE("a varying rate gives the capital that counted paths do") {
   }
 }
 
+TEST_CASE("under a varying rate a small capital still sees the recorded losses") {
+  const workspace here;
+  std::string text;
+  for (int i = 0; i < 220; ++i) text += std::to_string(i < 100 ? 10 : i < 200 ? 30 : 100 + 40 * (i - 200)) + "\n";
+  here.write("losses.csv", text);
+  const json found = report(
+      here, "losses.csv --years 10 --threshold 50 --premium 0 --interest 0 --rate-variation 1 --capital 15" + briefly);
+  // The count is geometric with the mean 22. The book survives no claim, or one claim of 10.
+  CHECK(close(at(found, "/given_capital/probability"), 1 - 1.0 / 23 - 22.0 / (23 * 23) * 100 / 220, 1e-4));
+}
+
 TEST_CASE("losses at their limit are censored, and future ones get the same limits") {
   const json found =
       report(workspace(), record("limit") + " --policy-limit-column limit --threshold 100000 --max-paths 8000");

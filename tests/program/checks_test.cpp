@@ -99,6 +99,15 @@ TEST_CASE("a year that only the backtest sees gets flags that cover it") {
   answered(here, command, found);
 }
 
+TEST_CASE("one loss that the model all but rules out fails the backtest") {
+  const workspace here;
+  std::string text = "Year,Loss\n2003,1e9\n";
+  for (int i = 0; i < 2000; ++i)
+    text += std::to_string(2000 + (i * 7) % 10) + "," + std::to_string(lomax_quantile((i + 0.5) / 2000)) + "\n";
+  here.write("losses.csv", text);
+  CHECK(failures(report(here, "losses.csv --premium 200000" + briefly)).contains("backtest"));
+}
+
 TEST_CASE("limits are found by their column or by their piles") {
   const workspace here;
   const json found = report(here, record("limit"));

@@ -53,8 +53,7 @@ void find_capital(const study& work, requirement& answer) {
                             ") finds a capital; try another --threshold, --horizon or --target, or --max-loss");
   }
   if (unsolved) work.note(answer, "the capital is by simulation alone, and has no interval (" + *unsolved + ")");
-  if (unsimulated)
-    work.note(answer, "no simulation checks the capital (" + *unsimulated + "); try a lower --max-paths");
+  if (unsimulated) work.note(answer, "no simulation checks the capital (" + *unsimulated + ")");
   answer.capital = answer.solver ? answer.solver->value : answer.simulation.value().value;
 }
 
@@ -71,20 +70,29 @@ std::optional<simulated_capital> capital_along(const probability_row& at, const 
 }
 
 void find_year_end(const study& work, requirement& answer) {
-  constexpr double loosest = 1e-2;
+  constexpr double most_doubt = 0.25;
   work.progress.begin("Solving the horizon's end");
-  const auto solve_to = [&](double tolerance) {
-    return failure_of([&] {
-      const insurer company = for_totals(work.subject.model, work.subject.terms, answer.horizon);
-      const solver_effort how{tolerance, work.asked.threads};
-      answer.year_end = {company.value_at_risk(answer.target, answer.horizon, how),
-                         company.expected_shortfall(answer.target, answer.horizon, how)};
+  const solver_effort how{1e-3, work.asked.threads};
+  const insurer company =
+      for_totals(work.subject.model, work.subject.terms, answer.target, answer.horizon, answer.capital);
+  // A missed tolerance still leaves an estimate, which is given with its error.
+  const auto find = [&](const std::string& name, auto solve) {
+    std::optional<double> value;
+    const auto failure = failure_of([&] {
+      try {
+        value = (company.*solve)(answer.target, answer.horizon, how);
+      } catch (const ruin::convergence_error& miss) {
+        if (!(miss.error() < most_doubt * miss.best_estimate())) throw;
+        value = miss.best_estimate();
+        work.note(answer, "the " + name + " at the horizon's end may be off by " +
+                              percent(rounded(miss.error() / miss.best_estimate(), 1)));
+      }
     });
+    if (failure) work.note(answer, "the " + name + " at the horizon's end is left out (" + *failure + ")");
+    return value;
   };
-  if (!solve_to(1e-3)) return;
-  const auto failure = solve_to(loosest);
-  work.note(answer, "the loss at the horizon's end is " +
-                        (failure ? "left out (" + *failure + ")" : "solved only to " + percent(loosest)));
+  answer.year_end = {find("value at risk", &insurer::value_at_risk),
+                     find("expected shortfall", &insurer::expected_shortfall)};
 }
 
 void tabulate(const study& work, requirement& answer) {
@@ -93,12 +101,12 @@ void tabulate(const study& work, requirement& answer) {
   const bool shared = shares_paths(work, answer);
   const std::int64_t paths = shared ? work.most_paths(answer) : answer.simulation ? answer.simulation->paths : 0;
   std::vector<double> capitals{centre / 2, centre, 2 * centre, 4 * centre, 8 * centre};
-  if (shared) capitals.push_back(1.01 * centre);
+  if (shared) capitals.insert(capitals.begin() + 2, 1.01 * centre);
   std::vector<probability_row>& rows = answer.probabilities =
       work.probabilities(answer, capitals, tolerance_for(work), paths);
   if (shared) {
-    answer.simulation = capital_along(rows[1], rows.back(), answer.target, paths, work.asked.precision);
-    rows.pop_back();
+    answer.simulation = capital_along(rows[1], rows[2], answer.target, paths, work.asked.precision);
+    rows.erase(rows.begin() + 2);
   }
   if (answer.simulation && !answer.simulation->precision_reached) {
     work.note(answer, "the simulation did not reach the precision " + plain(work.asked.precision) + " in " +

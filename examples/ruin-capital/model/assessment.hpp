@@ -96,8 +96,8 @@ struct probability_row {
 
 /// Of the discounted claims less premiums at the horizon's end, at the target. Neither is below 0.
 struct year_end_loss {
-  double value_at_risk;
-  double expected_shortfall;  ///< May be infinite.
+  std::optional<double> value_at_risk{};
+  std::optional<double> expected_shortfall{};  ///< May be infinite.
 };
 
 /// The answer for one horizon and one target. A notice says why a part is missing.
@@ -111,7 +111,7 @@ struct requirement {
   std::string no_formula{};  ///< Why one of those two is missing.
   std::optional<simulated_capital> simulation{};
   std::optional<solved> solver{};
-  std::optional<year_end_loss> year_end{};
+  year_end_loss year_end{};
   std::vector<probability_row> probabilities{};
   std::optional<probability_row> given_capital{};
 };

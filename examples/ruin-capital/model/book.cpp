@@ -83,7 +83,7 @@ void inflate(std::vector<recorded_loss>& losses, double inflation, book& record)
     }
   }
   record.notices.push_back(std::string(record.limits.empty() ? "the losses" : "the losses and their limits") +
-                           " are raised by " + percent(inflation) + " a year to the money of " + std::to_string(last));
+                           " are moved by " + percent(inflation) + " a year to the money of " + std::to_string(last));
 }
 
 book book_of(const loss_file& file, std::string source, double years, const settings& asked) {

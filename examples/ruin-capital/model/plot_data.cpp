@@ -44,7 +44,8 @@ void add_years(const study& work, plot_data& data) {
   data.counts = shape > 0 ? band_of(boost::math::negative_binomial(shape, shape / (shape + model.rate)))
                           : band_of(boost::math::poisson(model.rate));
   const auto failure = failure_of([&] {
-    const insurer gross = for_totals(model, {.max_loss = work.asked.max_loss}, 1);
+    const insurer gross =
+        for_totals(model, {.max_loss = work.asked.max_loss}, outside, 1, model.rate * work.subject.price.observed_mean);
     const solver_effort how{1e-2, work.asked.threads};
     data.totals = {gross.value_at_risk(1 - outside, 1, how), gross.value_at_risk(outside, 1, how)};
   });

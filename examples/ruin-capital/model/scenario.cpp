@@ -29,7 +29,7 @@ void group_many_values(scenario& s) {
   };
   if (!std::ranges::all_of(s.record->limits, is_kept)) {
     s.notices.push_back("the policy limits are grouped into " + std::to_string(s.model.limits.size()) +
-                        " values with the same mean");
+                        " narrow bands, each at its mean");
   }
 }
 
@@ -73,7 +73,7 @@ void set_premium(scenario& s) {
     s.notices.push_back(
         "the fitted shape is " + significant(s.fit.shape, 3) + ", and from 1 on the expected claims are infinite" +
         (asked.premium ? "" : ", so the premium is set on the observed ones; --premium gives the real one") +
-        "; --max-loss caps the losses");
+        (asked.retention ? "; the layer is priced on the observed ones" : "") + "; --max-loss caps the losses");
   }
   if (!asked.retention) return;
 

@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <ruin/laws/gamma.hpp>
-
-#include "model/varying_rate.hpp"
 
 namespace ruin_capital {
 namespace {
@@ -25,6 +24,9 @@ double limited_square(const ruin::any_law<>& claims, double top) {
   }
   return sum;
 }
+
+/// From here on, an amount sums enough of the body's claims to hide all but their moments.
+double past_the_body(const loss_model& model, const business_terms& terms) { return 4 * terms.net(model.threshold); }
 
 double at_fixed_rate(insurer company, double target, double horizon, int threads) {
   company.rate_variation = 0;
@@ -72,24 +74,43 @@ book_solver::book_solver(const loss_model& model, const business_terms& terms, d
     : company_(insurer_of(model, terms)), target_(target), horizon_(horizon), how_(how) {
   if (model.rate_variation == 0) return;
   smooth_ = insurer_of(model, terms, body_form::smooth);
-  if (const auto gap = smoothing_gap(model, terms, target, horizon, how.threads)) company_ = *smooth_, gap_ = *gap;
+  if (const auto gap = smoothing_gap(model, terms, target, horizon, how.threads))
+    gap_ = *gap, smooth_from_ = past_the_body(model, terms);
+}
+
+varying_rate book_solver::mixture(bool smooth) const {
+  return {smooth ? smooth_.value() : company_, smooth_.value(), smooth ? gap_ : 0, horizon_, how_};
 }
 
 solved book_solver::capital() const {
   if (!smooth_) return company_.solve_capital(target_, horizon_, how_);
-  return varying_rate(company_, *smooth_, gap_, horizon_, how_)
-      .capital(target_, rough_capital(company_, target_, horizon_));
+  const double guess = rough_capital(company_, target_, horizon_);
+  if (guess > smooth_from_ / 2) {
+    if (const solved found = mixture(true).capital(target_, guess); found.value > smooth_from_) return found;
+  }
+  return mixture(false).capital(target_, guess);
 }
 
 std::vector<solved> book_solver::curve(const std::vector<double>& capitals) const {
   if (!smooth_) return company_.solve_curve(capitals, horizon_, how_);
-  return varying_rate(company_, *smooth_, gap_, horizon_, how_).curve(capitals);
+  const auto split = std::ranges::upper_bound(capitals, smooth_from_);
+  std::vector<solved> values;
+  if (split != capitals.begin()) values = mixture(false).curve({capitals.begin(), split});
+  if (split != capitals.end())
+    std::ranges::copy(mixture(true).curve({split, capitals.end()}), std::back_inserter(values));
+  return values;
 }
 
-insurer for_totals(const loss_model& model, const business_terms& terms, double horizon) {
+insurer for_totals(const loss_model& model, const business_terms& terms, double target, double horizon,
+                   double capital) {
   constexpr double many_claims = 200;
-  const bool many = model.rate * horizon * (1 + 8 * model.rate_variation) >= many_claims;
-  return insurer_of(model, terms, many ? body_form::smooth : body_form::recorded);
+  const insurer recorded = insurer_of(model, terms);
+  const double claims = model.rate * horizon;
+  // Where any claim is rarer than the target, only their mean counts.
+  if (claims <= target) return insurer_of(model, terms, body_form::smooth);
+  const bool far = capital + terms.premium * horizon > past_the_body(model, terms);
+  const bool many = claims * (1 + 8 * model.rate_variation) >= many_claims;
+  return far && (many || recorded.heavy) ? insurer_of(model, terms, body_form::smooth) : recorded;
 }
 
 double quick_capital(const loss_model& model, const business_terms& terms, double target, double horizon, int threads,

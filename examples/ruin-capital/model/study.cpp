@@ -56,6 +56,21 @@ std::vector<probability_row> study::probabilities(const requirement& answer, con
     });
     if (failure) note(answer, "a curve of ruin probabilities lacks " + std::string(method) + " (" + *failure + ")");
   };
+  // One hard point must not cost the whole curve, and each value carries its own error.
+  const auto solved_curve = [&] {
+    constexpr double loosest = 1e-2;
+    const auto solve_to = [&](double allowed) {
+      return book_solver(subject.model, subject.terms, answer.target, answer.horizon, {allowed, asked.threads})
+          .curve(capitals);
+    };
+    try {
+      return solve_to(tolerance);
+    } catch (const ruin::convergence_error&) {
+      std::vector<solved> values = solve_to(loosest);
+      note(answer, "a curve of ruin probabilities is solved only to " + percent(loosest));
+      return values;
+    }
+  };
   fill(
       "the formula", answer.asymptotic.has_value(),
       [&] { return company.formula_curve(formula_order::first, capitals, answer.horizon); },
@@ -64,13 +79,8 @@ std::vector<probability_row> study::probabilities(const requirement& answer, con
       "the second-order formula", answer.second_order.has_value(),
       [&] { return company.formula_curve(formula_order::second, capitals, answer.horizon); },
       [](probability_row& row, double value) { row.second_order = value; });
-  fill(
-      "the solver", answer.solver.has_value(),
-      [&] {
-        return book_solver(subject.model, subject.terms, answer.target, answer.horizon, {tolerance, asked.threads})
-            .curve(capitals);
-      },
-      [](probability_row& row, const solved& value) { row.solver = value; });
+  fill("the solver", answer.solver.has_value(), solved_curve,
+       [](probability_row& row, const solved& value) { row.solver = value; });
   fill(
       "the simulation", paths > 0, [&] { return company.simulate_curve(capitals, answer.horizon, simulation(paths)); },
       [](probability_row& row, const simulated_probability& found) {

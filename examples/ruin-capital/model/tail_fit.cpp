@@ -95,7 +95,8 @@ double workable_threshold(std::span<const loss> losses, double from) {
   if (enough()) return std::min(from, rounded(0.99 * losses.front().amount, 3));
   throw std::domain_error("a fit needs at least " + std::to_string(fewest_in_tail) +
                           " losses below their limits, not all equal, but the record has " + std::to_string(exact) +
-                          (exact < fewest_in_tail ? "" : " equal ones") + "; check --column");
+                          (exact < fewest_in_tail ? "" : " equal ones") + "; check --column" +
+                          (exact < losses.size() ? ", --policy-limit-column and --max-loss" : ""));
 }
 
 tail_fit fit_above(std::span<const loss> losses, double threshold) { return fit_at_level(losses, threshold, 1); }

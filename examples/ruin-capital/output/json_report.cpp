@@ -56,16 +56,13 @@ json describe(const requirement& answer) {
     given = describe(*answer.given_capital);
     given["probability"] = or_null(answer.given_capital->probability());
   }
-  const auto at_end = [&](double year_end_loss::*member) {
-    return answer.year_end ? json(*answer.year_end.*member) : json();
-  };
   return {{"capital", describe_capital(answer)},
           {"horizon", answer.horizon},
           {"target", answer.target},
           {"probabilities", probabilities},
           {"year_end",
-           {{"value_at_risk", at_end(&year_end_loss::value_at_risk)},
-            {"expected_shortfall", at_end(&year_end_loss::expected_shortfall)}}},
+           {{"value_at_risk", or_null(answer.year_end.value_at_risk)},
+            {"expected_shortfall", or_null(answer.year_end.expected_shortfall)}}},
           {"given_capital", given}};
 }
 

@@ -67,6 +67,9 @@ std::vector<fact_sheet> model_sheets(const settings& asked, const assessment& fo
 
 table method_rows(const requirement& answer) {
   const std::optional<simulated_capital>& simulated = answer.simulation;
+  const auto at_end = [](std::optional<double> amount) {
+    return amount ? amount_or_infinite(*amount, 4) : "not computed";
+  };
   const auto formula = [&](std::optional<double> capital) {
     return capital ? significant(*capital, 4) : "none: " + answer.no_formula;
   };
@@ -79,10 +82,8 @@ table method_rows(const requirement& answer) {
                                       : "not computed"},
           {"by formula", formula(answer.asymptotic)},
           {"by second order", formula(answer.second_order)},
-          {"loss at the end", answer.year_end ? "value at risk " + significant(answer.year_end->value_at_risk, 4) +
-                                                    ", expected shortfall " +
-                                                    amount_or_infinite(answer.year_end->expected_shortfall, 4)
-                                              : "not computed"}};
+          {"loss at the end", "value at risk " + at_end(answer.year_end.value_at_risk) + ", expected shortfall " +
+                                  at_end(answer.year_end.expected_shortfall)}};
 }
 
 table probability_table(const requirement& answer) {

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <cmath>
 #include <iomanip>
+#include <regex>
 #include <sstream>
 
 namespace ruin_capital {
@@ -68,12 +69,9 @@ double rounded(double value, int digits) {
 }
 
 std::string cause_of(const std::exception& error) {
-  std::string_view text = error.what();
-  while (true) {
-    const std::size_t end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_");
-    if (end == std::string_view::npos || !text.substr(end).starts_with(": ")) return std::string(text);
-    text.remove_prefix(end + 2);
-  }
+  // The opening names, the advice on which method to call, and the digits of a double past its sixth.
+  static const std::regex needless(R"(^([a-z_]+: )+|[.:;,] [Uu]se ruin::[^;)]*|(\.\d{6})\d+)");
+  return std::regex_replace(error.what(), needless, "$2");
 }
 
 std::string command_words(const std::vector<std::string>& arguments) {

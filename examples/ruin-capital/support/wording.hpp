@@ -29,7 +29,7 @@ std::string rough(double value);
 std::string counted(std::size_t count, const std::string& noun);
 double rounded(double value, int digits);
 
-/// A message of the library without the name of the function that opens it.
+/// A message of the library without what only its caller in C++ could use.
 std::string cause_of(const std::exception& error);
 /// As one would type them in a shell.
 std::string command_words(const std::vector<std::string>& arguments);

@@ -72,11 +72,9 @@ bool too_often(const std::vector<past_period>& ruined, std::size_t periods, doub
 }
 
 /// Flags whose capital covers this much: a stricter target or, if the model all but rules it out, more uneven years.
-std::vector<std::string> flags_to_cover(const scenario& subject, double needed) {
+std::vector<std::string> flags_to_cover(const scenario& subject, double needed, double chance) {
   constexpr double least_target = 1e-5, margin = 1.1, most_variation = 8;
-  const book_solver solver(coarsened(subject.model), subject.terms, subject.target(), subject.horizon(),
-                           {1e-2, subject.asked.threads});
-  const double chance = solver.curve({needed}).front().value;
+
   if (chance > least_target) return {"--target", plain(rounded(chance / margin, 2))};
   insurer company = insurer_of(subject.model, subject.terms);
   do {
@@ -89,7 +87,7 @@ std::vector<std::string> flags_to_cover(const scenario& subject, double needed) 
 }  // namespace
 
 check check_backtest(const scenario& subject, double capital) {
-  constexpr double most_periods = 1e6;
+  constexpr double most_periods = 1e6, largest_book = 4;
   const std::optional<exposure_period>& dates = subject.record->exposure;
   if (!dates) return untested(subject.record->no_exposure);
   const double horizon = subject.horizon();
@@ -100,6 +98,8 @@ check check_backtest(const scenario& subject, double capital) {
   std::vector<past_period> periods = past_periods(subject);
   if (periods.empty()) return untested("the record is shorter than the horizon");
   pay_claims(subject, periods);
+  std::erase_if(periods, [](const past_period& p) { return p.size > largest_book; });
+  if (periods.empty()) return untested("the recorded book was far larger than --rate makes it");
 
   std::vector<past_period> ruined;
   std::ranges::copy_if(periods, std::back_inserter(ruined), [&](const past_period& p) { return p.needed > capital; });
@@ -111,10 +111,15 @@ check check_backtest(const scenario& subject, double capital) {
   const std::string worst_case = worst.needed > 0 ? "; the worst, from " + month_in_words(worst.start) +
                                                         ", needed a capital of " + rough(worst.needed)
                                                   : "";
-  if (!too_often(ruined, periods.size(), subject.target()))
-    return passed(seen + (ruined.empty() ? "" : ", which chance explains") + worst_case);
+  if (ruined.empty()) return passed(seen + worst_case);
+  const book_solver solver(coarsened(subject.model), subject.terms, subject.target(), subject.horizon(),
+                           {1e-2, subject.asked.threads});
+  const double chance = solver.curve({worst.needed}).front().value;
+  const bool too_deep = chance * static_cast<double>(periods.size()) < test_level;
+  if (!too_deep && !too_often(ruined, periods.size(), subject.target()))
+    return passed(seen + ", which chance explains" + worst_case);
   return failed(seen + ", where the target allows " + percent(subject.target()) + worst_case,
-                flags_to_cover(subject, worst.needed));
+                flags_to_cover(subject, worst.needed, chance));
 }
 
 }  // namespace ruin_capital

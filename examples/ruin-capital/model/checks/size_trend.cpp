@@ -66,8 +66,8 @@ check check_size_trend(const scenario& subject) {
   if (std::abs(force) * mean_age < least_effect) return passed("the size of the losses shows no trend" + after);
   const double inflation = std::round(1e4 * ((1 + subject.asked.inflation) * std::exp(force) - 1)) / 1e4;
   return failed("the losses " + std::string(force > 0 ? "grow" : "shrink") + " by " +
-                    percent(rounded(std::abs(std::expm1(force)), 2)) + " a year" + after +
-                    ", but the model takes old ones at their face value",
+                    percent(rounded(std::abs(std::expm1(force)), 2)) + " a year" +
+                    (after.empty() ? ", but the model takes old ones at their face value" : " even" + after),
                 {"--inflation", plain(inflation)});
 }
 
