@@ -88,14 +88,13 @@ TEST_CASE("a year that only the backtest sees gets flags that cover it") {
   for (int i = 0; i < 1000; ++i) {
     // Two middle years hold all the large losses.
     const int year = i >= 930 ? 2004 + i % 2 : 2000 + (i * 7) % 10;
-    text += std::to_string(year) + "," +
-            std::to_string(i >= 930 ? 8 * lomax_quantile(0.9) + 31 * i : lomax_quantile((i + 0.5) / 1000)) + "\n";
+    text += std::to_string(year) + "," + std::to_string(lomax_quantile((i + 0.5) / 1000)) + "\n";
   }
   here.write("losses.csv", text);
-  const std::string command = "losses.csv --threshold 40000" + briefly;
+  const std::string command = "losses.csv" + briefly;
   const json found = report(here, command);
   CHECK(failures(found).contains("backtest"));
-  CHECK_THAT(typed(check_named(found, "backtest")), contains("'--rate-variation'"));
+  CHECK_THAT(typed(check_named(found, "backtest")), contains("'--target'"));
   answered(here, command, found);
 }
 
@@ -105,7 +104,9 @@ TEST_CASE("one loss that the model all but rules out fails the backtest") {
   for (int i = 0; i < 2000; ++i)
     text += std::to_string(2000 + (i * 7) % 10) + "," + std::to_string(lomax_quantile((i + 0.5) / 2000)) + "\n";
   here.write("losses.csv", text);
-  CHECK(failures(report(here, "losses.csv --premium 200000" + briefly)).contains("backtest"));
+  const json found = report(here, "losses.csv --premium 200000" + briefly);
+  CHECK(failures(found).contains("backtest"));
+  CHECK(at(check_named(found, "backtest"), "/capital") > at(found, "/capital/value"));
 }
 
 TEST_CASE("limits are found by their column or by their piles") {

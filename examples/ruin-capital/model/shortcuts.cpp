@@ -59,7 +59,7 @@ double rough_capital(const insurer& company, double target, double horizon) {
 
 std::optional<double> smoothing_gap(const loss_model& model, const business_terms& terms, double target, double horizon,
                                     int threads) {
-  constexpr double small = 1e-3;
+  const double small = model.rate_variation > 0 ? 1e-2 : 1e-3;
   const insurer recorded = insurer_of(model, terms);
   const double truth = at_fixed_rate(recorded, target, horizon, threads);
   const double gap =

@@ -12,7 +12,8 @@ namespace ruin_capital {
 /// Within about a third, in microseconds. It serves to rank books that are alike, and as a first guess.
 double rough_capital(const insurer& company, double target, double horizon);
 
-/// By how much `smooth_claims` move the capital at a fixed rate; empty if by more than 0.1 %.
+/// By how much `smooth_claims` move the capital at a fixed rate; empty if by more than 0.1 %, or by more than 1 % for a
+/// book whose rate varies.
 std::optional<double> smoothing_gap(const loss_model& model, const business_terms& terms, double target, double horizon,
                                     int threads);
 

@@ -32,7 +32,8 @@ void study::note(const requirement& answer, const std::string& text) const {
 std::int64_t study::most_paths(const requirement& answer) const {
   // The paths that are ruined are the busy ones.
   const double claims = company.rate * answer.horizon * (1 + 30 * company.rate_variation * company.rate_variation);
-  const double affordable = std::clamp(1e7 / claims, double{fewest_paths}, 2e6);
+  // Without a heavy tail ruin takes many claims, and the paths that are tilted towards it cost several times as much.
+  const double affordable = std::clamp((company.heavy ? 1e7 : 2e6) / claims, double{fewest_paths}, 2e6);
   return asked.max_paths.value_or(static_cast<std::int64_t>(affordable));
 }
 
