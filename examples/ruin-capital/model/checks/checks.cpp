@@ -35,7 +35,7 @@ class checker {
 
   check_report run() {
     std::map<std::string, check> found;
-    for (const auto& [name, test] : in_turn) found.emplace(name, guarded([&, test = test] { return test(subject_); }));
+    for (const named_check& next : in_turn) found.emplace(next.name, guarded([&] { return next.run(subject_); }));
     check& backtest =
         found.emplace("backtest", guarded([&] { return check_backtest(subject_, capitals_.at({})); })).first->second;
 
@@ -69,8 +69,8 @@ class checker {
       flags.insert(flags.end(), found.answer.flags.begin(), found.answer.flags.end());
       now = now.with(found.answer.flags);
     };
-    for (const auto& [name, test] : in_turn)
-      answer(flags.empty() ? first.at(name) : guarded([&, test = test] { return test(now); }));
+    for (const named_check& next : in_turn)
+      answer(flags.empty() ? first.at(next.name) : guarded([&] { return next.run(now); }));
     answer(flags.empty() ? first.at("backtest") : check_backtest(now, capital_of(now, flags)));
   }
 
