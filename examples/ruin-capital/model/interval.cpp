@@ -13,6 +13,7 @@
 #include <tuple>
 
 #include "model/attempt.hpp"
+#include "model/chance.hpp"
 #include "model/tail_fit.hpp"
 #include "model/yearly_counts.hpp"
 
@@ -35,7 +36,7 @@ void redraw_years(const scenario& subject, loss_model& model) {
   const auto gamma_of_mean_one = [&](double shape) {
     return boost::random::gamma_distribution<>(shape, 1 / shape)(bits);
   };
-  const double shape = std::pow(subject.model.rate_variation, -2);
+  const double shape = gamma_shape(subject.model.rate_variation);
   if (!subject.asked.fit_rate_variation) {
     if (!subject.asked.rate)
       model.rate *= std::max(gamma_of_mean_one(shape * std::max(subject.record->years, 1.0)), 1e-6);

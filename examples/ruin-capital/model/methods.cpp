@@ -3,6 +3,8 @@
 #include <concepts>
 #include <ruin/extern_engines.hpp>
 
+#include "model/chance.hpp"
+
 namespace ruin_capital {
 namespace {
 
@@ -18,7 +20,7 @@ concept question_of_model = std::invocable < const Question&,
 & > ;
 
 ruin::any_law<> rates_of(const insurer& company) {
-  const double shape = 1 / (company.rate_variation * company.rate_variation);
+  const double shape = gamma_shape(company.rate_variation);
   const auto [least, most] = company.rate_range;
   ruin::any_law<> rates = ruin::gamma({.shape = shape, .rate = shape / company.rate});
   if (std::isfinite(most)) rates = ruin::capped(rates, most);

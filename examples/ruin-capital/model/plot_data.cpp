@@ -5,6 +5,7 @@
 #include <ruin/fit/hill.hpp>
 
 #include "model/attempt.hpp"
+#include "model/chance.hpp"
 #include "model/checks/checks.hpp"
 #include "model/study.hpp"
 
@@ -40,7 +41,7 @@ void add_years(const study& work, plot_data& data) {
   const auto band_of = [&](const auto& counts) {
     return yearly_band{quantile(counts, outside), quantile(complement(counts, outside))};
   };
-  const double shape = model.rate_variation > 0 ? std::pow(model.rate_variation, -2) : 0;
+  const double shape = model.rate_variation > 0 ? gamma_shape(model.rate_variation) : 0;
   data.counts = shape > 0 ? band_of(boost::math::negative_binomial(shape, shape / (shape + model.rate)))
                           : band_of(boost::math::poisson(model.rate));
   const auto failure = failure_of([&] {

@@ -3,6 +3,7 @@
 #include <random>
 #include <ruin/laws/gamma.hpp>
 
+#include "model/chance.hpp"
 #include "model/study.hpp"
 
 namespace ruin_capital {
@@ -16,7 +17,7 @@ class claim_source {
   /// A rate that varies is drawn once for each path.
   void begin_path() {
     if (company_.rate_variation == 0) return;
-    const double shape = std::pow(company_.rate_variation, -2);
+    const double shape = gamma_shape(company_.rate_variation);
     rate_ = ruin::gamma({.shape = shape, .rate = shape / company_.rate}).inverse_hazard(exponential());
   }
 
@@ -24,8 +25,7 @@ class claim_source {
   double claim() { return company_.claims.inverse_hazard(exponential()); }
 
  private:
-  // The standard fixes the generator's bits, but not what its distributions make of them.
-  double exponential() { return -std::log((static_cast<double>(bits_() >> 12) + 0.5) * 0x1p-52); }
+  double exponential() { return -std::log(uniform_from(bits_)); }
 
   const insurer& company_;
   std::mt19937_64 bits_;

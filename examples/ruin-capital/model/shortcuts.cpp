@@ -5,6 +5,8 @@
 #include <iterator>
 #include <ruin/laws/gamma.hpp>
 
+#include "model/chance.hpp"
+
 namespace ruin_capital {
 namespace {
 
@@ -41,7 +43,7 @@ double at_fixed_rate(insurer company, double target, double horizon, int threads
 // time.
 double rough_capital(const insurer& company, double target, double horizon) {
   constexpr int times = 16;
-  const double shape = company.rate_variation > 0 ? std::pow(company.rate_variation, -2) : 0;
+  const double shape = company.rate_variation > 0 ? gamma_shape(company.rate_variation) : 0;
   const double busier =
       shape > 0 ? std::max(0.0, ruin::gamma({.shape = shape, .rate = shape}).inverse_survival(target) - 1) : 0;
   const double span = business_terms{.interest = company.interest}.annuity(horizon);

@@ -7,6 +7,8 @@
 #include <concepts>
 #include <utility>
 
+#include "model/chance.hpp"
+
 namespace ruin_capital {
 namespace {
 
@@ -39,7 +41,7 @@ varying_rate::varying_rate(insurer company, insurer smooth, double gap, double h
     return falls_in_horizon - income * std::log(mean_within(fall * (1 + step)) / mean_within(fall)) / (step * fall);
   });
   busy_ = company_.premium / mean_within(busy_fall_);
-  const double shape = std::pow(company_.rate_variation, -2);
+  const double shape = gamma_shape(company_.rate_variation);
   chance_busier_ = boost::math::gamma_q(shape, shape * busy_ / company_.rate);
 }
 

@@ -64,7 +64,6 @@ void pay_claims(const scenario& subject, std::vector<past_period>& periods) {
 // accepts. But it is ten times the target, so it counts if no one claim did it.
 bool too_often(const std::vector<past_period>& ruined, std::size_t periods, double target) {
   constexpr double times_the_target = 8;
-  if (ruined.empty()) return false;
   const auto n = static_cast<double>(periods);
   const auto by_many = std::ranges::count_if(ruined, [](const past_period& p) { return p.largest < p.needed / 2; });
   return static_cast<double>(by_many) >= times_the_target * n * target ||
@@ -74,7 +73,6 @@ bool too_often(const std::vector<past_period>& ruined, std::size_t periods, doub
 /// Flags whose capital covers this much: a stricter target or, if the model all but rules it out, more uneven years.
 std::vector<std::string> flags_to_cover(const scenario& subject, double needed, double chance) {
   constexpr double least_target = 1e-5, margin = 1.1, most_variation = 8;
-
   if (chance > least_target) return {"--target", plain(rounded(chance / margin, 2))};
   insurer company = insurer_of(subject.model, subject.terms);
   do {

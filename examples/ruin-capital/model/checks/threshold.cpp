@@ -7,6 +7,7 @@
 #include <ruin/laws/generalized_pareto.hpp>
 
 #include "model/attempt.hpp"
+#include "model/chance.hpp"
 #include "model/checks/checks.hpp"
 #include "model/shortcuts.hpp"
 #include "model/study.hpp"
@@ -94,8 +95,7 @@ class drift_test {
     const auto law = law_of(lowest_);
     std::vector<loss> losses(counts_.front());
     for (loss& each : losses) {
-      const double amount = law.inverse_survival((static_cast<double>(bits_() >> 12) + 0.5) * 0x1p-52),
-                   limit = limits_[bits_() % limits_.size()];
+      const double amount = law.inverse_survival(uniform_from(bits_)), limit = limits_[bits_() % limits_.size()];
       each = {std::min(amount, limit), amount >= limit};
     }
     std::ranges::sort(losses, {}, &loss::amount);
@@ -116,7 +116,6 @@ class drift_test {
 
 bool drifts(const scenario& subject, const std::vector<double>& ladder) {
   constexpr double beyond_chance = 2.5;
-
   return ladder.size() > 1 && drift_test(subject, ladder).score() > beyond_chance;
 }
 
