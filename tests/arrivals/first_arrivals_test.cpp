@@ -1,7 +1,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <ruin/detail/measures/first_arrivals.hpp>
+#include <ruin/arrivals/detail/measures/first_arrivals.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>

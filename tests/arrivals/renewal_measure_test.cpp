@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <functional>
 #include <numbers>
+#include <ruin/arrivals/detail/measures/renewal_measure.hpp>
 #include <ruin/arrivals/poisson_process.hpp>
 #include <ruin/arrivals/renewal_function.hpp>
-#include <ruin/detail/measures/renewal_measure.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/lognormal.hpp>

@@ -3,9 +3,9 @@
 
 #include <functional>
 #include <optional>
-#include <ruin/detail/schedules/law_kernel.hpp>
 #include <ruin/laws/detail/atoms.hpp>
 #include <ruin/laws/detail/batch.hpp>
+#include <ruin/simulation/detail/schedules/law_kernel.hpp>
 #include <span>
 #include <vector>
 

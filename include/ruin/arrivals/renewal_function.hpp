@@ -1,9 +1,9 @@
 #pragma once
 
+#include <ruin/arrivals/detail/measures/operational_clock.hpp>
+#include <ruin/arrivals/detail/measures/renewal_measure.hpp>
 #include <ruin/arrivals/renewal_process.hpp>
 #include <ruin/core/detail/checks.hpp>
-#include <ruin/detail/measures/operational_clock.hpp>
-#include <ruin/detail/measures/renewal_measure.hpp>
 #include <type_traits>
 
 namespace ruin {

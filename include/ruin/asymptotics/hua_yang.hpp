@@ -8,11 +8,11 @@
 
 #include <cstddef>
 #include <functional>
+#include <ruin/arrivals/detail/measures/single_jump.hpp>
+#include <ruin/arrivals/detail/walk/random_walk.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/line_sums.hpp>
 #include <ruin/asymptotics/tang_tsitsiashvili.hpp>
-#include <ruin/detail/measures/single_jump.hpp>
-#include <ruin/detail/walk/random_walk.hpp>
 #include <ruin/models/multi_risk_model.hpp>
 #include <type_traits>
 #include <vector>

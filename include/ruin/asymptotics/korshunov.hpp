@@ -6,8 +6,8 @@
 // For a short T that is Jiang's m(T) S(u), and for a long one it is Embrechts and Veraverbeke's formula.
 #pragma once
 
+#include <ruin/arrivals/detail/measures/renewal_measure.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
-#include <ruin/detail/measures/renewal_measure.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/models/renewal_model.hpp>
 #include <vector>

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/arrivals/detail/measures/long_waits.hpp>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
-#include <ruin/detail/measures/long_waits.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/models/models.hpp>
 

@@ -1,8 +1,8 @@
 // The Cox model's expected claims by discount.
 #pragma once
 
-#include <ruin/detail/measures/modulated_measure.hpp>
-#include <ruin/detail/measures/single_jump.hpp>
+#include <ruin/arrivals/detail/measures/modulated_measure.hpp>
+#include <ruin/arrivals/detail/measures/single_jump.hpp>
 #include <ruin/models/cox_model.hpp>
 
 namespace ruin::detail {

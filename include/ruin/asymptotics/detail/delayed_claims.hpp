@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <ruin/detail/measures/renewal_measure.hpp>
-#include <ruin/detail/measures/single_jump.hpp>
-#include <ruin/detail/measures/time_laws.hpp>
+#include <ruin/arrivals/detail/measures/renewal_measure.hpp>
+#include <ruin/arrivals/detail/measures/single_jump.hpp>
+#include <ruin/arrivals/detail/measures/time_laws.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 
 namespace ruin::detail {

@@ -7,10 +7,10 @@
 // Otherwise ruin comes from a long wait that wears the capital away, and the formula is not the limit.
 #pragma once
 
+#include <ruin/arrivals/detail/measures/long_waits.hpp>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
-#include <ruin/detail/measures/long_waits.hpp>
 #include <ruin/laws/detail/far_tail.hpp>
 #include <ruin/models/renewal_model.hpp>
 #include <string>

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cmath>
-#include <ruin/detail/measures/first_arrivals.hpp>
-#include <ruin/detail/measures/renewal_measure.hpp>
-#include <ruin/detail/measures/retimed_claims.hpp>
-#include <ruin/detail/measures/single_jump.hpp>
+#include <ruin/arrivals/detail/measures/first_arrivals.hpp>
+#include <ruin/arrivals/detail/measures/renewal_measure.hpp>
+#include <ruin/arrivals/detail/measures/retimed_claims.hpp>
+#include <ruin/arrivals/detail/measures/single_jump.hpp>
 #include <ruin/models/renewal_model.hpp>
 
 namespace ruin::detail {

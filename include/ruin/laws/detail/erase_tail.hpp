@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/laws/detail/atoms.hpp>
 #include <ruin/laws/detail/batch.hpp>
+#include <ruin/laws/detail/convolution/claim_tail.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
 #include <span>
 #include <vector>

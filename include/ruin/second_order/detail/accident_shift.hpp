@@ -20,9 +20,9 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <ruin/arrivals/detail/measures/running_integral.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/measures/running_integral.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/second_order/detail/correction.hpp>
 #include <span>

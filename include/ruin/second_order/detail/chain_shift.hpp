@@ -17,7 +17,7 @@
 #include <ruin/second_order/detail/chain_means.hpp>
 #include <ruin/second_order/detail/correction.hpp>
 #include <ruin/second_order/detail/shifted_claims.hpp>
-#include <ruin/solver/detail/worst_loss_means.hpp>
+#include <ruin/solver/detail/panels/worst_loss_means.hpp>
 #include <span>
 #include <utility>
 #include <vector>

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ruin/arrivals/detail/measures/single_jump.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
-#include <ruin/detail/measures/single_jump.hpp>
 #include <ruin/laws/detail/far_tail.hpp>
 #include <stdexcept>
 #include <string_view>

@@ -12,7 +12,7 @@
 #include <ruin/second_order/detail/correction.hpp>
 #include <ruin/second_order/detail/period_shifts.hpp>
 #include <ruin/second_order/detail/trimmed_factor.hpp>
-#include <ruin/solver/detail/steps/step_routes.hpp>
+#include <ruin/solver/detail/routes/step_routes.hpp>
 #include <string>
 #include <vector>
 

@@ -9,14 +9,11 @@
 #include <cstddef>
 #include <limits>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/vector/row.hpp>
+#include <ruin/simulation/detail/schedules/schedule.hpp>
 
 namespace ruin::detail {
-
-/// Amounts closer than this count as equal: a tie for the largest goes to the earlier claim, and a surplus of exactly
-/// 0 is no ruin. Laws with atoms need that, whatever rounding has done to them.
-inline constexpr double tie_margin = 1e-11;
 
 /// All amounts past this count as equal too. Otherwise of two that overflow neither would be the largest, and with a
 /// tail index near 0, as ladder heights can have, most paths hold two.
@@ -104,7 +101,7 @@ class barrier {
         i -= lanes;
         Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
         deficit.store(&shortfall_[i]);
-        lesser(later.largest * (1 - tie_margin), largest_ranked_amount).store(&rival_[i]);
+        lesser(later.largest * (1 - same_sum), largest_ranked_amount).store(&rival_[i]);
         later.deficit = deficit + amount;
         later.largest = greater(Row::load(&ranks[i]), later.largest);
       }
@@ -112,7 +109,7 @@ class barrier {
       for (std::size_t i = lane; i < size; i += lanes) {
         (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
         // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
-        Row rival = earlier.largest * (1 + tie_margin) + std::numeric_limits<double>::min();
+        Row rival = earlier.largest * (1 + same_sum) + std::numeric_limits<double>::min();
         if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
         earlier.deficit.store(&deficit_[i]);
         (1 / Row::load(&block.discount[i])).store(&growth_[i]);
@@ -125,7 +122,7 @@ class barrier {
   /// The undiscounted thresholds at each path's capital, for a claim that must also be above `least`.
   void thresholds(std::size_t rows, const per_lane<double>& capitals, double least, column& out) const {
     on_rows([this, rows, &capitals, least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-      Row u = Row::load(&capitals[lane]) * (1 + tie_margin);
+      Row u = Row::load(&capitals[lane]) * (1 + same_sum);
       for (std::size_t i = lane; i < rows * lanes; i += lanes) {
         Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&shortfall_[i]), least));
         (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
@@ -136,7 +133,7 @@ class barrier {
   /// The same where the ranks, and `least`, are amounts as paid.
   void paid_thresholds(std::size_t rows, const per_lane<double>& capitals, double least, column& out) const {
     on_rows([this, rows, &capitals, least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-      Row u = Row::load(&capitals[lane]) * (1 + tie_margin);
+      Row u = Row::load(&capitals[lane]) * (1 + same_sum);
       for (std::size_t i = lane; i < rows * lanes; i += lanes) {
         Row growth = Row::load(&growth_[i]);
         Row need = if_less(u, Row::load(&deficit_[i]), least, greater((u - Row::load(&shortfall_[i])) * growth, least));

@@ -7,11 +7,12 @@
 #include <cstdint>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/simulation/detail/barrier.hpp>
 #include <ruin/simulation/detail/design.hpp>
 #include <ruin/simulation/detail/moments.hpp>
+#include <ruin/simulation/detail/schedules/schedule.hpp>
 #include <span>
 #include <vector>
 
@@ -194,7 +195,7 @@ class batch_runner {
       const double most = design_.counting ? infinity() : design_.capitals[c].counted_up_to;
       for_lanes([&, &path = runs_[0]](std::size_t lane) {
         ruin_[c][lane] =
-            select(path.deficit[lane] > capitals_[c][lane] * (1 + tie_margin) && path.largest[lane] <= most, 1, 0);
+            select(path.deficit[lane] > capitals_[c][lane] * (1 + same_sum) && path.largest[lane] <= most, 1, 0);
       });
     }
   }

@@ -7,9 +7,9 @@
 #include <cstdint>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/schedules/schedule.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/error_guard.hpp>
+#include <ruin/simulation/detail/schedules/schedule.hpp>
 #include <ruin/simulation/detail/stratum.hpp>
 #include <ruin/simulation/options.hpp>
 #include <span>

@@ -11,8 +11,8 @@
 #include <memory>
 #include <numeric>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/tilts/tilt_mixture.hpp>
 #include <ruin/simulation/detail/routes.hpp>
+#include <ruin/simulation/detail/tilts/tilt_mixture.hpp>
 #include <span>
 #include <utility>
 #include <vector>

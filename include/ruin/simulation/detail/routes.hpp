@@ -17,8 +17,8 @@
 #include <functional>
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/tilts/timed_tilts.hpp>
 #include <ruin/simulation/detail/design.hpp>
+#include <ruin/simulation/detail/tilts/timed_tilts.hpp>
 #include <utility>
 #include <vector>
 

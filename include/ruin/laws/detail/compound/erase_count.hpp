@@ -9,8 +9,8 @@
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
-#include <ruin/detail/totals/claim_number.hpp>
 #include <ruin/laws/counts.hpp>
+#include <ruin/laws/detail/totals/claim_number.hpp>
 #include <vector>
 
 namespace ruin::detail {

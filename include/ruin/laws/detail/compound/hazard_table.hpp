@@ -7,10 +7,11 @@
 #include <cstddef>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
 #include <ruin/detail/panels/legendre.hpp>
+#include <ruin/laws/detail/convolution/claim_tail.hpp>
 #include <vector>
 
 namespace ruin::detail {

@@ -13,11 +13,12 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/claim_sums.hpp>
 #include <ruin/detail/numerics/just_below.hpp>
-#include <ruin/detail/totals/counted_total.hpp>
-#include <ruin/detail/totals/total_tail.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/convolution/claim_sums.hpp>
+#include <ruin/laws/detail/totals/counted_total.hpp>
+#include <ruin/laws/detail/totals/total_tail.hpp>
 #include <span>
 #include <string>
 #include <utility>

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/compound/split_total.hpp>
 #include <ruin/laws/detail/compound/tabulated_total.hpp>
 #include <utility>

@@ -6,10 +6,10 @@
 #include <optional>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/totals/claim_number.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/compound/hazard_table.hpp>
 #include <ruin/laws/detail/layer_mean.hpp>
+#include <ruin/laws/detail/totals/claim_number.hpp>
 #include <utility>
 #include <vector>
 

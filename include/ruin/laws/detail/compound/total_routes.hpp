@@ -7,9 +7,10 @@
 #include <cstdint>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/atom_sums.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/compound/erase_count.hpp>
 #include <ruin/laws/detail/compound/table_builder.hpp>
+#include <ruin/laws/detail/convolution/atom_sums.hpp>
 #include <ruin/laws/detail/erase_tail.hpp>
 #include <utility>
 #include <vector>
@@ -23,7 +24,7 @@ shared_total list_total(const total_terms& terms) {
   constexpr double least_mass = 1e-30, least_tail = 1e-24;
   const std::int64_t most = terms.count.reach(total_terms::neglected, most_products);
   // Atoms that tie in a long sum would be joined again and again, and drift.
-  const double tie = 100 * atom_tie * static_cast<double>(most) * terms.tail.atoms.back().position;
+  const double tie = 100 * same_sum * static_cast<double>(most) * terms.tail.atoms.back().position;
   const auto close = [tie](const atom<double>& a, const atom<double>& b) { return b.position - a.position < tie; };
   if (std::ranges::adjacent_find(terms.tail.atoms, close) != terms.tail.atoms.end() ||
       terms.tail.atoms[0].position < tie)
@@ -49,7 +50,7 @@ shared_total list_total(const total_terms& terms) {
   std::vector<double> kinks;
   for (std::size_t i = 0; i < all.size() && table.hazards().back() < -std::log(least_tail);) {
     const double x = std::clamp(terms.amount_at(all[i].position, own), ends.lower, ends.upper),
-                 past = all[i].position * (1 + atom_tie);
+                 past = all[i].position * (1 + same_sum);
     const double hazard = hazard_of({masses.above(past), terms.count.pmf(0) + masses.up_to(past)});
     x > table.edges().back() ? table.add_step(x, hazard) : table.jump_to(hazard);
     kinks.push_back(x);

@@ -9,11 +9,11 @@
 #include <optional>
 #include <ruin/dependence/copula.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
-#include <ruin/detail/schedules/schedule.hpp>
-#include <ruin/detail/tilts/coupled_claims.hpp>
 #include <ruin/laws/checked_law.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
 #include <ruin/simulation/detail/plans/growth.hpp>
+#include <ruin/simulation/detail/schedules/schedule.hpp>
+#include <ruin/simulation/detail/tilts/coupled_claims.hpp>
 #include <stdexcept>
 #include <type_traits>
 

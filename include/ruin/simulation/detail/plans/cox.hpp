@@ -7,12 +7,12 @@
 #include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/averaged_chain.hpp>
-#include <ruin/detail/schedules/independent_schedule.hpp>
-#include <ruin/detail/schedules/ladder_heights.hpp>
-#include <ruin/detail/schedules/modulated_clock.hpp>
-#include <ruin/detail/schedules/tilted_chain_clock.hpp>
 #include <ruin/models/cox_model.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
+#include <ruin/simulation/detail/schedules/independent_schedule.hpp>
+#include <ruin/simulation/detail/schedules/ladder_heights.hpp>
+#include <ruin/simulation/detail/schedules/modulated_clock.hpp>
+#include <ruin/simulation/detail/schedules/tilted_chain_clock.hpp>
 #include <vector>
 
 namespace ruin::detail {

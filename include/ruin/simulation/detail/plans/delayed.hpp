@@ -6,9 +6,9 @@
 #include <memory>
 #include <ruin/asymptotics/detail/delayed_claims.hpp>
 #include <ruin/dependence/detail/batch.hpp>
-#include <ruin/detail/schedules/delayed_schedule.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
+#include <ruin/simulation/detail/schedules/delayed_schedule.hpp>
 #include <vector>
 
 namespace ruin::detail {

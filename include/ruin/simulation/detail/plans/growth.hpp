@@ -6,7 +6,7 @@
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/detail/schedules/schedule.hpp>
+#include <ruin/simulation/detail/schedules/schedule.hpp>
 
 namespace ruin::detail {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
-#include <ruin/detail/schedules/period_schedule.hpp>
 #include <ruin/models/multi_risk_model.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
+#include <ruin/simulation/detail/schedules/period_schedule.hpp>
 #include <vector>
 
 namespace ruin::detail {

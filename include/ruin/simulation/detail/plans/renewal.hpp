@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <ruin/arrivals/detail/measures/long_waits.hpp>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
-#include <ruin/detail/measures/long_waits.hpp>
-#include <ruin/detail/schedules/independent_schedule.hpp>
-#include <ruin/detail/schedules/ladder_heights.hpp>
-#include <ruin/detail/schedules/paired_schedule.hpp>
-#include <ruin/detail/schedules/retimed_clock.hpp>
 #include <ruin/models/renewal_model.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
+#include <ruin/simulation/detail/schedules/independent_schedule.hpp>
+#include <ruin/simulation/detail/schedules/ladder_heights.hpp>
+#include <ruin/simulation/detail/schedules/paired_schedule.hpp>
+#include <ruin/simulation/detail/schedules/retimed_clock.hpp>
 #include <type_traits>
 
 namespace ruin::detail {

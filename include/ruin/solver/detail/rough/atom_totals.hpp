@@ -13,10 +13,11 @@
 #include <memory>
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/atom_sums.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/interpolation.hpp>
-#include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/laws/detail/convolution/atom_sums.hpp>
+#include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/rough/claim_numbers.hpp>
 #include <span>
 #include <utility>
@@ -43,7 +44,7 @@ class atom_totals final : public solved_curve {
                                   double neglected, const curve_request& request) {
     constexpr double most_work = 1e8, fewest_nodes = 1 << 12;
     const auto claims = static_cast<double>(numbers[0].size());
-    const double most_nodes = std::min(most_work / claims, 0x1p21), end = request.range * (1 + 2 * atom_tie) + 1e-3;
+    const double most_nodes = std::min(most_work / claims, 0x1p21), end = request.range * (1 + 2 * same_sum) + 1e-3;
     const auto curve = std::make_shared<atom_totals>(book, std::move(numbers), request, neglected);
     if (const double step = lattice_step(book->tail, end, end / most_nodes); step > 0) {
       curve->on_lattice_ = true;
@@ -92,7 +93,7 @@ class atom_totals final : public solved_curve {
   [[nodiscard]] std::vector<double> masses_on(double width, std::size_t nodes, double& beyond) const {
     static const lagrange_basis<double, 4> cubic({0, 1, 2, 3});
     std::vector<double> masses(nodes);
-    const double end = on_lattice_ ? range() * (1 + 2 * atom_tie) : width * static_cast<double>(nodes - 4);
+    const double end = on_lattice_ ? range() * (1 + 2 * same_sum) : width * static_cast<double>(nodes - 4);
     for (const atom<double>& each : book_->tail.atoms) {
       if (each.position > end) break;
       const double place = on_lattice_ ? std::round(each.position / width) : each.position / width;
@@ -141,7 +142,7 @@ class atom_totals final : public solved_curve {
     const std::lock_guard lock(guard_);
     const auto [place, added] = mixtures_.try_emplace({weights.begin(), weights.end()});
     if (added) place->second = {mixture(weights, 0), mixture(weights, lists_.size())};
-    const double clear = x * (1 + atom_tie);
+    const double clear = x * (1 + same_sum);
     double sum = place->second[0].above(clear);
     for (const auto& [position, mass] : lists_.back()) sum += mass * place->second[1].above(clear - position);
     return sum;

@@ -12,9 +12,9 @@
 #include <cstddef>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/tail_rules.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
 #include <ruin/detail/panels/interpolation.hpp>
+#include <ruin/laws/detail/convolution/tail_rules.hpp>
 #include <ruin/solver/detail/rough/rough_book.hpp>
 #include <span>
 #include <utility>

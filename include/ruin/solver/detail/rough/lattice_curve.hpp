@@ -12,7 +12,8 @@
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
-#include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/detail/numerics/ties.hpp>
+#include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/rough/poisson_weights.hpp>
 #include <ruin/solver/detail/rough/rough_book.hpp>
 #include <span>

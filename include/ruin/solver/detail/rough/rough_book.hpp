@@ -7,12 +7,12 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
-#include <ruin/solver/detail/markov_form.hpp>
-#include <ruin/solver/detail/ripple_gauges.hpp>
+#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/solver/detail/problem/markov_form.hpp>
+#include <ruin/solver/detail/shared/ripple_gauges.hpp>
 #include <span>
 #include <vector>
 

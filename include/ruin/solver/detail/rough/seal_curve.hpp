@@ -15,8 +15,8 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/claim_sums.hpp>
-#include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/laws/detail/convolution/claim_sums.hpp>
+#include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/rough/poisson_weights.hpp>
 #include <ruin/solver/detail/rough/rough_book.hpp>
 #include <span>

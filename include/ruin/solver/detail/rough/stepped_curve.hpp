@@ -13,7 +13,7 @@
 #include <memory>
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/rough/fine_steps.hpp>
 #include <span>
 #include <utility>

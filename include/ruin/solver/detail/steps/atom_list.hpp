@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/atom_sums.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
+#include <ruin/laws/detail/convolution/atom_sums.hpp>
 #include <ruin/solver/detail/steps/roughness.hpp>
 #include <span>
 #include <utility>

@@ -13,7 +13,8 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/posed_problem.hpp>
+#include <ruin/detail/numerics/ties.hpp>
+#include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/steps/atom_list.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
 #include <span>
@@ -36,7 +37,7 @@ class worst_loss {
     const atom_list sums = combined(combined(atoms_, factors, true, scale), losses, false, scale);
     atoms_ = {{0, 0}};
     for (const atom<double>& each : sums) {
-      if (each.position <= atom_tie * scale) {
+      if (each.position <= same_sum * scale) {
         atoms_[0].mass += each.mass;
       } else if (each.mass > least_mass) {
         atoms_.push_back(each);
@@ -155,7 +156,7 @@ class atomic_curve final : public solved_curve {
   }
 
   void sum_paths(double capital, double chance, std::int64_t periods, sums& found) const {
-    const double clear = capital + atom_tie * (capital + scale_);
+    const double clear = capital + same_sum * (capital + scale_);
     if (periods == 0) {
       const double value = full_.above(clear), gap = rough_ ? chance * (value - rough_->above(clear)) : 0;
       found = {found.value + chance * value, found.gap + gap, found.squared_gaps + gap * gap};

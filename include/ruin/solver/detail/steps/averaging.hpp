@@ -15,7 +15,7 @@
 #include <map>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/tail_rules.hpp>
+#include <ruin/laws/detail/convolution/tail_rules.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
 #include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/convolution.hpp>
+#include <ruin/laws/detail/convolution/convolution.hpp>
 #include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>
 #include <vector>

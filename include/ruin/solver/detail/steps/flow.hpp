@@ -7,9 +7,9 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/real.hpp>
-#include <ruin/detail/convolution/series.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/solver/detail/motion.hpp>
+#include <ruin/laws/detail/convolution/series.hpp>
+#include <ruin/solver/detail/problem/motion.hpp>
 
 namespace ruin::detail::steps {
 

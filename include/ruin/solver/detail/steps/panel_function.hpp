@@ -4,8 +4,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/series.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/legendre.hpp>
+#include <ruin/laws/detail/convolution/series.hpp>
 #include <span>
 #include <vector>
 
@@ -13,9 +14,6 @@ namespace ruin::detail::steps {
 
 template <solver_scalar Scalar>
 using panel_function = std::vector<series<Scalar>>;
-
-/// Amounts that differ by less than this part are the same amount, reached by different sums.
-inline constexpr double tie = 2e-13;
 
 struct detail_level {
   std::size_t terms;
@@ -49,7 +47,7 @@ panel_function<double> real_part(const panel_function<Scalar>& f) {
 /// For x from the first edge on. At a tie with an edge it is the panel on the right, since psi is a tail.
 template <on_demand = void>
 std::size_t panel_at(std::span<const double> edges, double x) {
-  const auto next = std::upper_bound(edges.begin() + 1, edges.end() - 1, x + tie * std::abs(x));
+  const auto next = std::upper_bound(edges.begin() + 1, edges.end() - 1, x + same_amount * std::abs(x));
   return static_cast<std::size_t>(next - edges.begin()) - 1;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
 #include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>
@@ -20,7 +21,7 @@ class panel_shift {
       const legendre::interval target{edges[p], edges[p + 1]};
       const std::size_t first = panel_at(edges, std::max(target.from + distance, edges[0]));
       // Two edges that tie leave a sliver between them, which would carry a jump to the wrong side.
-      const double sliver = std::min(tie * (target.to + std::abs(distance)) / (target.to - target.from), 1e-9);
+      const double sliver = std::min(same_amount * (target.to + std::abs(distance)) / (target.to - target.from), 1e-9);
       const auto add = [&](std::size_t q, legendre::interval source) {
         legendre::interval part = covered_part(target, source, -distance, -distance);
         if (part.to - part.from <= sliver && (part.from == 0 || part.to == 1) && is_finite(source.from) &&

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
 #include <ruin/solver/detail/steps/step_refinement.hpp>
 #include <vector>
@@ -38,7 +39,7 @@ class period_roughness {
                                                                                   double below, double x) {
       double total = 0;
       for (const auto& [position, mass] : atoms) {
-        const double v = x + income - position, clear = v + tie * (x + std::abs(income));
+        const double v = x + income - position, clear = v + same_amount * (x + std::abs(income));
         total += mass * (clear < 0 ? below : value_on(edges, f, panel_at(edges, clear), v));
       }
       return total;

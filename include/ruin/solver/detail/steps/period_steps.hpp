@@ -14,7 +14,7 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/panel_area.hpp>
+#include <ruin/solver/detail/panels/panel_area.hpp>
 #include <ruin/solver/detail/steps/averaging.hpp>
 #include <ruin/solver/detail/steps/claim_step.hpp>
 #include <ruin/solver/detail/steps/panel_shift.hpp>

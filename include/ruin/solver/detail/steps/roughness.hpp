@@ -8,6 +8,7 @@
 #include <numbers>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
 #include <ruin/solver/detail/steps/law_waves.hpp>
@@ -38,7 +39,7 @@ void join_ties(std::vector<kink>& kinks) {
   std::ranges::stable_sort(kinks, {}, &kink::position);
   std::vector<kink> joined;
   for (const kink& each : kinks) {
-    if (joined.empty() || each.position - joined.back().position > tie * std::abs(each.position)) {
+    if (joined.empty() || each.position - joined.back().position > same_amount * std::abs(each.position)) {
       joined.push_back(each);
     } else if (each.order == joined.back().order) {
       joined.back().weight += each.weight;
@@ -173,7 +174,7 @@ class kink_trail {
     std::vector<kink> sorted = all_, kept;
     std::ranges::stable_sort(sorted, {}, &kink::position);
     for (const kink& each : sorted) {
-      if (kept.empty() || each.position - kept.back().position > tie * std::abs(each.position)) {
+      if (kept.empty() || each.position - kept.back().position > same_amount * std::abs(each.position)) {
         kept.push_back(each);
       } else if (each.strength() > kept.back().strength()) {
         kept.back() = each;
@@ -195,8 +196,10 @@ class kink_trail {
 /// The kinks, sorted by position, that lie strictly inside a panel.
 template <on_demand = void>
 std::span<const kink> kinks_inside(const std::vector<kink>& kinks, legendre::interval panel) {
-  const auto first = std::ranges::upper_bound(kinks, panel.from + 2 * tie * std::abs(panel.from), {}, &kink::position);
-  const auto last = std::ranges::lower_bound(kinks, panel.to - 2 * tie * std::abs(panel.to), {}, &kink::position);
+  const auto first =
+      std::ranges::upper_bound(kinks, panel.from + 2 * same_amount * std::abs(panel.from), {}, &kink::position);
+  const auto last =
+      std::ranges::lower_bound(kinks, panel.to - 2 * same_amount * std::abs(panel.to), {}, &kink::position);
   return {first, std::max(first, last)};
 }
 

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <functional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/convolution/claim_tail.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/batch.hpp>
+#include <ruin/laws/detail/convolution/claim_tail.hpp>
 #include <span>
 #include <utility>
 #include <vector>

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/steps/roughness.hpp>
 #include <utility>
 #include <vector>
@@ -44,7 +45,7 @@ class step_grid {
   bool insert(double x) {
     const auto next = std::ranges::lower_bound(edges_, x);
     if (next == edges_.begin() || next >= edges_.end() - 1) return false;
-    if (std::min(*next - x, x - *(next - 1)) <= std::max(2 * tie * std::abs(x), narrowest)) return false;
+    if (std::min(*next - x, x - *(next - 1)) <= std::max(2 * same_amount * std::abs(x), narrowest)) return false;
     edges_.insert(next, x);
     return true;
   }
@@ -52,8 +53,8 @@ class step_grid {
   /// Exactly there, in place of an edge that ties with it.
   void pin(double x) {
     if (insert(x) || x <= 0 || x >= edges_.back()) return;
-    double& near = edges_[panel_at(edges_, x * (1 + 2 * tie))];
-    if (std::abs(near - x) <= 4 * tie * x) {
+    double& near = edges_[panel_at(edges_, x * (1 + 2 * same_amount))];
+    if (std::abs(near - x) <= 4 * same_amount * x) {
       near = x;
     } else {
       edges_.insert(std::ranges::upper_bound(edges_, x), x);
@@ -105,7 +106,8 @@ class step_grid {
 
   [[nodiscard]] bool singular(double edge) const {
     return edge == 0 ||
-           !kinks_inside(kinks_, {edge - 8 * tie * std::abs(edge), edge + 8 * tie * std::abs(edge)}).empty();
+           !kinks_inside(kinks_, {edge - 8 * same_amount * std::abs(edge), edge + 8 * same_amount * std::abs(edge)})
+                .empty();
   }
 
   std::vector<double> edges_{0.0};

@@ -9,8 +9,9 @@
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/posed_problem.hpp>
-#include <ruin/solver/detail/ripple_gauges.hpp>
+#include <ruin/detail/numerics/ties.hpp>
+#include <ruin/solver/detail/problem/posed_problem.hpp>
+#include <ruin/solver/detail/shared/ripple_gauges.hpp>
 #include <ruin/solver/detail/steps/step_grid.hpp>
 #include <utility>
 #include <vector>
@@ -82,8 +83,8 @@ struct step_trial {
       for (const kink& each : kinks_inside(jumps, {edges[p], edge})) largest = std::max(largest, each.weight);
       add_unseen(p, std::min(largest, sup_norm(psi[p], 1)));
       const double step =
-          std::abs(psi[p].end(1) - psi[p + 1].end(-1)) - at(edge * (1 - 4 * tie)).error - at(edge).error;
-      if (step > 0 && kinks_inside(jumps, {edge * (1 - 8 * tie), edge * (1 + 8 * tie)}).empty()) {
+          std::abs(psi[p].end(1) - psi[p + 1].end(-1)) - at(edge * (1 - 4 * same_amount)).error - at(edge).error;
+      if (step > 0 && kinks_inside(jumps, {edge * (1 - 8 * same_amount), edge * (1 + 8 * same_amount)}).empty()) {
         add_unseen(p, 2 * step);
         add_unseen(p + 1, 2 * step);
       }
@@ -112,7 +113,7 @@ class step_curve final : public solved_curve {
 
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> /*weights*/) const override {
-    if (x * (1 + tie) >= ceiling_) return {};
+    if (x * (1 + same_amount) >= ceiling_) return {};
     estimate<double> found = found_.at(x);
     if (gauges_)
       found.error += gauges_->on_panels(
@@ -144,11 +145,11 @@ struct step_goal {
       if (!(ratio <= worst)) worst = is_nan(ratio) ? infinity() : ratio;
     };
     for (const double x : request.points) {
-      if (x * (1 + tie) < ceiling) consider(std::min(x, request.range));
+      if (x * (1 + same_amount) < ceiling) consider(std::min(x, request.range));
     }
-    const std::size_t last = panel_at(found.edges, std::min(request.range, ceiling * (1 - 4 * tie)));
+    const std::size_t last = panel_at(found.edges, std::min(request.range, ceiling * (1 - 4 * same_amount)));
     for (std::size_t p = panel_at(found.edges, 0); request.points.empty() && p <= last; ++p) {
-      consider(std::min(found.edges[p + 1] * (1 - 2 * tie), request.range));
+      consider(std::min(found.edges[p + 1] * (1 - 2 * same_amount), request.range));
     }
     return worst;
   }
@@ -210,7 +211,9 @@ class step_refinement {
   }
 
   [[nodiscard]] bool asked(legendre::interval panel) const {
-    const auto inside = [&](double x) { return x * (1 + tie) >= panel.from && x * (1 + tie) < panel.to; };
+    const auto inside = [&](double x) {
+      return x * (1 + same_amount) >= panel.from && x * (1 + same_amount) < panel.to;
+    };
     const curve_request& request = goal_.request;
     return request.points.empty() ? panel.from <= request.range : std::ranges::any_of(request.points, inside);
   }

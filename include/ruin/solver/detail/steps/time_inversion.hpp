@@ -13,7 +13,7 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
-#include <ruin/solver/detail/laplace_inversion.hpp>
+#include <ruin/solver/detail/shared/laplace_inversion.hpp>
 #include <ruin/solver/detail/steps/fixed_point.hpp>
 #include <ruin/solver/detail/steps/wait_book.hpp>
 #include <vector>

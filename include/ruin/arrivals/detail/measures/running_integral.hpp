@@ -1,0 +1,90 @@
+// The integral of e^(-rate x) over [0, y] against a measure of times, as a function of y that is cheap to evaluate.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <ruin/arrivals/detail/measures/basic_measures.hpp>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
+#include <ruin/detail/panels/chebyshev.hpp>
+#include <ruin/detail/panels/gauss.hpp>
+#include <vector>
+
+namespace ruin::detail {
+
+template <time_measure Measure>
+measure_parts<double> parts_in_double(const Measure& times) {
+  using value = typename Measure::value_type;
+  measure_parts<double> parts{.relative_error = static_cast<double>(times.relative_error())};
+  for (const atom<value>& each : times.atoms())
+    parts.atoms.push_back({static_cast<double>(each.position), static_cast<double>(each.mass)});
+  for (const value& edge : times.edges()) parts.edges.push_back(static_cast<double>(edge));
+  parts.density = [times](std::size_t panel, double t) { return static_cast<double>(times.density(panel, value(t))); };
+  return parts;
+}
+
+template <on_demand = void>
+class running_integral {
+ public:
+  running_integral(const measure_parts<double>& times, double rate) : most_pieces_(1000 + 16 * times.edges.size()) {
+    for (const auto& [position, mass] : times.atoms) {
+      atoms_.push_back({position, (atoms_.empty() ? 0 : atoms_.back().mass) + mass * std::exp(-rate * position)});
+    }
+    for (std::size_t k = 0; k + 1 < times.edges.size(); ++k) {
+      fit([&](double x) { return std::exp(-rate * x) * times.density(k, x); }, times.edges[k], times.edges[k + 1], 0);
+    }
+  }
+
+  /// Atoms up to `slack` past y count too, for a y that is a rounded difference of times.
+  [[nodiscard]] double operator()(double y, double slack) const {
+    const auto jump = std::ranges::upper_bound(atoms_, y + slack, {}, &atom<double>::position);
+    const auto piece = std::ranges::upper_bound(pieces_, y, {}, &curve::from);
+    return (jump == atoms_.begin() ? 0 : jump[-1].mass) +
+           (piece == pieces_.begin() ? 0 : piece[-1](std::min(y, piece[-1].to)));
+  }
+
+  /// Of the whole integral.
+  [[nodiscard]] double relative_error() const { return tolerance + (error_ > 0 ? error_ / (*this)(infinity(), 0) : 0); }
+
+ private:
+  static constexpr double tolerance = 1e-10;
+
+  using curve = chebyshev<16>;
+
+  void fit(function_ref<double(double)> density, double from, double to, int depth) {
+    constexpr int deepest = 40;
+    if (!(to > from)) return;
+    const curve::samples points = curve::points(from, to);
+    const gauss_rule<6>& rule = gauss_rule<6>::get();
+    curve::samples sums{total_};
+    for (std::size_t q = 1; q < points.size(); ++q) {
+      const double width = points[q] - points[q - 1];
+      sums[q] = sums[q - 1];
+      for (std::size_t i = 0; i < rule.points.size(); ++i)
+        sums[q] += width * rule.weights[i] * density(points[q - 1] + width * rule.points[i]);
+    }
+    const curve made = curve::through(from, to, sums);
+    // The rule would step over a fall that is too steep for it, and the fit would see nothing.
+    const double start = density(from + 1e-9 * (to - from)) * (points[1] - from);
+    const double size = sums.back() + (atoms_.empty() ? 0 : atoms_.front().mass);
+    // Rounding moves the points of a piece that is narrow for its place, and halving it would only make that worse.
+    const double blur = 64 * epsilon() * to / (to - from) * std::abs(sums.back() - total_);
+    const bool rough =
+        made.error() > tolerance * size + blur || (start > 4 * std::abs(sums[1]) && start > tolerance * size);
+    if (rough && depth < deepest && pieces_.size() < most_pieces_) {
+      fit(density, from, from + (to - from) / 2, depth + 1);
+      fit(density, from + (to - from) / 2, to, depth + 1);
+    } else {
+      pieces_.push_back(made);
+      total_ = sums.back(), error_ = std::max(error_, made.error());
+    }
+  }
+
+  std::vector<atom<double>> atoms_;  ///< With the sum up to each.
+  std::vector<curve> pieces_;
+  std::size_t most_pieces_;
+  double total_ = 0, error_ = 0;
+};
+
+}  // namespace ruin::detail

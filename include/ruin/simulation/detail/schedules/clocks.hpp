@@ -1,0 +1,219 @@
+// When claims come, and so their discount and the income before them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/vector/random.hpp>
+#include <ruin/simulation/detail/schedules/law_kernel.hpp>
+#include <ruin/simulation/detail/schedules/schedule.hpp>
+#include <ruin/simulation/detail/tilts/renewal_tilts.hpp>
+#include <span>
+#include <utility>
+
+namespace ruin::detail {
+
+/// Rows that a clock makes between two looks at whether all paths have ended.
+inline constexpr std::size_t clock_step = 8;
+
+/// A claim at the horizon itself counts, also where rounding has moved it.
+inline double inclusive(double cut) { return cut * (1 + 1e-11); }
+
+template <lane_value Value>
+struct discounting {
+  Value log_discount;
+  Value discount;
+  Value annuity;  ///< The integral of the discount from 0.
+};
+
+/// Constant interest of either sign, in a form that serves 0 too and loses no digits near it.
+class interest_rate {
+ public:
+  explicit interest_rate(double force)
+      : force_(std::abs(force) > 1e-200 ? force : 0), inverse_(force_ != 0 ? 1 / force_ : 0) {}
+
+  template <lane_value Value>
+  [[nodiscard]] RUIN_DETAIL_INLINE discounting<Value> at(const Value& time) const {
+    Value exponent = lesser(greater(time * -force_, -700), 700);
+    auto parts = kernel::split_exp(exponent);
+    Value rest = parts.power * parts.excess;
+    return {exponent, parts.power + rest, force_ != 0 ? ((1 - parts.power) - rest) * inverse_ : time};
+  }
+
+  /// For one time, where branches cost less than masks.
+  [[nodiscard]] double annuity(double time) const {
+    return force_ != 0 ? -std::expm1(-force_ * time) * inverse_ : time;
+  }
+
+ private:
+  double force_;
+  double inverse_;
+};
+
+/// Fills in the block from the claim times in its `income` column, for a constant premium rate.
+template <on_demand = void>
+void settle_times(claim_block& block, double cut, double premium, const interest_rate& interest) {
+  on_rows([b = &block, size = block.rows * lanes, cut, premium, interest]<row_type Row>(std::size_t lane)
+              RUIN_DETAIL_INLINED {
+                for (std::size_t i = lane; i < size; i += lanes) {
+                  Row time = Row::load(&b->income[i]);
+                  discounting<Row> now = interest.at(time);
+                  now.log_discount.store(&b->log_discount[i]);
+                  if_less(cut, time, 0, now.discount).store(&b->discount[i]);
+                  if_less(cut, time, infinity(), now.annuity * premium).store(&b->income[i]);
+                }
+              });
+}
+
+/// The number of rows up to the last with a time within the cut, made even because claims may come in pairs.
+template <on_demand = void>
+std::size_t rows_within(const column& times, std::size_t rows, double cut) {
+  while (rows > 0 && std::ranges::none_of(times.rows(1, rows - 2), [cut](double time) { return time <= cut; })) {
+    rows -= 2;
+  }
+  return rows;
+}
+
+/// The times of a renewal process, up to a time and a number of claims.
+template <on_demand = void>
+class renewal_times {
+ public:
+  /// With `paces`, each path draws one at its start, and divides its waits by it.
+  renewal_times(law_kernel waits, std::int64_t most_claims, tilted_draws<>* tilted,
+                std::optional<law_kernel> paces = {})
+      : waits_(std::move(waits)), paces_(std::move(paces)), most_claims_(most_claims), tilted_(tilted) {}
+
+  void start(const batch_key& key) {
+    random_.start(derive_seed(key.seed, 1), key.number);
+    now_.fill(0);
+    cut_ = std::min(inclusive(key.cut), std::numeric_limits<double>::max());
+    left_ = most_claims_;
+    pace_.fill(1);
+    if (paces_) draw_paces();
+  }
+
+  [[nodiscard]] double cut() const { return cut_; }
+
+  /// Returns the number of rows made.
+  std::size_t next(column& times, std::span<tilt_slot> slots) {
+    if (tilted_ != nullptr) return next_tilted(times, slots);
+    std::size_t rows = 0;
+    for (; rows < block_rows && left_ > 0; rows += clock_step) {
+      const std::span<double> step = times.rows(clock_step, rows);
+      random_.exponentials(step);
+      draw_waits(step);
+      on_rows([step, now = now_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+        Row time = Row::load(now + lane);
+        for (std::size_t i = lane; i < step.size(); i += lanes) (time = time + Row::load(&step[i])).store(&step[i]);
+        time.store(now + lane);
+      });
+      const auto wanted = static_cast<std::size_t>(std::min<std::int64_t>(left_, clock_step));
+      std::ranges::fill(step.subspan(wanted * lanes), infinity());
+      const bool any = std::ranges::any_of(now_, [this](double time) { return time <= cut_; });
+      left_ = any ? left_ - static_cast<std::int64_t>(wanted) : 0;
+    }
+    return rows_within(times, rows, cut_);
+  }
+
+ private:
+  void draw_paces() {
+    if (tilted_ != nullptr) {
+      per_lane<tilt_slot> slots{};
+      slots.fill(tilted_->tables().slot_of(renewal_input::paces(tilted_->tables().inputs()), 0));
+      random_.uniforms(pace_);
+      tilted_->draw(pace_, slots.data());
+      tilted_->end_step();
+    } else {
+      random_.exponentials(pace_);
+    }
+    paces_->inverse_hazards(pace_);
+    // A pace of 0 then makes every wait outlast the horizon.
+    for (double& pace : pace_) pace = std::max(pace, std::numeric_limits<double>::min());
+  }
+
+  void draw_waits(std::span<double> hazards) {
+    waits_.inverse_hazards(hazards);
+    if (!paces_) return;
+    on_rows([hazards, pace = pace_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      for (std::size_t i = lane; i < hazards.size(); i += lanes)
+        (Row::load(&hazards[i]) / Row::load(pace + lane)).store(&hazards[i]);
+    });
+  }
+
+  /// One step. Its waits all have the context in which it starts.
+  std::size_t next_tilted(column& times, std::span<tilt_slot> slots) {
+    if (left_ == 0) return 0;
+    const std::size_t rows = tilted_->step();
+    const std::span<double> step = times.rows(rows);
+    const std::size_t wanted = static_cast<std::size_t>(std::min(left_, static_cast<std::int64_t>(rows))) * lanes;
+    per_lane<tilt_slot> wait_slots{};
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      wait_slots[lane] = now_[lane] <= cut_ ? tilted_->slot_at(renewal_input::waits, lane, now_[lane]) : 0;
+    }
+    for (std::size_t i = 0; i < step.size(); i += lanes) std::ranges::copy(wait_slots, &slots[i]);
+    std::array<const double*, block_rows * lanes> log_ratios;
+    random_.uniforms(step);
+    tilted_->propose(step, slots.data(), log_ratios.data());
+    draw_waits(step);
+    const double* unweighted = tilted_->tables().log_ratios(0, 0);
+    bool any = false;
+    for (std::size_t i = 0; i < step.size(); ++i) {
+      const std::size_t lane = i % lanes;
+      const double before = now_[lane];
+      now_[lane] = step[i] = i < wanted ? before + step[i] : infinity();
+      if (step[i] <= cut_) {
+        slots[i] = tilted_->slot_at(renewal_input::claims, lane, step[i]);
+        any = true;
+      } else {
+        log_ratios[i] = i < wanted && before <= cut_
+                            ? tilted_->censored(slots[i], log_ratios[i], (cut_ - before) * pace_[lane])
+                            : unweighted;
+        slots[i] = 0;
+      }
+    }
+    tilted_->weigh_rows(std::span(log_ratios).first(step.size()));
+    left_ = any ? left_ - static_cast<std::int64_t>(wanted / lanes) : 0;
+    return any ? rows : 0;
+  }
+
+  random_lanes<> random_;
+  alignas(64) per_lane<double> now_{}, pace_{};
+  law_kernel waits_;
+  std::optional<law_kernel> paces_;
+  std::int64_t most_claims_;
+  tilted_draws<>* tilted_;
+  std::int64_t left_ = 0;
+  double cut_ = 0;
+};
+
+/// A clock fills in a block's rows, discounts and income.
+template <class Clock>
+concept claim_clock = requires(Clock& clock, const batch_key& key, claim_block& block) {
+  clock.start(key);
+  clock.next(block);
+};
+
+template <on_demand = void>
+class renewal_clock {
+ public:
+  renewal_clock(const renewal_times<>& times, double premium, double interest)
+      : times_(times), premium_(premium), interest_(interest) {}
+
+  void start(const batch_key& key) { times_.start(key); }
+
+  void next(claim_block& block) {
+    block.rows = times_.next(block.income, block.slots);
+    settle_times(block, times_.cut(), premium_, interest_);
+  }
+
+ private:
+  renewal_times<> times_;
+  double premium_;
+  interest_rate interest_;
+};
+
+}  // namespace ruin::detail
