@@ -23,7 +23,13 @@ foreach(dependency IN LISTS ruin_dependencies)
   target_link_libraries(ruin INTERFACE "$<BUILD_INTERFACE:${dependency}>")
 endforeach()
 
+include(cmake/compiled.cmake)
+ruin_add_compiled("${PROJECT_SOURCE_DIR}/include")
+
 include(cmake/own_target.cmake)
+if(ruin_is_top_level)
+  ruin_own_target(ruin_engines ruin::ruin -O2)
+endif()
 
 if(RUIN_INSTALL)
   include(cmake/install.cmake)

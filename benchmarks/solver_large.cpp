@@ -1,7 +1,7 @@
 // The solver's largest books, to 1e-8 on one thread: many states on a finite horizon.
 #include <benchmark/benchmark.h>
 
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 
 namespace {
 

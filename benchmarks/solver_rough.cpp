@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 
 #include <cstddef>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <vector>
 
 #include "books.hpp"

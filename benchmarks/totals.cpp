@@ -1,7 +1,7 @@
 // The 99.9 % quantile of a Poisson total of lognormal(0, 2) claims on one thread, and what a compound law costs.
 #include <benchmark/benchmark.h>
 
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <vector>
 
 namespace {

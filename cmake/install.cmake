@@ -10,5 +10,6 @@ install(EXPORT ruin-targets NAMESPACE ruin:: DESTINATION "${ruin_package_dir}")
 
 write_basic_package_version_file("${PROJECT_BINARY_DIR}/ruin-config-version.cmake"
                                  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
-install(FILES cmake/ruin-config.cmake cmake/dependencies.cmake "${PROJECT_BINARY_DIR}/ruin-config-version.cmake"
+install(FILES cmake/ruin-config.cmake cmake/compiled.cmake cmake/dependencies.cmake
+              "${PROJECT_BINARY_DIR}/ruin-config-version.cmake"
         DESTINATION "${ruin_package_dir}")

@@ -11,3 +11,7 @@ endif()
 
 include("${CMAKE_CURRENT_LIST_DIR}/ruin-targets.cmake")
 set_property(TARGET ruin::ruin APPEND PROPERTY INTERFACE_LINK_LIBRARIES ${ruin_dependencies})
+
+include("${CMAKE_CURRENT_LIST_DIR}/compiled.cmake")
+get_target_property(ruin_headers ruin::ruin INTERFACE_INCLUDE_DIRECTORIES)
+ruin_add_compiled("${ruin_headers}")

@@ -5,6 +5,13 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_root=${RUIN_BUILD_DIR:-$root/build}
 jobs=${RUIN_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 
+# CMake reads the launcher from the environment. With paths taken from the root, two clones share their objects, and
+# the sloppiness is what ccache asks for to cache a precompiled header. No source uses the macros of date and time.
+if command -v ccache >/dev/null; then
+  export CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER-ccache}
+  export CCACHE_BASEDIR=$root CCACHE_SLOPPINESS=pch_defines,time_macros
+fi
+
 # Debian's names.
 build_packages=(g++ cmake ninja-build libboost-dev libeigen3-dev libcli11-dev nlohmann-json3-dev libzip-dev libpugixml-dev)
 

@@ -12,22 +12,22 @@ else()
 endif()
 
 # The time goes into the engines, which are optimised. For the rest, -Og compiles as fast as -O0 and runs far faster.
-function(ruin_test_settings target)
-  ruin_own_target(${target} -Og)
+function(ruin_test_settings target library)
+  ruin_own_target(${target} ${library} -Og)
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 endfunction()
 
 # One precompiled header serves every folder.
 file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
 add_library(ruin_test_precompiled OBJECT "${CMAKE_CURRENT_BINARY_DIR}/precompiled.cpp")
-ruin_test_settings(ruin_test_precompiled)
+ruin_test_settings(ruin_test_precompiled ruin::compiled)
 target_link_libraries(ruin_test_precompiled PRIVATE Catch2::Catch2)
 target_precompile_headers(ruin_test_precompiled PRIVATE support/precompiled.hpp)
 
 # One executable from the sources that follow, and one CTest entry for each of them.
-function(ruin_add_tests group)
+function(ruin_add_tests group library)
   add_executable(test_${group} ${ARGN})
-  ruin_test_settings(test_${group})
+  ruin_test_settings(test_${group} ${library})
   target_link_libraries(test_${group} PRIVATE ruin_test_main)
   foreach(source IN LISTS ARGN)
     cmake_path(GET source STEM stem)
@@ -54,9 +54,8 @@ endif()
 foreach(folder IN LISTS folders)
   set(own_sources ${sources})
   list(FILTER own_sources INCLUDE REGEX "^${folder}/")
-  ruin_add_tests(${folder} ${own_sources})
+  ruin_add_tests(${folder} ruin::compiled ${own_sources})
   target_precompile_headers(test_${folder} REUSE_FROM ruin_test_precompiled)
-  ruin_link_engines(test_${folder})
 endforeach()
 
 target_sources(test_laws PRIVATE support/battery.cpp)
@@ -76,7 +75,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Vector code can be right where it is inlined and wrong where it is not. Each is linked alone, since the linker would
   # otherwise choose between its copies and the engines'.
   foreach(way O0 O2 standard)
-    ruin_add_tests(detail_${way} detail/vector_math_test.cpp)
+    ruin_add_tests(detail_${way} ruin::ruin detail/vector_math_test.cpp)
   endforeach()
   target_compile_options(test_detail_O0 PRIVATE -O0)
   target_compile_options(test_detail_O2 PRIVATE -O2)

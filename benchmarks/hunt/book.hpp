@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <string>
 
 #include "on_a_grid.hpp"

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <random>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <string>
 #include <vector>
 

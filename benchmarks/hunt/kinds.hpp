@@ -4,7 +4,7 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <functional>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <vector>
 
 #include "book.hpp"

@@ -7,7 +7,7 @@
 #include <complex>
 #include <cstddef>
 #include <functional>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <unsupported/Eigen/FFT>
 #include <vector>
 

@@ -5,7 +5,7 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <cmath>
 #include <cstddef>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <vector>
 
 namespace solver_hunt {

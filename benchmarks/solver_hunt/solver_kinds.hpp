@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 #include <vector>
 
 #include "../hunt/dice.hpp"

@@ -1,7 +1,7 @@
 # Includes run one way: a folder includes only those that are added before it here, and main.cpp any.
 
 function(ruin_capital_settings target optimisation)
-  ruin_own_target(${target} ${optimisation})
+  ruin_own_target(${target} ruin::compiled ${optimisation})
   target_include_directories(${target} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 endfunction()
 
@@ -35,7 +35,6 @@ set_source_files_properties(model/methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUS
 # The linker keeps the first copy of an inline function, so main.cpp is optimised and the model comes next.
 add_executable(ruin-capital main.cpp)
 ruin_capital_settings(ruin-capital -O2)
-ruin_link_engines(ruin-capital)
 target_link_libraries(ruin-capital PRIVATE ruin_capital_model ruin_capital_output ruin_capital_command_line)
 set_target_properties(ruin-capital PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 

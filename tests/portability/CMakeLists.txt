@@ -10,7 +10,7 @@ endif()
 
 foreach(half narrow wide)
   add_library(mixed_flags_${half} OBJECT mixed_flags.cpp)
-  ruin_own_target(mixed_flags_${half} -O2)
+  ruin_own_target(mixed_flags_${half} ruin::ruin -O2)
 endforeach()
 target_compile_options(mixed_flags_wide PRIVATE -mavx2 -mfma)
 target_compile_definitions(mixed_flags_wide PRIVATE WIDE_HALF)

@@ -2,8 +2,8 @@
 #include <atomic>
 #include <cstdio>
 #include <cstdlib>
-#include <ruin/extern_engines.hpp>
 #include <ruin/mpi.hpp>
+#include <ruin/ruin.hpp>
 #include <string_view>
 #include <thread>
 

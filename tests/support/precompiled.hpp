@@ -1,7 +1,7 @@
-// What is slow to parse, and the promise that the engines are linked.
+// What is slow to parse.
 #pragma once
 
 #include <random>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 
 #include "support/catch.hpp"

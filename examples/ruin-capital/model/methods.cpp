@@ -1,7 +1,7 @@
 #include "model/methods.hpp"
 
 #include <concepts>
-#include <ruin/extern_engines.hpp>
+#include <ruin/ruin.hpp>
 
 #include "model/chance.hpp"
 

@@ -74,6 +74,8 @@ std::vector<estimate<double>> true_curve(const Model& model, std::span<const dou
   return found;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(find_threshold<>);
+
 }  // namespace detail
 
 /// The least capital from which on |formula / truth - 1| stays at or below `relative_error`.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <vector>
 
@@ -58,5 +59,7 @@ modulated_book<Real> average_fast_states(modulated_book<Real> book, const Real& 
   }
   return book;
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(average_fast_states<double>);
 
 }  // namespace ruin::detail

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <span>
@@ -233,5 +234,7 @@ struct modulated_book : modulated_chain<Real> {
   /// The time that merged states take to mix, over the time in which anything else happens; 0 if none were merged.
   Real blur = 0;
 };
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(stationary_law<double>);
 
 }  // namespace ruin::detail

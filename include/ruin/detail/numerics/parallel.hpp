@@ -100,4 +100,6 @@ void share_out(std::size_t items, std::size_t workers, function_ref<bool(std::si
   }
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(share_out<>);
+
 }  // namespace ruin::detail

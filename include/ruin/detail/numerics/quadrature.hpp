@@ -143,6 +143,10 @@ class adaptive_sum {
   std::vector<panel> open_;
 };
 
+#if defined(RUIN_DETAIL_COMPILED)
+extern template class adaptive_sum<double>;
+#endif
+
 template <real Real>
 void adaptive_sum<Real>::add(integrand f, const Real& from, const Real& to, std::size_t tag) {
   using std::abs;

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <limits>
 #include <ruin/core/detail/function_ref.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 
 namespace ruin::detail {
@@ -60,5 +61,8 @@ Real positive_crossing(real_function<Real> f, const Real& guess, const Real& tol
     f_near = f_far;
   }
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(narrow_crossing<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(positive_crossing<double>);
 
 }  // namespace ruin::detail

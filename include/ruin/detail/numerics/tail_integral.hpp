@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <ruin/core/detail/function_ref.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/roots.hpp>
@@ -69,5 +70,7 @@ estimate<Real> integrate_falling(real_function<Real> f, const Real& from, const 
   const estimate<Real> body = sum.finish();
   return {body.value + rest.value, body.error + rest.error};
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(integrate_falling<double>);
 
 }  // namespace ruin::detail

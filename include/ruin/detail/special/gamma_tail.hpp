@@ -3,6 +3,7 @@
 
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
@@ -107,5 +108,13 @@ Real gamma_stop_loss(const Real& shape, const Real& y) {
   if (is_in_gamma_tail(shape, y)) return tail * gamma_mean_excess(shape, y);
   return (shape - y) * tail + (y > 0 ? Real(shape * gamma_pdf(Real(shape + 1), y)) : Real(0));
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_survival<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_cdf<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_pdf<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_log_survival<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_log_cdf<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_inverse_hazard<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_stop_loss<double>);
 
 }  // namespace ruin::detail

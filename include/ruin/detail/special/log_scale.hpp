@@ -57,4 +57,6 @@ void vector_log_ratio(std::span<double> values, double scale, double factor) {
   });
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(vector_log_ratio<>);
+
 }  // namespace ruin::detail

@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <limits>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/special/continued_fraction.hpp>
 #include <ruin/detail/special/math_policy.hpp>
@@ -64,5 +65,10 @@ Real normal_inverse_hazard(const Real& hazard) {
   }
   return z;
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(normal_survival<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(normal_log_survival<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(normal_inverse_survival<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(normal_inverse_hazard<double>);
 
 }  // namespace ruin::detail

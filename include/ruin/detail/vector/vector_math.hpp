@@ -149,4 +149,10 @@ void vector_affine(std::span<double> values, affine map) {
   row_map(values, [=](const auto& x) RUIN_DETAIL_INLINED { return x * map.scale + map.shift; });
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(vector_log<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(vector_log1p_positive<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(vector_exp<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(vector_expm1<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(vector_affine<>);
+
 }  // namespace ruin::detail

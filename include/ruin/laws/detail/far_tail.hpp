@@ -23,16 +23,20 @@ struct far_tail {
   /// Empty if they are not known. Put off, since measuring an index can fail. It refers to the law.
   std::function<bounds<Real>()> indices{};
   bool smooth = false;
+  bool heavy = false;  ///< Known to be in L or in D.
 };
 
 template <complete_law Law>
 far_tail<real_of<Law>> far_tail_of([[maybe_unused]] const Law& x) {
   if constexpr (known_at_run_time<Law>) {
     return formulas_of(x).far_out();
-  } else if constexpr (has_indices<Law>) {
-    return {decay_of<Law>, dominatedly_varying<Law>, [&x] { return x.matuszewska_indices(); }, smooth_tailed<Law>};
   } else {
-    return {decay_of<Law>, dominatedly_varying<Law>, {}, smooth_tailed<Law>};
+    far_tail<real_of<Law>> far{.pace = decay_of<Law>,
+                               .dominated = dominatedly_varying<Law>,
+                               .smooth = smooth_tailed<Law>,
+                               .heavy = long_tailed<Law> || dominatedly_varying<Law>};
+    if constexpr (has_indices<Law>) far.indices = [&x] { return x.matuszewska_indices(); };
+    return far;
   }
 }
 
@@ -53,7 +57,9 @@ far_tail<Real> mixed_far_tail(std::vector<far_tail<Real>> parts) {
   far_tail<Real> mixed{.pace = std::ranges::max(parts, {}, &far_tail<Real>::pace).pace};
   mixed.smooth =
       std::ranges::all_of(parts, [&](const far_tail<Real>& part) { return part.smooth || part.pace < mixed.pace; });
+  const bool any_heavy = std::ranges::any_of(parts, &far_tail<Real>::heavy);
   std::erase_if(parts, [](const far_tail<Real>& part) { return part.pace != decay::unknown; });
+  mixed.heavy = any_heavy && std::ranges::all_of(parts, &far_tail<Real>::heavy);
   mixed.dominated = !parts.empty() && std::ranges::all_of(parts, &far_tail<Real>::dominated);
   if (mixed.dominated && std::ranges::all_of(parts, [](const far_tail<Real>& part) { return bool(part.indices); })) {
     mixed.indices = [parts] {

@@ -130,4 +130,6 @@ constexpr bool covers_accidents() {
   return true;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(accident_shift<>);
+
 }  // namespace ruin::detail

@@ -105,4 +105,6 @@ auto chain_formula(const Model& model, modulated_book<double> book, const Horizo
   };
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(shift_by_chain<>);
+
 }  // namespace ruin::detail

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <ruin/asymptotics/xu_wu_zhu.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/second_order/detail/chain_shift.hpp>
 #include <ruin/second_order/detail/level_shift.hpp>
 #include <vector>
@@ -71,5 +72,7 @@ struct correction<Model> {
         [&] { return level_formula(model, shift_for); });
   }
 };
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(chain_level_shift<>);
 
 }  // namespace ruin::detail

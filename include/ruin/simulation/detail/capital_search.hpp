@@ -231,4 +231,6 @@ simulation_capital simulate_capital(const path_plan& plan, double target, const 
   return capital_search<>(plan, target, options).find();
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_capital<>);
+
 }  // namespace ruin::detail

@@ -174,4 +174,6 @@ std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<c
   return results;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_curve<>);
+
 }  // namespace ruin::detail

@@ -257,4 +257,6 @@ simulation_capital simulate_shortfall(const path_plan& plan, double target, cons
   return shortfall_run<>(plan, target, options).find();
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_shortfall<>);
+
 }  // namespace ruin::detail

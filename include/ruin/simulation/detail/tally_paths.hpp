@@ -49,4 +49,6 @@ tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, 
   return data;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(tally_paths<>);
+
 }  // namespace ruin::detail

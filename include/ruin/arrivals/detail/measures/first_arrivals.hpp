@@ -13,6 +13,7 @@
 #include <ruin/arrivals/detail/measures/renewal_measure.hpp>
 #include <ruin/arrivals/detail/walk/convolution.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/special/gamma_tail.hpp>
 #include <type_traits>
 #include <utility>
@@ -243,5 +244,8 @@ first_arrivals<real_of<Wait>> late_arrivals_measure(const Wait& wait, std::int64
       static_cast<double>(time_scale), kind == integrands::smooth, faint);
   return first_arrivals(as_measure<value>(times), count * faint);
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(first_gamma_arrivals<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(as_measure<double>);
 
 }  // namespace ruin::detail

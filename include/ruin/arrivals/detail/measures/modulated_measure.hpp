@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <ruin/arrivals/detail/measures/basic_measures.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/detail/panels/interpolation.hpp>
@@ -192,5 +193,9 @@ panel_measure<Real> modulated_measure(const modulated_chain<Real>& process, cons
   };
   return panel_measure<Real>(std::move(parts));
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(modulated_measure<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(discounted_arrivals<double>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(discounted_first_arrivals<double>);
 
 }  // namespace ruin::detail

@@ -8,6 +8,7 @@
 #include <concepts>
 #include <cstddef>
 #include <ruin/arrivals/detail/measures/basic_measures.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/special/gamma_tail.hpp>
 #include <ruin/detail/special/math_policy.hpp>
@@ -158,5 +159,7 @@ panel_measure<Real> gamma_renewal_measure(const Real& shape, const Real& rate, c
   };
   return panel_measure<Real>(std::move(parts));
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(gamma_renewal_measure<double>);
 
 }  // namespace ruin::detail

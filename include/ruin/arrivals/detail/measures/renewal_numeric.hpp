@@ -209,4 +209,6 @@ measure_parts<double> solve_renewal(const time_law& wait, const time_law& first,
   return parts;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(solve_renewal<>);
+
 }  // namespace ruin::detail

@@ -97,4 +97,8 @@ time_law reweighted(const time_law& x, const std::function<double(double)>& weig
           x.cdf_noise};
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(sum_of_times<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(distorted<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(reweighted<>);
+
 }  // namespace ruin::detail

@@ -238,4 +238,6 @@ claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end,
   return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal, faint > 0));
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(first_claim_times<>);
+
 }  // namespace ruin::detail::walk

@@ -273,4 +273,6 @@ class discount_walk {
   walk::expectation_source random_;
 };
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(walk::walk_of<>);
+
 }  // namespace ruin::detail

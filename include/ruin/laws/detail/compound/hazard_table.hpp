@@ -11,7 +11,7 @@
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <vector>
 
 namespace ruin::detail {

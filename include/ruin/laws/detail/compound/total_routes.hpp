@@ -8,10 +8,10 @@
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/laws/detail/compound/erase_count.hpp>
 #include <ruin/laws/detail/compound/table_builder.hpp>
 #include <ruin/laws/detail/convolution/atom_sums.hpp>
-#include <ruin/laws/detail/erase_tail.hpp>
 #include <utility>
 #include <vector>
 
@@ -100,14 +100,14 @@ inline std::vector<total_attempt> attempts_for(const total_terms& terms) {
 template <on_demand = void>
 shared_total tabulate_total(const claim_number& count, const any_law<>& claims, double tolerance) {
   constexpr double fine_lattice = 1e-4;
-  total_terms terms{claims, number_kept(count, claims.survival(0)), {}, {}, tolerance};
-  if (terms.count.mean == 0) {
+  const claim_number positive = number_kept(count, claims.survival(0));
+  if (positive.mean == 0) {
     return std::make_shared<const tabulated_total<>>(hazard_table<>(0, infinity()),
                                                      far_total<>(claims, 0, 0, 0, 0, false), bounds<double>{0, 0},
                                                      infinity(), 0, std::vector<double>());
   }
-  terms.tail = given_positive(erase_tail(claims));
-  terms.texture = texture_of(terms.tail);
+  const claim_tail tail = given_positive(tail_of_claims(claims));
+  const total_terms terms{claims, positive, tail, texture_of(tail), tolerance};
   if (terms.texture.atomic && terms.texture.step < fine_lattice * terms.tail.atoms.back().position) {
     if (shared_total listed = list_total(terms)) return listed;
   }
@@ -126,5 +126,7 @@ shared_total tabulate_total(const claim_number& count, const any_law<>& claims, 
                               (terms.tail.atoms.size() > 1 ? ", or round the claims to a coarser unit" : ""),
                           missed.above, missed.error);
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(tabulate_total<>);
 
 }  // namespace ruin::detail

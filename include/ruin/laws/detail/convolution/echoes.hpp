@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/laws/detail/convolution/series.hpp>
 #include <utility>
 #include <vector>

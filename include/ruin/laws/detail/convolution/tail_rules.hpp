@@ -13,7 +13,7 @@
 #include <ruin/core/real.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <unordered_map>
 #include <vector>
 
@@ -133,8 +133,8 @@ class tail_rules {
   }
 
   [[nodiscard]] bool resolved(double from, double to) const {
-    const double height = tail_.survival(from + 1e-14 * (to - from) + 4 * epsilon() * (from + tail_.offset));
-    if (height < 1e-300 || to < 1e-18 || to - from < 1e-13 * (to + tail_.offset)) return true;
+    const double height = tail_.survival(from + 1e-14 * (to - from) + 4 * epsilon() * (from + tail_.offset()));
+    if (height < 1e-300 || to < 1e-18 || to - from < 1e-13 * (to + tail_.offset())) return true;
     const double low = tail_.survival(to * (1 - 4 * epsilon()));
     if (height == low) return true;
     const rule_values weighted = sample(from, to);
@@ -149,7 +149,7 @@ class tail_rules {
     // A drop that lies wholly before the first node leaves the samples smooth.
     const double first = weighted[0] / gauss.weights[0], last = weighted.back() / gauss.weights.back();
     const double rounding =
-        noise_ * (1 - std::log(height)) * height + 4 * epsilon() * (height - low) * (to + tail_.offset) / (to - from);
+        noise_ * (1 - std::log(height)) * height + 4 * epsilon() * (height - low) * (to + tail_.offset()) / (to - from);
     return roughness <= rounding && height - first <= (first - last) / 8 + rounding &&
            last - low <= (first - last) / 8 + rounding && mean > 0;
   }

@@ -34,7 +34,7 @@ claim_texture texture_of(const claim_tail& tail, double growth = 0) {
     }
   } else if (!tail.atoms.empty()) {
     const double largest = tail.atoms.back().position;
-    found.step = lattice_step(tail, largest, finest * largest);
+    found.step = lattice_step(tail.atoms, largest, finest * largest);
     found.atomic = tail.survival(largest * (1 + same_amount)) == 0 && all_atoms(tail, largest * (1 + same_amount));
   }
   return found;

@@ -97,4 +97,6 @@ path_plan plan_paths(const Model& model, const Horizon& until) {
   return plan;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(plan_chain<>);
+
 }  // namespace ruin::detail

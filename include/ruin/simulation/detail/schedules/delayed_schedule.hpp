@@ -220,4 +220,6 @@ std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, 
   return std::make_unique<delayed_schedule<plain_accidents<>>>(kernels, premium, interest, tilted);
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_delayed_schedule<>);
+
 }  // namespace ruin::detail

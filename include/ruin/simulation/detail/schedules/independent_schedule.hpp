@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/simulation/detail/schedules/clocks.hpp>
 #include <ruin/simulation/detail/schedules/law_kernel.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
@@ -46,5 +47,7 @@ template <claim_clock Clock>
 std::unique_ptr<schedule> make_independent_schedule(const Clock& clock, law_kernel claims) {
   return std::make_unique<independent_schedule<Clock>>(clock, std::move(claims));
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_independent_schedule<renewal_clock<>>);
 
 }  // namespace ruin::detail

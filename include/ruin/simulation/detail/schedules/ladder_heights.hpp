@@ -109,4 +109,6 @@ path_plan ladder_plan(const Law& claims, double load) {
               }};
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_independent_schedule<geometric_clock<>>);
+
 }  // namespace ruin::detail

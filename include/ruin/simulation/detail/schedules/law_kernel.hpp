@@ -86,4 +86,7 @@ class law_kernel {
   array_function inverse_hazards_;
 };
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(tabulate_hazards<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(tabulate_draws<>);
+
 }  // namespace ruin::detail

@@ -239,4 +239,6 @@ std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const s
   return std::make_unique<period_schedule<>>(factor, lines, premium, periods, tilted);
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_period_schedule<>);
+
 }  // namespace ruin::detail

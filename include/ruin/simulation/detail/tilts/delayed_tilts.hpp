@@ -174,4 +174,6 @@ std::unique_ptr<tilt_family> make_delayed_tilts(const delayed_terms& terms, cons
   return std::make_unique<delayed_tilts<>>(terms, scope);
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_delayed_tilts<>);
+
 }  // namespace ruin::detail

@@ -312,4 +312,6 @@ std::unique_ptr<tilt_family> make_period_tilts(const period_terms& terms, const 
   return std::make_unique<period_tilts<>>(terms, scope);
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_period_tilts<>);
+
 }  // namespace ruin::detail

@@ -240,4 +240,6 @@ std::unique_ptr<tilt_family> make_renewal_tilts(const renewal_terms& terms, cons
   return std::make_unique<renewal_tilts<>>(terms, scope);
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(make_renewal_tilts<>);
+
 }  // namespace ruin::detail

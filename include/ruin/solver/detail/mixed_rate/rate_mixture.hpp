@@ -152,4 +152,6 @@ requires independent_claims<Model> posed_problem pose_problem(const Model& model
                        [claims = model.claims(), annuity] { return annuity * claims.mean(); }});
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(pose_mixture<>);
+
 }  // namespace ruin::detail

@@ -12,7 +12,7 @@
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/laws/detail/erase_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/shared/law_weights.hpp>
 #include <set>
 #include <span>
@@ -24,7 +24,7 @@ namespace ruin::detail {
 template <on_demand = void>
 class rate_rule {
  public:
-  explicit rate_rule(const any_law<>& rates) : law(erase_tail(rates)), rates_(rates) {}
+  explicit rate_rule(const any_law<>& rates) : law(tail_of_claims(rates)), rates_(rates) {}
   virtual ~rate_rule() = default;
 
   /// Until the error at each capital is within tolerance * the greater of the mean and floor, or that is out of reach.

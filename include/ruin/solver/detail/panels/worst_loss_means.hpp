@@ -186,10 +186,10 @@ class mean_solver {
 
   static panel_area<> first_area(const solver_problem& problem) {
     const double mean = problem.tail.stop_loss(0);
-    if (!problem.stationary.empty()) return {problem.tail.stop_loss, 1 / mean, mean};
+    if (!problem.stationary.empty()) return {stop_loss_of(problem.tail), 1 / mean, mean};
     const double time = problem.interest > 0 ? std::min(problem.time, 1 / problem.interest) : problem.time;
     const double claims = problem.busiest * time * std::exp(std::max(-problem.interest, 0.0) * time);
-    return {problem.tail.survival, claims, claims * mean};
+    return {survival_of(problem.tail), claims, claims * mean};
   }
 
   [[nodiscard]] double allowed() const { return mean_tolerance * scale_; }
@@ -309,5 +309,7 @@ template <on_demand = void>
 worst_loss_means solve_worst_loss_means(const solver_problem& problem) {
   return problem.known_probability ? worst_loss_means{} : mean_solver<>(problem).solve();
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(solve_worst_loss_means<>);
 
 }  // namespace ruin::detail

@@ -12,8 +12,7 @@
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
-#include <ruin/laws/detail/erase_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/solver/detail/problem/markov_form.hpp>
 #include <vector>
@@ -95,7 +94,7 @@ void set_chain(solver_problem& problem, const markov_form& form) {
 template <surplus_model Model, continuous_horizon Horizon>
 solver_problem markov_problem(const Model& model, const markov_form& form, const Horizon& until) {
   check_horizon(model, until);
-  solver_problem problem{erase_tail(model.claims()), model.interest(), end_time<double>(until)};
+  solver_problem problem{tail_of_claims(model.claims()), model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) {
     problem.claims = until.count();
     check(problem.claims <= 100'000, "solver", "the number of claims", problem.claims,
@@ -111,5 +110,7 @@ solver_problem markov_problem(const Model& model, const markov_form& form, const
   if (!problem.known_probability) set_chain(problem, form);
   return problem;
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(set_chain<>);
 
 }  // namespace ruin::detail

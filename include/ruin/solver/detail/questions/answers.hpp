@@ -93,4 +93,6 @@ std::vector<solver_result> solve_at(const posed_problem& problem, std::span<cons
   return results;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(solve_at<>);
+
 }  // namespace ruin::detail

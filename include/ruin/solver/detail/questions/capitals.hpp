@@ -6,7 +6,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/ties.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/solver/detail/questions/answers.hpp>
 #include <utility>
@@ -137,5 +137,7 @@ solver_result solve_capital(const posed_problem& problem, double target, const s
   if (!is_finite(best.error)) best.error = 3 * best.place + 1;
   miss_tolerance("the capital", best.capital(problem), best.reached, options);
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(solve_capital<>);
 
 }  // namespace ruin::detail

@@ -62,4 +62,6 @@ solution keep_solution(posed_problem problem, std::optional<double> largest_capi
   return access::make<solution>(std::make_shared<const kept_curve<>>(std::move(problem), largest_capital, options));
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(keep_solution<>);
+
 }  // namespace ruin::detail

@@ -37,4 +37,6 @@ solver_result solve_shortfall(const posed_problem& problem, double target, const
   return found;
 }
 
+RUIN_DETAIL_COMPILED_ELSEWHERE(solve_shortfall<>);
+
 }  // namespace ruin::detail

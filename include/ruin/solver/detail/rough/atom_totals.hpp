@@ -46,7 +46,7 @@ class atom_totals final : public solved_curve {
     const auto claims = static_cast<double>(numbers[0].size());
     const double most_nodes = std::min(most_work / claims, 0x1p21), end = request.range * (1 + 2 * same_sum) + 1e-3;
     const auto curve = std::make_shared<atom_totals>(book, std::move(numbers), request, neglected);
-    if (const double step = lattice_step(book->tail, end, end / most_nodes); step > 0) {
+    if (const double step = lattice_step(book->tail.atoms, end, end / most_nodes); step > 0) {
       curve->on_lattice_ = true;
       curve->fine_ = curve->on_grid(step);
       return curve;

@@ -35,7 +35,8 @@ class lattice_curve final : public solved_curve {
                                   double most_work) {
     if (!book->straight()) return nullptr;
     const claim_tail& tail = book->tail;
-    const double reach = book->reach(range) * (1 + same_amount), step = lattice_step(tail, reach, reach / most_points);
+    const double reach = book->reach(range) * (1 + same_amount),
+                 step = lattice_step(tail.atoms, reach, reach / most_points);
     if (step == 0 || !all_atoms(tail, reach)) return nullptr;
     const auto atoms = static_cast<std::size_t>(
         std::ranges::upper_bound(tail.atoms, reach, {}, &atom<double>::position) - tail.atoms.begin());

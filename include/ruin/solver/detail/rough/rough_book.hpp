@@ -10,7 +10,7 @@
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/problem/markov_form.hpp>
 #include <ruin/solver/detail/shared/ripple_gauges.hpp>
 #include <span>

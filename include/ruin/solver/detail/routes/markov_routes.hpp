@@ -167,9 +167,10 @@ shared_solved_curve solve_rough(const solver_problem& problem, const std::shared
 template <on_demand = void>
 posed_problem pose_markov(const solver_problem& problem, const markov_form& form) {
   constexpr double few_claims = 200;
-  posed_problem posed{problem.tail.unit, form.initial, problem.known_probability, problem.tail.survival};
+  posed_problem posed{problem.tail.unit, form.initial, problem.known_probability, survival_of(problem.tail)};
   if (problem.known_probability) return posed;
-  posed.far_shape = problem.stationary.empty() ? problem.tail.survival : problem.tail.stop_loss;
+  posed.far_shape = posed.claim_survival;
+  if (!problem.stationary.empty()) posed.far_shape = stop_loss_of(problem.tail);
   posed.heavy = problem.tail.heavy;
   std::shared_ptr<const rough_book> book;
   if (!problem.tail.kinks.empty() || is_lumpy(problem.tail)) {
@@ -206,5 +207,7 @@ posed_problem pose_problem(const Model& model, const Horizon& until) {
   return with_closing_income(pose_markov(markov_problem(model, form, until), form),
                              split_premium_of(premium, model.interest(), until).closing);
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(pose_markov<>);
 
 }  // namespace ruin::detail

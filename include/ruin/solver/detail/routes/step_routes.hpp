@@ -31,7 +31,7 @@ posed_problem pose_periods(const period_terms& terms) {
   posed.unit = book->unit;
   if (terms.periods == 0 || book->greatest_loss <= 0) posed.known_probability = 0;
   posed.claim_survival = [book](double x) { return book->survival(x); };
-  posed.far_shape = posed.claim_survival, posed.heavy = terms.heavy;
+  posed.far_shape = posed.claim_survival, posed.heavy = book->heavy;
   posed.solve = [book](const curve_request& request) -> shared_solved_curve {
     if (shared_solved_curve listed = atomic_curve<>::solve(*book, request)) return listed;
     step_goal goal{request, request.floor_for(book->heavy, book->survival(request.range))};
@@ -82,7 +82,7 @@ posed_problem pose_waits(const wait_terms& terms) {
   if (posed.known_probability) return posed;
   // With no premium and no interest, the waits play no part in the first claims.
   if (terms.count > 0 && terms.premium == 0 && terms.interest == 0) {
-    return pose_periods({deterministic({.value = 1.0}), {terms.claims}, 0, terms.count, terms.heavy});
+    return pose_periods({deterministic({.value = 1.0}), {terms.claims}, 0, terms.count});
   }
   const auto book = std::make_shared<const wait_book<>>(terms);
   const double atoms = book->wait_texture.mass_of_atoms();
@@ -91,9 +91,10 @@ posed_problem pose_waits(const wait_terms& terms) {
   check(spread >= least_spread, "solver", "the waits' interquartile range over their median", spread,
         "be at least " + text(least_spread) + ": use ruin::simulation");
   posed.unit = book->claims.unit;
-  posed.claim_survival = book->claims.survival;
-  posed.heavy = terms.heavy;
-  posed.far_shape = book->level_forever() ? book->claims.stop_loss : book->claims.survival;
+  posed.claim_survival = survival_of(book->claims);
+  posed.heavy = book->claims.heavy;
+  posed.far_shape = posed.claim_survival;
+  if (book->level_forever()) posed.far_shape = stop_loss_of(book->claims);
   posed.solve = [book](const curve_request& request) -> shared_solved_curve {
     step_goal goal{request, request.floor_for(book->claims.heavy, book->claims.survival(request.range))};
     if (book->count > 0 && book->motion.growth >= 0)
@@ -110,9 +111,6 @@ posed_problem pose_waits(const wait_terms& terms) {
   return posed;
 }
 
-template <class Law>
-concept heavy_law = long_tailed<Law> || dominatedly_varying<Law>;
-
 }  // namespace steps
 
 /// Exponential, Erlang and phase-type waits go by their Markov chain.
@@ -126,7 +124,6 @@ posed_problem pose_problem(const Model& model, const Horizon& until) {
   steps::wait_terms terms{model.claims(), model.waits(), premium.running, model.interest(), end_time<double>(until)};
   if constexpr (first_claims_horizon<Horizon>) terms.count = until.count();
   if constexpr (ever_horizon<Horizon>) terms.certain = model_traits<Model>::ruin_is_certain(model);
-  terms.heavy = steps::heavy_law<typename Model::claim_law>;
   return with_closing_income(steps::pose_waits(terms), premium.closing);
 }
 
@@ -148,7 +145,6 @@ steps::period_terms period_terms_of(const Model& model, [[maybe_unused]] const H
     check(link == 0, "solver", "a line's fgm link", link, "be 0: use ruin::simulation");
     terms.lines.emplace_back(each.claims());
     terms.premium += each.premium();
-    terms.heavy = terms.heavy || steps::heavy_law<Claims>;
   });
   return terms;
 }
@@ -157,5 +153,9 @@ template <multi_risk_type Model, discrete_horizon Horizon>
 posed_problem pose_problem(const Model& model, const Horizon& until) {
   return steps::pose_periods(period_terms_of(model, until));
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(steps::pose_periods<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(steps::pose_waits<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(steps::solve_period_means<>);
 
 }  // namespace ruin::detail

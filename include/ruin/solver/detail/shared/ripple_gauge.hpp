@@ -18,7 +18,7 @@
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/laws/detail/convolution/lumps.hpp>
 #include <ruin/solver/detail/problem/motion.hpp>
 #include <utility>
@@ -63,7 +63,7 @@ class ripple_gauge {
     // Of very many atoms only a lattice matters, and find_tilt() needs only where they lie.
     lumps_ = lumps_of(tail, reach, most_atoms);
     beyond_ = tail.survival(reach);
-    step_ = lattice_step(tail, reach, 1e-7 * reach);
+    step_ = lattice_step(tail.atoms, reach, 1e-7 * reach);
     double mean = 0;
     for (const law_lump& each : lumps_) mean += each.mass * each.position;
     count_ = timed ? pace.rate * pace.time : std::min(pace.claims, capital / std::max(mean, 1e-300));

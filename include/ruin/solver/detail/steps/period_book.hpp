@@ -18,7 +18,6 @@ struct period_terms {
   std::vector<any_law<>> lines{};
   double premium = 0;  ///< Of all lines.
   std::int64_t periods = 0;
-  bool heavy = false;
   bool endless = false;  ///< The horizon `ever`. Then `periods` is about how many it takes for psi to settle.
 };
 
@@ -27,8 +26,8 @@ template <on_demand = void>
 struct shifted_line {
   law_texture<> texture;
   double origin = 0;
-  claim_tail above{};
-  claim_tail below{};
+  claim_tail above;
+  claim_tail below;
   bool two_sided = false;
 };
 
@@ -49,19 +48,14 @@ struct period_book {
 
   explicit period_book(const period_terms& terms)
       : discount(terms.discount),
+        shrinking(tail_of(logarithm_law{terms.discount}, -1)),
+        growing(tail_of(shrinking.law, 1)),
         factors(terms.discount.support()),
         usual_factors{factors.lower > 0 ? factors.lower : terms.discount.quantile(1e-3),
                       is_finite(factors.upper) ? factors.upper : terms.discount.inverse_survival(1e-9)},
         periods(terms.periods),
-        heavy(terms.heavy),
+        heavy(std::ranges::any_of(terms.lines, [](const any_law<>& line) { return far_tail_of(line).heavy; })),
         endless(terms.endless) {
-    std::vector<double> logs = terms.discount.breakpoints();
-    std::erase(logs, 0.0);
-    for (double& point : logs) point = std::log(point);
-    growing = tail_from([law = terms.discount](double t) { return law.survival(std::exp(t)); }, logs);
-    for (double& point : logs) point = -point;
-    shrinking = tail_from([law = terms.discount](double t) { return law.cdf(std::exp(-t)); }, logs);
-
     const std::vector<any_law<>> laws = with_atoms_joined(terms.lines);
     double origins = 0, tops = 0;
     const auto origin_of = [](const any_law<>& law) {
@@ -79,7 +73,7 @@ struct period_book {
     greatest_loss = difference(tops, terms.premium) / unit;
     for (const any_law<>& law : laws) {
       const double origin = origin_of(law);
-      lines.push_back({law_texture<>(law), origin, scaled_tail(law, origin, unit), scaled_tail(law, origin, -unit),
+      lines.push_back({law_texture<>(law), origin, tail_of(law, unit, origin), tail_of(law, -unit, origin),
                        !is_finite(law.support().lower)});
     }
     std::ranges::stable_sort(lines, {}, [](const shifted_line<>& line) { return line.texture.atoms().size(); });

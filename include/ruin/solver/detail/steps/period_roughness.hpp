@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
@@ -30,7 +31,7 @@ class period_roughness {
 
   /// Many atoms of the last line are summed at each capital, so that the jumps of the first period need no edges.
   [[nodiscard]] bool summed_at_points() const { return !atoms_.empty(); }
-  [[nodiscard]] const claim_tail& last_atoms() const { return last_atoms_; }
+  [[nodiscard]] const claim_tail& last_atoms() const { return *last_atoms_; }
 
   /// From the function that the last line is applied to, as the two solves have it.
   void sum_atoms_at_points(step_trial<>& found, const panel_function<double>& full, const panel_function<double>& rough,
@@ -103,7 +104,7 @@ class period_roughness {
       positions.push_back((position - last.origin) / book_.unit);
       atoms_.push_back({positions.back(), mass});
     }
-    last_atoms_ = tail_from([masses = atom_masses<double>(atoms_)](double x) { return masses.above(x); }, positions);
+    last_atoms_ = tail_of(atomic_part{atom_masses<double>(atoms_), positions}, 1);
     jumps_.clear();
   }
 
@@ -164,7 +165,7 @@ class period_roughness {
   std::vector<kink> kinks_;
   std::vector<kink> jumps_;
   std::vector<atom<double>> atoms_;
-  claim_tail last_atoms_;
+  std::optional<claim_tail> last_atoms_;
   std::vector<ripple> ripples_;
 };
 

@@ -1,4 +1,4 @@
-// Tails in the form that the quadrature rules take, for amounts measured from an origin and in a unit.
+// Laws that the steps derive from those of the model, and how far a tail reaches.
 #pragma once
 
 #include <algorithm>
@@ -6,45 +6,37 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/laws/detail/batch.hpp>
-#include <ruin/laws/detail/convolution/claim_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail::steps {
 
-/// Of the kinks, those that are positive count.
-template <on_demand = void>
-claim_tail tail_from(const std::function<double(double)>& survival, std::vector<double> kinks) {
-  claim_tail tail;
-  tail.survival = survival;
-  tail.survivals = [survival](std::span<double> values) {
-    for (double& x : values) x = survival(x);
-  };
-  std::erase_if(kinks, [](double x) { return !(x > 0); });
-  std::ranges::sort(kinks);
-  kinks.erase(std::unique(kinks.begin(), kinks.end()), kinks.end());
-  tail.kinks = std::move(kinks);
-  return tail;
-}
+/// The logarithm of a positive variable.
+struct logarithm_law {
+  using tail_class = tail::unclassified;
+  any_law<> of;
 
-/// Of (X - origin) / unit; or, for a negative unit, its tail on the other side.
-template <on_demand = void>
-claim_tail scaled_tail(const any_law<>& law, double origin, double unit) {
-  std::vector<double> kinks = law.breakpoints();
-  for (double& point : kinks) point = (point - origin) / unit;
-  if (unit < 0) return tail_from([=](double x) { return law.cdf(origin + x * unit); }, kinks);
-  claim_tail tail = tail_from([=](double x) { return law.survival(origin + x * unit); }, kinks);
-  if (origin >= 0) {
-    tail.survivals = [=](std::span<double> values) {
-      for (double& x : values) x = origin + x * unit;
-      survivals(law, values);
-    };
+  [[nodiscard]] bounds<double> support() const { return {-infinity(), infinity()}; }
+  [[nodiscard]] double survival(double t) const { return of.survival(std::exp(t)); }
+  [[nodiscard]] double cdf(double t) const { return of.cdf(std::exp(t)); }
+  [[nodiscard]] std::vector<double> breakpoints() const {
+    std::vector<double> points = of.breakpoints();
+    for (double& point : points) point = std::log(point);
+    return points;
   }
-  tail.offset = std::abs(origin / unit);
-  return tail;
-}
+};
+
+/// A law's atoms without the rest of it.
+struct atomic_part {
+  using tail_class = tail::unclassified;
+  atom_masses<double> masses;
+  std::vector<double> positions;
+
+  [[nodiscard]] double survival(double x) const { return std::min(masses.above(x), 1.0); }
+  [[nodiscard]] std::vector<double> breakpoints() const { return positions; }
+};
 
 /// Past this the tail is at most `negligible`.
 template <on_demand = void>

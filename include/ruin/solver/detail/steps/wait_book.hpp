@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/laws/detail/erase_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
 #include <ruin/solver/detail/steps/scaled_tail.hpp>
 #include <ruin/solver/detail/steps/step_refinement.hpp>
@@ -23,8 +23,7 @@ struct wait_terms {
   double interest = 0;
   double time = infinity();
   std::int64_t count = -1;  ///< The horizon first_claims, if not negative.
-  bool heavy = false;
-  bool certain = false;  ///< Whether ruin is.
+  bool certain = false;     ///< Whether ruin is.
 };
 
 template <on_demand = void>
@@ -42,16 +41,15 @@ struct wait_book {
   double mean_wait = 1;  ///< Only for `ever` with no interest.
 
   explicit wait_book(const wait_terms& terms)
-      : claims(erase_tail(terms.claims)),
+      : claims(tail_of_claims(terms.claims)),
         claim_texture(terms.claims),
         wait_texture(terms.waits),
         time_unit(typical_amount(terms.waits)),
-        waits(scaled_tail(terms.waits, 0, time_unit)),
+        waits(tail_of(terms.waits, time_unit)),
         motion{terms.premium * time_unit / claims.unit, terms.interest * time_unit},
         time(terms.time / time_unit),
         count(terms.count),
         greatest_claim(terms.claims.support().upper / claims.unit) {
-    claims.heavy = terms.heavy;
     if (is_finite(time)) beats = beats_of(terms.waits, terms.time);
     if (level_forever()) mean_wait = terms.waits.mean() / time_unit;
   }

@@ -34,7 +34,7 @@ class wait_steps {
   }
 
   step_trial<> run() {
-    const double end = book_.level_forever() ? 0 : first_end(goal_, book_.claims.survival);
+    const double end = book_.level_forever() ? 0 : first_end(goal_, survival_of(book_.claims));
     step_grid<> grid(0, goal_.request.range, end, book_.kinks(jumps_));
     if (book_.motion.growth < 0) grid.pin(book_.motion.rest());
     step_refinement<> refinement(goal_, grid);

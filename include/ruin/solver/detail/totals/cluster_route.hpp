@@ -9,7 +9,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/just_below.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/laws/detail/erase_tail.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <ruin/solver/detail/totals/cluster_total.hpp>
 #include <ruin/solver/detail/totals/total_route.hpp>
@@ -20,7 +20,6 @@ struct accident_terms {
   any_law<> main, delayed, delay;
   claim_number count;  ///< From erase_count.
   double rate, interest, time;
-  bool heavy;
 };
 
 template <on_demand = void>
@@ -33,10 +32,10 @@ posed_problem pose_clusters(const accident_terms& terms) {
   if (terms.time == 0 || !(terms.main.survival(0) > 0 || any_delayed)) return {.known_probability = 0};
   check(std::abs(growth) <= most_growth, "solver", "interest * time", growth,
         "lie in [-8, 8] for delayed claims: use ruin::simulation");
-  const claim_tail lead = erase_tail(terms.main.survival(0) > 0 ? terms.main : terms.delayed);
-  const cluster_terms clusters{erase_tail(terms.main, lead.unit),
-                               erase_tail(terms.delayed, lead.unit),
-                               erase_tail(terms.delay, terms.time),
+  const claim_tail lead = tail_of_claims(terms.main.survival(0) > 0 ? terms.main : terms.delayed);
+  const cluster_terms clusters{tail_of_claims(terms.main, lead.unit),
+                               tail_of_claims(terms.delayed, lead.unit),
+                               tail_of_claims(terms.delay, terms.time),
                                number_kept(terms.count, any_delayed ? 1 : 0),
                                terms.rate * terms.time,
                                growth};
@@ -52,7 +51,7 @@ posed_problem pose_clusters(const accident_terms& terms) {
       .unit = lead.unit,
       .claim_survival = survival,
       .far_shape = survival,
-      .heavy = terms.heavy,
+      .heavy = clusters.main.heavy || clusters.delayed.heavy,
       .first_guess = [total](double target) { return total->first_guess(target); },
       .solve = [total](const curve_request& request) { return std::make_shared<const total_curve<>>(total, request); },
       .area = [total](const area_request& request) { return total->area(request); }};
@@ -66,12 +65,12 @@ template <poisson_cluster_type Model, at_horizon Horizon>
 posed_problem pose_problem(const Model& model, const Horizon& until) {
   check_horizon(model, until);
   const auto& delayed = model.delayed();
-  const bool heavy =
-      long_tailed<typename Model::main_type::claim_law> || long_tailed<typename Model::delayed_type::claim_law>;
   return with_closing_income(
       pose_clusters({model.main().claims(), delayed.claims(), delayed.delay(), erase_count(delayed.count()),
-                     model.waits().parameters().rate, model.interest(), end_time<double>(until), heavy}),
+                     model.waits().parameters().rate, model.interest(), end_time<double>(until)}),
       split_premium_of(model.premium(), model.interest(), until).closing);
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(pose_clusters<>);
 
 }  // namespace ruin::detail

@@ -167,11 +167,10 @@ class cluster_total final : public total_source {
     const double delayed = terms_.count.mean * paid_;
     std::array<std::vector<law_lump>, 2> own{texture_of(terms_.main, terms_.growth).lumps,
                                              texture_of(terms_.delayed, terms_.growth).lumps};
-    claim_tail both;
-    both.atoms = terms_.main.atoms;
-    if (delayed > 0) both.atoms.insert(both.atoms.end(), terms_.delayed.atoms.begin(), terms_.delayed.atoms.end());
-    std::ranges::sort(both.atoms, {}, &atom<double>::position);
-    const double largest = both.atoms.empty() ? 0 : both.atoms.back().position;
+    std::vector<atom<double>> both = terms_.main.atoms;
+    if (delayed > 0) both.insert(both.end(), terms_.delayed.atoms.begin(), terms_.delayed.atoms.end());
+    std::ranges::sort(both, {}, &atom<double>::position);
+    const double largest = both.empty() ? 0 : both.back().position;
     const double lattice = terms_.growth == 0 ? lattice_step(both, largest, 1e-10 * largest) : 0;
     const auto atomic = [&](const claim_tail& tail) {
       return tail.survival(1.01 * largest) == 0 && all_atoms(tail, 1.01 * largest);

@@ -20,12 +20,12 @@ class kept_total {
   static constexpr double most_nodes = 0x1p15;
 
   /// The source leaves out the paths with one claim, if they have a chance `one` and that `claim`.
-  explicit kept_total(std::shared_ptr<total_source> source, double one = 0, claim_tail claim = {})
+  explicit kept_total(std::shared_ptr<total_source> source, double one = 0, std::optional<claim_tail> claim = {})
       : tail_(std::move(source), most_nodes), one_(one), claim_(std::move(claim)) {}
 
   [[nodiscard]] estimate<double> at(double x, double tolerance, double floor) const {
     const std::scoped_lock lock(mutex_);
-    const double few = one_ > 0 ? one_ * claim_.survival(x * (1 + same_amount)) : 0;
+    const double few = one_ > 0 ? one_ * claim_->survival(x * (1 + same_amount)) : 0;
     const total_value found = tail_.at(x, [&](double above) { return tolerance / 4 * std::max(few + above, floor); });
     return {few + found.above, found.error + 4 * capped_claim<>::noise * (few + found.above)};
   }
@@ -35,7 +35,7 @@ class kept_total {
     constexpr double of_claims = 1e-11;  // What a law's stop loss may be off by.
     const std::scoped_lock lock(mutex_);
     if (tail_.source->step > 0) return std::nullopt;
-    const double few = one_ > 0 ? one_ * claim_.stop_loss(request.from) : 0;
+    const double few = one_ > 0 ? one_ * claim_->stop_loss(request.from) : 0;
     const auto allowed = [&](double above) { return request.tolerance / 4 * (few + above + request.beside); };
     const total_value many = total_tail<>(tail_.source, most_nodes, true).at(request.from, allowed);
     const estimate<double> found{few + many.above, many.error + of_claims * (few + many.above)};
@@ -57,7 +57,7 @@ class kept_total {
   mutable std::mutex mutex_;
   mutable total_tail<> tail_;
   double one_;
-  claim_tail claim_;
+  std::optional<claim_tail> claim_;
 };
 
 template <on_demand = void>

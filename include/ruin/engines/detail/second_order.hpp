@@ -1,0 +1,16 @@
+// The second-order shifts, and the search for a formula's threshold.
+#pragma once
+
+#include <ruin/analysis/formula_threshold.hpp>
+#include <ruin/second_order/detail/accident_shift.hpp>
+#include <ruin/second_order/detail/chain_shift.hpp>
+#include <ruin/second_order/detail/cox.hpp>
+
+namespace ruin::detail {
+
+RUIN_DETAIL_COMPILE(shift_by_chain<>);
+RUIN_DETAIL_COMPILE(chain_level_shift<>);
+RUIN_DETAIL_COMPILE(accident_shift<>);
+RUIN_DETAIL_COMPILE(find_threshold<>);
+
+}  // namespace ruin::detail
