@@ -11,6 +11,7 @@
 #include <optional>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/shared/law_weights.hpp>
