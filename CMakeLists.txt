@@ -28,7 +28,7 @@ ruin_add_compiled("${PROJECT_SOURCE_DIR}/include")
 
 include(cmake/own_target.cmake)
 if(ruin_is_top_level)
-  ruin_own_target(ruin_engines ruin::ruin -O2)
+  ruin_own_target(ruin_detail_engines ruin::ruin -O2)
 endif()
 
 if(RUIN_INSTALL)

@@ -11,6 +11,7 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -225,31 +226,41 @@ def pieces():
         row(work, duration(ours["seconds"]), rival, figure(theirs["seconds"] / ours["seconds"]) + " × faster" + calls)
 
 
+def building(*command, **environment):
+    """Seconds by the clock and of the processor, with no compiler cache."""
+    before, start = os.times(), time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True, env={**os.environ, "CCACHE_DISABLE": "1", **environment})
+    after = os.times()
+    return (time.perf_counter() - start,
+            after.children_user + after.children_system - before.children_user - before.children_system)
+
+
+def compiling(source, *flags):
+    return building(os.environ.get("CXX", "g++"), "-std=c++20", "-O2", f"-I{HERE.parent / 'include'}",
+                    *shlex.split(output("pkg-config", "--cflags", "eigen3")), *flags, "-c", source, "-o", os.devnull)[0]
+
+
 def compile_time():
-    compiler = [os.environ.get("CXX", "g++"), "-std=c++20", "-O2", f"-I{HERE.parent / 'include'}",
-                *shlex.split(output("pkg-config", "--cflags", "eigen3"))]
-    readme, prefix, engines = HERE.parent / "examples/quick_start.cpp", BUILT / "prefix.hpp", BUILT / "engines.cpp"
-    prefix.write_text("#include <ruin/extern_engines.hpp>\n")
-    engines.write_text("#include <ruin/engines.hpp>\n")
-
-    def seconds(*arguments, product=BUILT / "compiled.o"):
-        start = time.perf_counter()
-        output(*compiler, *arguments, "-o", product)
-        return time.perf_counter() - start
-
-    precompiling = seconds("-x", "c++-header", prefix, product=f"{prefix}.gch")
-    once = seconds("-include", prefix, "-c", engines)
-    jobs = {"the README's example": (1.5, readme),
+    readme = HERE.parent / "examples/quick_start.cpp"
+    jobs = {"the README's example, header-only": (2.5, readme),
             "a formula, on the headers that it needs": (0.7, HERE / "formula_only.cpp"),
-            "the README's example as a further file of the recipe": (0.5, "-include", prefix, readme)}
-    rounds = [[seconds("-c", HERE / "rivals/compile_baseline.cpp"), *(seconds("-c", *job[1:]) for job in jobs.values())]
+            "the README's example on `ruin::compiled`": (0.8, readme, "-DRUIN_DETAIL_COMPILED")}
+    rounds = [[compiling(HERE / "rivals/compile_baseline.cpp"), *(compiling(*job[1:]) for job in jobs.values())]
               for _ in range(3)]
     yardstick, *least = map(min, zip(*rounds))
     ratios()
     for (work, (target, *_)), ours in zip(jobs.items(), least):
         slower("compiling " + work, ours, "the yardstick", yardstick, target)
-    for work, ours in (("the recipe's precompiled header, once", precompiling), ("the recipe's engines, once", once)):
-        row("compiling " + work, duration(ours), "the yardstick", figure(ours / yardstick) + " × as long", "")
+
+    with tempfile.TemporaryDirectory() as folder:
+        configuring, _ = building("cmake", "-S", HERE / "project", "-B", f"{folder}/project", "-G", "Ninja")
+        project, _ = building("cmake", "--build", f"{folder}/project", "--parallel", "2")
+        slower("that project's first build, on two cores", configuring + project, "the yardstick", yardstick, 9)
+        program, _ = building(HERE.parent / "scripts/run", "--version", RUIN_BUILD_DIR=folder, RUIN_JOBS="2")
+        slower("the first `scripts/run`, on two cores", program, "the yardstick", yardstick, 12)
+        clock, processor = building(HERE.parent / "scripts/test", RUIN_BUILD_DIR=folder, RUIN_JOBS="2")
+        slower(f"a clean `scripts/test`, in processor time; {duration(clock)} on two cores", processor,
+               "the yardstick", yardstick, 100)
 
 
 def scaling():

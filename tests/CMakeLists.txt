@@ -90,5 +90,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_subdirectory(portability)
 endif()
 
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_test(NAME scripts/lint_cache COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/scripts/lint_cache.sh")
+endif()
+
 add_subdirectory(docs)
 add_subdirectory(package)

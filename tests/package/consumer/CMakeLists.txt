@@ -49,3 +49,5 @@ if(WAY STREQUAL "installed")
                      DEPENDS whole $<TARGET_OBJECTS:whole>)
   target_sources(consumer PRIVATE $<TARGET_OBJECTS:whole> "${copy}")
 endif()
+
+include(compiled.cmake)
