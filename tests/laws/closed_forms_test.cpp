@@ -15,7 +15,7 @@ struct row {
   double x, log_survival, cdf, pdf, limited_mean, stop_loss;
 };
 
-void check_row(const law_tests::law_under_test& law, const row& expected) {
+void check_row(const ruin::any_law<>& law, const row& expected) {
   CAPTURE(expected.x);
   CHECK(close(law.log_survival(expected.x), expected.log_survival, 1e-12));
   CHECK(close(law.survival(expected.x), std::exp(expected.log_survival), 1e-12));
@@ -138,10 +138,10 @@ TEST_CASE("removable singularities and infinite means") {
 
 TEST_CASE("densities at the ends") {
   for (const auto& [shape, at_zero] : {std::pair(0.5, inf), std::pair(1.0, 2.0), std::pair(3.0, 0.0)}) {
-    for (const auto& x : {law_tests::law_under_test(ruin::weibull({.shape = shape, .scale = 0.5})),
-                          law_tests::law_under_test(ruin::gamma({.shape = shape, .rate = 2}))}) {
+    for (const auto& x : {ruin::any_law<>(ruin::weibull({.shape = shape, .scale = 0.5})),
+                          ruin::any_law<>(ruin::gamma({.shape = shape, .rate = 2}))}) {
       CHECK(x.pdf(0) == at_zero);
-      CHECK(x.stop_loss(0) == x.mean);
+      CHECK(x.stop_loss(0) == x.mean());
       CHECK(x.pdf(1e308) == 0);
       CHECK(x.stop_loss(1e308) == 0);
     }

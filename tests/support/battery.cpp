@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <ruin/detail/vector/random.hpp>
+#include <ruin/laws/detail/batch.hpp>
+#include <ruin/simulation/detail/schedules/law_kernel.hpp>
 #include <stdexcept>
 #include <vector>
 
@@ -26,7 +29,7 @@ std::vector<double> hazard_grid() {
 /// Points across the law, close enough for one Gauss rule between neighbours.
 std::vector<double> point_grid(const law_under_test& x) {
   std::vector<double> grid;
-  for (const double hazard : hazard_grid()) grid.push_back(x.inverse_hazard(hazard));
+  for (const double hazard : hazard_grid()) grid.push_back(x->inverse_hazard(hazard));
   for (const double point : x.breakpoints) {
     if (point > grid.front()) grid.push_back(point);
   }
@@ -45,62 +48,63 @@ std::vector<double> point_grid(const law_under_test& x) {
 
 void check_ends(const law_under_test& x) {
   for (const double below : {-inf, x.support.lower - 1 - std::abs(x.support.lower)}) {
-    CHECK(x.survival(below) == 1);
-    CHECK(x.log_survival(below) == 0);
-    CHECK(x.cdf(below) == 0);
-    CHECK(x.pdf(below) == 0);
-    CHECK(x.limited_mean(below) == below);
-    CHECK(close(x.stop_loss(below), x.mean - below, 1e-10));
+    CHECK(x->survival(below) == 1);
+    CHECK(x->log_survival(below) == 0);
+    CHECK(x->cdf(below) == 0);
+    CHECK(x->pdf(below) == 0);
+    CHECK(x->limited_mean(below) == below);
+    CHECK(close(x->stop_loss(below), x.mean - below, 1e-10));
   }
   for (const double above : {x.support.upper, inf}) {
-    CHECK(x.survival(above) == 0);
-    CHECK(x.log_survival(above) == -inf);
-    CHECK(x.cdf(above) == 1);
-    CHECK(x.pdf(above) == 0);
-    CHECK(x.limited_mean(above) == x.mean);
-    CHECK(x.stop_loss(above) == 0);
+    CHECK(x->survival(above) == 0);
+    CHECK(x->log_survival(above) == -inf);
+    CHECK(x->cdf(above) == 1);
+    CHECK(x->pdf(above) == 0);
+    CHECK(x->limited_mean(above) == x.mean);
+    CHECK(x->stop_loss(above) == 0);
   }
-  CHECK(x.quantile(0) == x.support.lower);
-  CHECK(x.quantile(1) == x.support.upper);
-  CHECK(x.inverse_survival(1) == x.support.lower);
-  CHECK(x.inverse_survival(0) == x.support.upper);
-  CHECK(x.inverse_hazard(0) == x.support.lower);
-  CHECK(x.inverse_hazard(inf) == x.support.upper);
+  CHECK(x->quantile(0) == x.support.lower);
+  CHECK(x->quantile(1) == x.support.upper);
+  CHECK(x->inverse_survival(1) == x.support.lower);
+  CHECK(x->inverse_survival(0) == x.support.upper);
+  CHECK(x->inverse_hazard(0) == x.support.lower);
+  CHECK(x->inverse_hazard(inf) == x.support.upper);
 }
 
 void check_extremes(const law_under_test& x) {
   for (const double at : {0.0, 5e-324, 1e-300, 1e-30, 1e30, 1e300, std::numeric_limits<double>::max()}) {
     CAPTURE(at);
-    CHECK(close(x.survival(at) + x.cdf(at), 1, 4 * eps));
-    CHECK(x.log_survival(at) <= 0);
+    CHECK(close(x->survival(at) + x->cdf(at), 1, 4 * eps));
+    CHECK(x->log_survival(at) <= 0);
     const double bound = std::min(at, x.mean);
-    CHECK(x.limited_mean(at) <= bound + 1e-10 * std::abs(bound));
+    CHECK(x->limited_mean(at) <= bound + 1e-10 * std::abs(bound));
   }
 }
 
 void check_bad_arguments(const law_under_test& x) {
-  for (const auto* f : {&x.survival, &x.log_survival, &x.cdf, &x.pdf, &x.quantile, &x.inverse_survival,
-                        &x.inverse_hazard, &x.limited_mean, &x.stop_loss}) {
-    CHECK_THROWS_AS((*f)(std::nan("")), std::domain_error);
+  using law = ruin::detail::held_law;
+  for (const auto f : {&law::survival, &law::log_survival, &law::cdf, &law::pdf, &law::quantile, &law::inverse_survival,
+                       &law::inverse_hazard, &law::limited_mean, &law::stop_loss}) {
+    CHECK_THROWS_AS((*x.own.*f)(std::nan("")), std::domain_error);
   }
-  CHECK_THROWS_WITH(x.quantile(1.5), contains("probability is 1.5, but must lie in [0, 1]"));
-  CHECK_THROWS_WITH(x.inverse_survival(-0.5), contains("probability is -0.5"));
-  CHECK_THROWS_WITH(x.inverse_hazard(-1), contains("hazard is -1"));
+  CHECK_THROWS_WITH(x->quantile(1.5), contains("probability is 1.5, but must lie in [0, 1]"));
+  CHECK_THROWS_WITH(x->inverse_survival(-0.5), contains("probability is -0.5"));
+  CHECK_THROWS_WITH(x->inverse_hazard(-1), contains("hazard is -1"));
 }
 
 void check_identities(const law_under_test& x) {
   for (const double at : point_grid(x)) {
     CAPTURE(at);
-    CHECK(close(x.survival(at) + x.cdf(at), 1, 4 * eps));
-    CHECK(close(std::exp(x.log_survival(at)), x.survival(at), 1e-13));
-    CHECK(close(-std::expm1(x.log_survival(at)), x.cdf(at), 1e-13));
-    CHECK(close(x.limited_mean(at) + x.stop_loss(at), x.mean, 1e-10));
+    CHECK(close(x->survival(at) + x->cdf(at), 1, 4 * eps));
+    CHECK(close(std::exp(x->log_survival(at)), x->survival(at), 1e-13));
+    CHECK(close(-std::expm1(x->log_survival(at)), x->cdf(at), 1e-13));
+    CHECK(close(x->limited_mean(at) + x->stop_loss(at), x.mean, 1e-10));
   }
 }
 
 /// Each inverse gives the least point at which the level is reached.
 void check_inverses(const law_under_test& x) {
-  const auto brackets = [](const law_under_test::member& rising, double at, double level) {
+  const auto brackets = [](const std::function<double(double)>& rising, double at, double level) {
     const double step = 1e-12 * std::abs(at) + 5e-324;
     const double slack = 1e-9 * std::abs(level);
     return rising(at - step) <= level + slack && rising(at + step) >= level - slack;
@@ -108,20 +112,20 @@ void check_inverses(const law_under_test& x) {
   for (const double hazard : hazard_grid()) {
     CAPTURE(hazard);
     const double q = std::exp(-hazard);
-    CHECK(brackets([&](double at) { return -x.log_survival(at); }, x.inverse_hazard(hazard), hazard));
-    CHECK(brackets([&](double at) { return -x.survival(at); }, x.inverse_survival(q), -q));
-    CHECK(brackets(x.cdf, x.quantile(1 - q), 1 - q));
+    CHECK(brackets([&](double at) { return -x->log_survival(at); }, x->inverse_hazard(hazard), hazard));
+    CHECK(brackets([&](double at) { return -x->survival(at); }, x->inverse_survival(q), -q));
+    CHECK(brackets([&](double at) { return x->cdf(at); }, x->quantile(1 - q), 1 - q));
   }
   for (const auto& atom : x.atoms) {
     // The distribution function cannot tell apart atoms that are lighter than its last place.
-    if (atom.mass > 4 * eps * x.cdf(atom.position)) CHECK(x.quantile(x.cdf(atom.position)) == atom.position);
-    CHECK(x.inverse_survival(x.survival(atom.position)) == atom.position);
-    CHECK(x.inverse_hazard(-x.log_survival(atom.position)) == atom.position);
+    if (atom.mass > 4 * eps * x->cdf(atom.position)) CHECK(x->quantile(x->cdf(atom.position)) == atom.position);
+    CHECK(x->inverse_survival(x->survival(atom.position)) == atom.position);
+    CHECK(x->inverse_hazard(-x->log_survival(atom.position)) == atom.position);
   }
 }
 
 /// By Boost's adaptive rule, whose error estimate is right on [-1, 1] only.
-double integrate(const law_under_test::member& f, double from, double to) {
+double integrate(const std::function<double(double)>& f, double from, double to) {
   const double half = (to - from) / 2;
   const auto mapped = [&](double t) { return f(from + half * (1 + t)); };
   return half * boost::math::quadrature::gauss_kronrod<double, 31>::integrate(mapped, -1, 1, 8, 1e-11);
@@ -135,13 +139,14 @@ void check_integrals(const law_under_test& x, double density_tolerance) {
     const double to = grid[i];
     CAPTURE(from, to);
     const double tolerance = 1e-10 + 4 * eps * std::abs(to) / (to - from);
-    const double area = integrate(x.survival, from, to);
-    CHECK(std::abs(x.limited_mean(from) + area - x.limited_mean(to)) <= 1e-11 * (std::abs(x.limited_mean(to)) + area));
-    if (x.mean < inf) CHECK(close(x.stop_loss(to) + area, x.stop_loss(from), tolerance));
-    double mass = integrate(x.pdf, from, to);
+    const double area = integrate([&](double at) { return x->survival(at); }, from, to);
+    CHECK(std::abs(x->limited_mean(from) + area - x->limited_mean(to)) <=
+          1e-11 * (std::abs(x->limited_mean(to)) + area));
+    if (x.mean < inf) CHECK(close(x->stop_loss(to) + area, x->stop_loss(from), tolerance));
+    double mass = integrate([&](double at) { return x->pdf(at); }, from, to);
     for (const auto& atom : x.atoms) mass += atom.position == to ? atom.mass : 0;
-    CHECK(close(x.survival(to) + mass, x.survival(from), density_tolerance + tolerance));
-    CHECK(close(x.cdf(from) + mass, x.cdf(to), density_tolerance + tolerance));
+    CHECK(close(x->survival(to) + mass, x->survival(from), density_tolerance + tolerance));
+    CHECK(close(x->cdf(from) + mass, x->cdf(to), density_tolerance + tolerance));
   }
 }
 
@@ -151,23 +156,23 @@ void check_vector_members(const law_under_test& x) {
     for (const double at : point_grid(x)) points.push_back(std::abs(at) * (1 + 0.01 * copy));
   }
   std::vector<double> tails = points;
-  x.survivals(tails);
+  ruin::detail::survivals(x.any, tails);
   for (std::size_t i = 0; i < points.size(); ++i) {
     CAPTURE(points[i]);
-    const double expected = x.survival(points[i]);
+    const double expected = x->survival(points[i]);
     // A batch multiplies by 1 / scale where the member divides, so a steep tail sees the argument's last place.
-    const double last_place = expected - x.survival(points[i] * (1 + 2 * eps));
+    const double last_place = expected - x->survival(points[i] * (1 + 2 * eps));
     const bool on_slope = std::abs(last_place) < 1e-9 * expected;
     CHECK(close(tails[i] + 1e-300, expected + 1e-300, 1e-12 + (on_slope ? std::abs(last_place) / expected : 0)));
   }
-  if (!x.inverse_hazards) return;
+  if (!ruin::detail::members_of(x.any).vector_sampler) return;
   std::vector<double> hazards = hazard_grid();
   for (int i = 0; i < 1000; ++i) hazards.push_back(i * 0.00731);
   std::vector<double> draws = hazards;
-  x.inverse_hazards(draws);
+  x->inverse_hazards(draws);
   for (std::size_t i = 0; i < hazards.size(); ++i) {
     CAPTURE(hazards[i]);
-    const double expected = x.inverse_hazard(hazards[i]);
+    const double expected = x->inverse_hazard(hazards[i]);
     const bool on_atom = std::any_of(x.atoms.begin(), x.atoms.end(), [&](auto a) { return a.position == expected; });
     CHECK(close(draws[i], expected, on_atom ? 0 : 1e-11));
   }
@@ -177,27 +182,27 @@ void check_vector_members(const law_under_test& x) {
 void check_simulated_tails(const law_under_test& x, ruin::detail::law_kernel& kernel) {
   std::vector<double> points{0, inf};
   for (const double at : point_grid(x)) points.push_back(std::abs(at) * 1.003);
-  for (const double q : {1e-30, 1e-100, 1e-250}) points.push_back(std::abs(x.inverse_survival(q)));
+  for (const double q : {1e-30, 1e-100, 1e-250}) points.push_back(std::abs(x->inverse_survival(q)));
   std::vector<double> tails = points;
   kernel.survivals(tails);
   for (std::size_t i = 0; i < points.size(); ++i) {
     CAPTURE(points[i], tails[i]);
-    CHECK(tails[i] >= x.survival(points[i] * (1 + 4 * eps)) * (1 - 2e-9) - 1e-300);
-    CHECK(tails[i] <= x.survival(points[i] * (1 - 4 * eps)) * (1 + 2e-9) + 1e-300);
+    CHECK(tails[i] >= x->survival(points[i] * (1 + 4 * eps)) * (1 - 2e-9) - 1e-300);
+    CHECK(tails[i] <= x->survival(points[i] * (1 - 4 * eps)) * (1 + 2e-9) + 1e-300);
   }
 }
 
 /// The simulation's draws: each lies where the tail has its hazard, and together they have the law.
 void check_sampler(const law_under_test& x, ruin::detail::law_kernel& kernel) {
-  const double middle = x.support.lower < 0 ? std::abs(x.inverse_hazard(0.1)) + std::abs(x.inverse_hazard(3)) : 0;
+  const double middle = x.support.lower < 0 ? std::abs(x->inverse_hazard(0.1)) + std::abs(x->inverse_hazard(3)) : 0;
   const auto margin = [&](double at) { return 1e-9 * (std::abs(at) + middle) + 1e-300; };
   const std::vector<double> hazards = hazard_grid();
   std::vector<double> draws = hazards;
   kernel.inverse_hazards(draws);
   for (std::size_t i = 0; i < draws.size(); ++i) {
     CAPTURE(hazards[i], draws[i]);
-    CHECK(-x.log_survival(draws[i] - margin(draws[i])) <= hazards[i] * (1 + 1e-9));
-    CHECK(-x.log_survival(draws[i] + margin(draws[i])) >= hazards[i] * (1 - 1e-9));
+    CHECK(-x->log_survival(draws[i] - margin(draws[i])) <= hazards[i] * (1 + 1e-9));
+    CHECK(-x->log_survival(draws[i] + margin(draws[i])) >= hazards[i] * (1 - 1e-9));
   }
 
   draws.resize(8192);
@@ -207,9 +212,9 @@ void check_sampler(const law_under_test& x, ruin::detail::law_kernel& kernel) {
   kernel.inverse_hazards(draws);
   const auto size = static_cast<double>(draws.size());
   for (const double q : {0.99, 0.9, 0.7, 0.5, 0.3, 0.1, 0.01}) {
-    const double level = x.inverse_survival(q);
+    const double level = x->inverse_survival(q);
     const double at = level + margin(level);
-    const double tail = x.survival(at);
+    const double tail = x->survival(at);
     const auto above = std::count_if(draws.begin(), draws.end(), [at](double draw) { return draw > at; });
     CAPTURE(at, tail, above);
     CHECK(std::abs(static_cast<double>(above) - size * tail) <= 4 * std::sqrt(size * tail * (1 - tail)) + 1);
@@ -219,11 +224,11 @@ void check_sampler(const law_under_test& x, ruin::detail::law_kernel& kernel) {
 /// The slope of -log S against log x, as far out as the tail can be evaluated.
 void check_indices(const law_under_test& x) {
   if (!x.indices && !x.lighter_than_powers) return;
-  const double far = std::log(x.log_survival(1e300) > -inf ? 1e300 : x.inverse_survival(1e-290));
-  const double start = std::log(x.inverse_survival(x.survival(0) / 2));
+  const double far = std::log(x->log_survival(1e300) > -inf ? 1e300 : x->inverse_survival(1e-290));
+  const double start = std::log(x->inverse_survival(x->survival(0) / 2));
   const double span = far - start;
   const auto slope = [&](double from, double to) {
-    const double fall = x.log_survival(std::exp(start + from * span)) - x.log_survival(std::exp(start + to * span));
+    const double fall = x->log_survival(std::exp(start + from * span)) - x->log_survival(std::exp(start + to * span));
     return fall / ((to - from) * span);
   };
   if (x.lighter_than_powers) {
@@ -243,11 +248,11 @@ void check_indices(const law_under_test& x) {
 void check_tail(const law_under_test& x, const std::vector<tail_point>& reference) {
   for (const tail_point& point : reference) {
     CAPTURE(point.x);
-    CHECK(close(x.survival(point.x), point.survival, 1e-12));
-    CHECK(close(x.cdf(point.x), point.cdf, 1e-12));
+    CHECK(close(x->survival(point.x), point.survival, 1e-12));
+    CHECK(close(x->cdf(point.x), point.cdf, 1e-12));
     const bool upper = point.survival < 0.5;
-    CHECK(close(x.log_survival(point.x), upper ? std::log(point.survival) : std::log1p(-point.cdf), 1e-12));
-    CHECK(close(upper ? x.inverse_survival(x.survival(point.x)) : x.quantile(x.cdf(point.x)), point.x, 1e-11));
+    CHECK(close(x->log_survival(point.x), upper ? std::log(point.survival) : std::log1p(-point.cdf), 1e-12));
+    CHECK(close(upper ? x->inverse_survival(x->survival(point.x)) : x->quantile(x->cdf(point.x)), point.x, 1e-11));
   }
 }
 
@@ -259,7 +264,7 @@ void run_battery(const law_under_test& x, double density_tolerance) {
   check_inverses(x);
   check_integrals(x, density_tolerance);
   check_vector_members(x);
-  ruin::detail::law_kernel kernel = x.kernel;
+  ruin::detail::law_kernel kernel(x.any);
   check_simulated_tails(x, kernel);
   check_sampler(x, kernel);
   check_indices(x);
