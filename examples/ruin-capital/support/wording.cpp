@@ -4,7 +4,6 @@
 #include <cctype>
 #include <cmath>
 #include <iomanip>
-#include <regex>
 #include <sstream>
 
 namespace ruin_capital {
@@ -14,6 +13,38 @@ namespace {
 int places_for(double value, int digits) {
   if (value == 0 || !std::isfinite(value)) return 0;
   return std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(std::abs(value)))));
+}
+
+/// Drops the names of functions that open a message, as in "solver: ".
+std::string without_names(std::string text) {
+  for (;;) {
+    const std::size_t end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_");
+    if (end == 0 || end == std::string::npos || text.compare(end, 2, ": ") != 0) return text;
+    text.erase(0, end + 2);
+  }
+}
+
+/// Drops each clause that says which method of the library to call.
+std::string without_advice(std::string text) {
+  constexpr std::string_view stops = ".:;,";
+  for (const char* advice : {" use ruin::", " Use ruin::"}) {
+    for (std::size_t at = text.find(advice, 1); at != std::string::npos; at = text.find(advice, at + 1)) {
+      if (stops.find(text[at - 1]) == std::string_view::npos) continue;
+      const std::size_t end = text.find_first_of(";)", at);
+      --at;
+      text.erase(at, end - at);
+    }
+  }
+  return text;
+}
+
+std::string with_six_decimals(std::string text) {
+  constexpr std::size_t kept = 6;
+  for (std::size_t point = text.find('.'); point != std::string::npos; point = text.find('.', point + 1)) {
+    const std::size_t digits = std::min(text.find_first_not_of("0123456789", point + 1), text.size()) - point - 1;
+    if (digits > kept) text.erase(point + 1 + kept, digits - kept);
+  }
+  return text;
 }
 
 }  // namespace
@@ -69,9 +100,7 @@ double rounded(double value, int digits) {
 }
 
 std::string cause_of(const std::exception& error) {
-  // The opening names, the advice on which method to call, and the digits of a double past its sixth.
-  static const std::regex needless(R"(^([a-z_]+: )+|[.:;,] [Uu]se ruin::[^;)]*|(\.\d{6})\d+)");
-  return std::regex_replace(error.what(), needless, "$2");
+  return with_six_decimals(without_advice(without_names(error.what())));
 }
 
 std::string command_words(const std::vector<std::string>& arguments) {
