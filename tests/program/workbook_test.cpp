@@ -7,10 +7,11 @@
 #include "program/workbooks.hpp"
 #include "support/catch.hpp"
 
+// The tests of the program are one unit, and those of text files have helpers of the same names.
+namespace workbooks {
 namespace {
 
 using namespace std::string_literals;
-using namespace workbooks;
 using amounts = std::vector<double>;
 using options = ruin_capital::read_options;
 
@@ -109,7 +110,8 @@ TEST_CASE("text is shared, inline or rich, and stays on its row") {
   CHECK(load(book(0)).column == "Net \"A\" &_x0042_");
   CHECK(load(book(2)).column == "😀");
   CHECK(load(book(0)).amounts == amounts{12.5});
-  CHECK(load(book(0)).sheet == "Data");
+  std::istringstream bytes(book(0));
+  CHECK(ruin_capital::loss_source(bytes, {}).sheet() == "Data");
   refuses(book(3), "cell A1 is missing");
   refuses(losses({stored("1"), text("100\n200"), stored("2")}), "line 3");
   const std::string story = text("a\tb\n\"" + repeated("story ", 20'000));
@@ -308,3 +310,5 @@ TEST_CASE("what a workbook unpacks to is limited") {
   files["xl/sheets/1.xml"] = element("worksheet", std::string(4 << 20, ' '));
   refuses(files, "limit of 1024 MiB");
 }
+
+}  // namespace workbooks

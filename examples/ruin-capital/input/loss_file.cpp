@@ -166,7 +166,6 @@ loss_file loss_source::parse(const read_options& options) const {
   named_order(options.date_order);
   loss_file file;
   file.notices = notices_;
-  file.sheet = sheet_;
   std::string_view text = text_;
   const char declared = take_declared_delimiter(text);
   const char delimiter = delimiter_ != '\0' ? delimiter_ : choose_delimiter(text, declared, options);

@@ -54,7 +54,6 @@ struct repeats_seen {
 struct loss_file {
   std::vector<double> amounts;  ///< Positive and finite, in the order of the file; never empty.
   std::string column;           ///< The heading, or "column 2" if there is none.
-  std::string sheet;            ///< Empty unless the file is a workbook.
   std::optional<exposure_period> exposure;
   std::string no_exposure;     ///< Why that is missing.
   std::vector<double> times;   ///< With `exposure`, of each amount: 1980.5 for the middle of 1980, or NaN.

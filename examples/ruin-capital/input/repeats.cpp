@@ -32,6 +32,7 @@ std::vector<bool> reversed_rows(const std::vector<claim_row>& rows) {
 repeats_seen count_repeats(const std::vector<claim_row>& rows) {
   repeats_seen seen;
   std::unordered_map<std::string_view, double> first_amount;
+  first_amount.reserve(rows.size());
   const std::vector<bool> reversed = reversed_rows(rows);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const claim_row& r = rows[i];

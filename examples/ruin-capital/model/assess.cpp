@@ -1,11 +1,14 @@
 #include "model/assess.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
 #include "model/attempt.hpp"
 #include "model/checks/checks.hpp"
 #include "model/interval.hpp"
+#include "model/shortcuts.hpp"
+#include "model/study.hpp"
 
 namespace ruin_capital {
 namespace {
@@ -14,7 +17,7 @@ namespace {
 double tolerance_for(const study& work) { return work.company.rate_variation > 0 ? 1e-3 : 1e-4; }
 
 void apply_formulas(const study& work, requirement& answer) {
-  if (!work.company.heavy) {
+  if (!work.company.tail_index) {
     answer.no_formula =
         work.subject.fit.exponential() ? "the tail is not heavy" : "a cap, a limit or the layer leaves no tail";
     return;
@@ -36,13 +39,7 @@ bool shares_paths(const study& work, const requirement& answer) {
 }
 
 void find_capital(const study& work, requirement& answer) {
-  const scenario& subject = work.subject;
-  work.progress.begin("Solving");
-  const auto unsolved = failure_of([&] {
-    answer.solver = book_solver(subject.model, subject.terms, answer.target, answer.horizon,
-                                {tolerance_for(work), work.asked.threads})
-                        .capital();
-  });
+  const auto unsolved = failure_of([&] { solve_capital(work, answer); });
   work.progress.begin("Simulating paths");
   const auto unsimulated = shares_paths(work, answer) ? std::nullopt : failure_of([&] {
     answer.simulation = work.company.simulate_capital(answer.target, answer.horizon,
@@ -54,7 +51,7 @@ void find_capital(const study& work, requirement& answer) {
   }
   if (unsolved) work.note(answer, "the capital is by simulation alone, and has no interval (" + *unsolved + ")");
   if (unsimulated) work.note(answer, "no simulation checks the capital (" + *unsimulated + ")");
-  answer.capital = answer.solver ? answer.solver->value : answer.simulation.value().value;
+  if (unsolved) answer.capital = answer.simulation.value().value;
 }
 
 /// From the simulated probability at the solver's capital, along the solver's slope on log-log axes.
@@ -67,6 +64,58 @@ std::optional<simulated_capital> capital_along(const probability_row& at, const 
   const double error = at.standard_error.value() / at.simulation.value() / slope;
   return simulated_capital{value, value * error,     value * std::exp(-1.96 * error), value * std::exp(1.96 * error),
                            paths, error <= precision};
+}
+
+/// The rows at the capitals, which increase, and that of --capital. Inside their range it shares their solve and their
+/// paths. Outside it would widen the grid and draw the paths away, and if it failed it would take their values with it.
+void find_rows(const study& work, requirement& answer, std::vector<double> capitals, std::int64_t paths) {
+  const std::optional<double>& given = work.asked.capital;
+  const bool inside = given && *given >= capitals.front() && *given <= capitals.back();
+  const auto place = inside ? std::ranges::lower_bound(capitals, *given) - capitals.begin() : 0;
+  if (inside) capitals.insert(capitals.begin() + place, *given);
+  std::vector<probability_row>& rows = answer.probabilities;
+  rows = work.probabilities(answer, capitals, tolerance_for(work), paths);
+  if (inside) {
+    answer.given_capital = *(rows.begin() + place);
+    rows.erase(rows.begin() + place);
+  } else if (given) {
+    answer.given_capital = work.probabilities(answer, {*given}, tolerance_for(work), paths).front();
+  }
+}
+
+void tabulate(const study& work, requirement& answer) {
+  work.progress.begin("Tabulating");
+  const double centre = work.typical_capital(answer);
+  const bool shared = shares_paths(work, answer);
+  const std::int64_t paths = shared ? work.most_paths(answer) : answer.simulation ? answer.simulation->paths : 0;
+  std::vector<double> capitals{centre / 2, centre, 2 * centre, 4 * centre, 8 * centre};
+  if (shared) capitals.insert(capitals.begin() + 2, 1.01 * centre);
+  find_rows(work, answer, capitals, paths);
+  if (shared) {
+    std::vector<probability_row>& rows = answer.probabilities;
+    answer.simulation = capital_along(rows[1], rows[2], answer.target, paths, work.asked.precision);
+    rows.erase(rows.begin() + 2);
+  }
+  if (answer.simulation && !answer.simulation->precision_reached) {
+    work.note(answer, "the simulation did not reach the precision " + plain(work.asked.precision) + " in " +
+                          std::to_string(answer.simulation->paths) + " paths; raise --max-paths or --precision");
+  }
+}
+
+}  // namespace
+
+// The solver holds each of its own solves to the tolerance. A varying rate adds the smoothing gap and the doubt about
+// the busiest rates, which no tolerance bounds.
+void solve_capital(const study& work, requirement& answer) {
+  constexpr double sought = 1e-3;
+  work.progress.begin("Solving");
+  const solved found = work.subject.solver(answer.target, answer.horizon).capital(tolerance_for(work));
+  answer.solver = found;
+  answer.capital = found.value;
+  if (found.value > 0 && found.error > sought * found.value) {
+    work.note(answer, "the solver's capital may be off by " + percent(rounded(found.error / found.value, 2)) +
+                          ", where " + percent(sought) + " is sought");
+  }
 }
 
 void find_year_end(const study& work, requirement& answer) {
@@ -95,30 +144,7 @@ void find_year_end(const study& work, requirement& answer) {
                      find("expected shortfall", &insurer::expected_shortfall)};
 }
 
-void tabulate(const study& work, requirement& answer) {
-  work.progress.begin("Tabulating");
-  const double centre = work.typical_capital(answer);
-  const bool shared = shares_paths(work, answer);
-  const std::int64_t paths = shared ? work.most_paths(answer) : answer.simulation ? answer.simulation->paths : 0;
-  std::vector<double> capitals{centre / 2, centre, 2 * centre, 4 * centre, 8 * centre};
-  if (shared) capitals.insert(capitals.begin() + 2, 1.01 * centre);
-  std::vector<probability_row>& rows = answer.probabilities =
-      work.probabilities(answer, capitals, tolerance_for(work), paths);
-  if (shared) {
-    answer.simulation = capital_along(rows[1], rows[2], answer.target, paths, work.asked.precision);
-    rows.erase(rows.begin() + 2);
-  }
-  if (answer.simulation && !answer.simulation->precision_reached) {
-    work.note(answer, "the simulation did not reach the precision " + plain(work.asked.precision) + " in " +
-                          std::to_string(answer.simulation->paths) + " paths; raise --max-paths or --precision");
-  }
-  if (work.asked.capital)
-    answer.given_capital = work.probabilities(answer, {*work.asked.capital}, tolerance_for(work), paths).front();
-}
-
-}  // namespace
-
-assessment assess(const scenario& subject) {
+assessment outline_of(const scenario& subject) {
   const book& record = *subject.record;
   assessment found{.source = record.source,
                    .notices = record.notices,
@@ -129,7 +155,11 @@ assessment assess(const scenario& subject) {
                    .fit = subject.fit,
                    .price = subject.price};
   found.notices.insert(found.notices.end(), subject.notices.begin(), subject.notices.end());
+  return found;
+}
 
+assessment assess(const scenario& subject) {
+  assessment found = outline_of(subject);
   progress_line progress;
   const study work(subject, progress, found.notices);
   const refits resampled = refit_resamples(work);

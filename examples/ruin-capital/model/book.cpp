@@ -8,7 +8,6 @@
 #include <ruin/laws/lomax.hpp>
 #include <stdexcept>
 #include <system_error>
-#include <tuple>
 #include <utility>
 
 #include "input/text.hpp"
@@ -49,6 +48,13 @@ struct recorded_loss {
   bool censored;
   double time;
 };
+
+/// Equal amounts have an order too, so that no result depends on that of the rows.
+bool comes_before(const recorded_loss& a, const recorded_loss& b) {
+  if (a.amount != b.amount) return a.amount < b.amount;
+  if (a.censored != b.censored) return b.censored;
+  return (std::isnan(a.time) ? 0 : a.time) < (std::isnan(b.time) ? 0 : b.time);
+}
 
 // A record with a loss above --max-loss was not capped there, so then its losses are all known in full.
 std::vector<recorded_loss> censored_losses(const loss_file& file, const settings& asked,
@@ -102,9 +108,7 @@ book book_of(const loss_file& file, std::string source, double years, const sett
   }
   std::vector<recorded_loss> losses = censored_losses(file, asked, record.notices);
   if (asked.inflation != 0) inflate(losses, asked.inflation, record);
-  std::ranges::sort(losses, {}, [](const recorded_loss& x) {
-    return std::tuple(x.amount, x.censored, std::isnan(x.time) ? 0 : x.time);
-  });
+  std::sort(losses.begin(), losses.end(), comes_before);
   std::ranges::sort(record.limits);
   for (const auto& [amount, censored, time] : losses) {
     record.losses.push_back({amount, censored});

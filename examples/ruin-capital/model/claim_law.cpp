@@ -14,16 +14,35 @@
 namespace ruin_capital {
 namespace {
 
-template <tail_class_tag Class>
-ruin::any_law<Class> tail_of(const loss_model& model) {
-  if (!model.limits.empty()) return limited_tail<Class>(model);
-  return ruin::generalized_pareto({.shape = model.shape, .scale = model.scale, .location = model.threshold});
+/// Before any cap or layer.
+bool has_heavy_tail(const loss_model& model) {
+  const bool all_limited = !model.limits.empty() && model.limits.back().above == 0;
+  return !all_limited && model.shape >= least_heavy_shape;
 }
 
-template <tail_class_tag Class>
-ruin::any_law<Class> gross_claims(const loss_model& model) {
-  if (model.body.empty()) return tail_of<Class>(model);
-  return ruin::spliced(ruin::empirical<>(model.body), tail_of<Class>(model),
+/// The same law, with no claim to a heavy tail.
+template <ruin::law Law>
+struct without_class : Law {
+  using tail_class = ruin::tail::unclassified;
+};
+
+/// The solver reads the class of the law that an any_law holds, and seeks a relative error far down a heavy tail. On a
+/// tail that is in truth exponential or bounded, that search is slow and finds nothing.
+template <ruin::law Law>
+ruin::any_law<> classified(const Law& tail, const loss_model& model) {
+  if (has_heavy_tail(model)) return tail;
+  return without_class<Law>{tail};
+}
+
+ruin::any_law<> tail_of(const loss_model& model) {
+  if (!model.limits.empty()) return classified(ruin::completed(limited_tail(model)), model);
+  return classified(ruin::generalized_pareto({.shape = model.shape, .scale = model.scale, .location = model.threshold}),
+                    model);
+}
+
+ruin::any_law<> gross_claims(const loss_model& model) {
+  if (model.body.empty()) return tail_of(model);
+  return ruin::spliced(ruin::empirical<>(model.body), tail_of(model),
                        {.threshold = model.threshold, .tail_probability = model.tail_probability});
 }
 
@@ -81,21 +100,17 @@ std::optional<gamma_pair> gammas_with(const std::array<double, 3>& moments) {
 }  // namespace
 
 ruin::any_law<> net_claims(const loss_model& model, const business_terms& terms) {
-  return kept_of(gross_claims<ruin::tail::unclassified>(model), terms);
+  return kept_of(gross_claims(model), terms);
 }
 
-std::optional<heavy_law> heavy_claims(const loss_model& model, const business_terms& terms) {
-  const bool all_limited = !model.limits.empty() && model.limits.back().above == 0;
-  if (terms.max_loss || (terms.retention && !terms.limit) || all_limited || model.shape < least_heavy_shape)
-    return std::nullopt;
-  const heavy_law gross = gross_claims<ruin::tail::regularly_varying>(model);
-  if (!terms.retention || !terms.limit) return gross;
-  return heavy_law(ruin::net_of_layer(gross, {.retention = *terms.retention, .limit = *terms.limit}));
+std::optional<double> net_tail_index(const loss_model& model, const business_terms& terms) {
+  const bool capped = terms.max_loss || (terms.retention && !terms.limit);
+  return has_heavy_tail(model) && !capped ? std::optional(1 / model.shape) : std::nullopt;
 }
 
-ruin::any_law<> smooth_claims(const loss_model& model, const business_terms& terms) {
-  if (model.body.empty()) return net_claims(model, terms);
-  const ruin::any_law<> tail = kept_of(tail_of<ruin::tail::unclassified>(model), terms);
+std::optional<ruin::any_law<>> smooth_claims(const loss_model& model, const business_terms& terms) {
+  if (model.body.empty()) return std::nullopt;
+  const ruin::any_law<> tail = kept_of(tail_of(model), terms);
   // A cap inside the body makes the whole tail one more atom of it.
   const double unit = terms.net(model.threshold), kept_tail = tail.support().upper > unit ? model.tail_probability : 0;
   const double each = (1 - model.tail_probability) / (1 - kept_tail) / static_cast<double>(model.body.size());
@@ -106,10 +121,11 @@ ruin::any_law<> smooth_claims(const loss_model& model, const business_terms& ter
     moments[0] += each * x, moments[1] += each * x * x, moments[2] += each * x * x * x;
   }
   const std::optional<gamma_pair> body = gammas_with(moments);
-  if (!body) return net_claims(model, terms);
+  if (!body) return std::nullopt;
   const auto part = [&](double mean) { return whole_gamma{body->shape, body->shape / (mean * unit)}; };
   const double upper = (1 - kept_tail) * body->upper_weight;
-  return ruin::mixture({1 - kept_tail - upper, upper, kept_tail}, part(body->means[0]), part(body->means[1]), tail);
+  return ruin::any_law<>(
+      ruin::mixture({1 - kept_tail - upper, upper, kept_tail}, part(body->means[0]), part(body->means[1]), tail));
 }
 
 }  // namespace ruin_capital

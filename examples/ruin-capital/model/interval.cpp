@@ -9,11 +9,12 @@
 #include <mutex>
 #include <numeric>
 #include <random>
-#include <ruin/analysis/capital_interval.hpp>
 #include <tuple>
 
 #include "model/attempt.hpp"
 #include "model/chance.hpp"
+#include "model/resampling.hpp"
+#include "model/shortcuts.hpp"
 #include "model/tail_fit.hpp"
 #include "model/yearly_counts.hpp"
 
@@ -42,7 +43,7 @@ void redraw_years(const scenario& subject, loss_model& model) {
       model.rate *= std::max(gamma_of_mean_one(shape * std::max(subject.record->years, 1.0)), 1e-6);
     return;
   }
-  std::vector<double> counts = fit_counts(subject.years).expected();
+  std::vector<double> counts = subject.counts.value().expected();
   const double expected = std::accumulate(counts.begin(), counts.end(), 0.0);
   double drawn = 0;
   for (double& count : counts) {
@@ -111,15 +112,20 @@ class end_search {
   /// against the end.
   double capital_of(const ranked_model& each, double sign) {
     double capital = sign > 0 ? HUGE_VAL : 0;
-    const auto failure = failure_of([&] {
-      capital =
-          quick_capital(*each.model, work_.subject.terms, answer_.target, answer_.horizon, work_.asked.threads, body_);
-    });
+    const auto failure = failure_of([&] { capital = solve(coarsened(*each.model)); });
     if (failure && ++failed_solves > most_failed_solves) {
       throw std::domain_error("the solver did not converge on more than " + std::to_string(most_failed_solves) +
                               " resamples");
     }
     return capital;
+  }
+
+  [[nodiscard]] double solve(const loss_model& model) const {
+    const business_terms& terms = work_.subject.terms;
+    const int threads = work_.asked.threads;
+    if (model.rate_variation > 0)
+      return book_solver(model, terms, answer_.target, answer_.horizon, threads).capital(quick_tolerance).value;
+    return capital_at_mean_rate(insurer_of(model, terms, body_), answer_.target, answer_.horizon, threads);
   }
 
   const study& work_;
@@ -151,13 +157,11 @@ refits refit_resamples(const study& work) {
   refits fits{.resamples = work.asked.resamples.value_or(default_resamples(work.subject))};
   if (fits.resamples == 0) return fits;
   work.progress.begin("Resampling the losses");
-  // The library draws the resamples and shares them among the cores. Their capitals are found later, as needed.
   std::mutex mutex;
   const auto keep = [&](const std::vector<loss>& losses) {
     loss_model model = refit(work.subject, losses);
     const std::scoped_lock lock(mutex);
     fits.models.push_back(std::move(model));
-    return 0.0;
   };
   const auto show = [&](std::size_t done) {
     work.progress.advance(static_cast<std::int64_t>(done), static_cast<std::int64_t>(fits.resamples));
@@ -167,8 +171,8 @@ refits refit_resamples(const study& work) {
                             .seed = work.asked.seed,
                             .threads = work.asked.threads,
                             .progress = show};
-  const auto failure = failure_of(
-      [&] { fits.first_failure = ruin::capital_interval(work.subject.record->losses, keep, how).first_failure; });
+  const auto failure =
+      failure_of([&] { fits.first_failure = for_each_resample(work.subject.record->losses, how, keep); });
   fits.first_failure = cause_of(std::domain_error(failure.value_or(fits.first_failure)));
   // The threads finish in any order.
   std::ranges::sort(fits.models, {}, [](const loss_model& m) { return std::tie(m.scale, m.shape, m.rate, m.body); });

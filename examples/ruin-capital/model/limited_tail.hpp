@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <ruin/laws/generalized_pareto.hpp>
 #include <vector>
@@ -12,14 +11,11 @@
 
 namespace ruin_capital {
 
-template <class Class>
-concept tail_class_tag = std::derived_from<Class, ruin::tail::unclassified>;
-
-/// The class is that of X only if some policies have no limit. Stretch j runs from limit j - 1 up to limit j.
-template <tail_class_tag Class>
+/// The class is that of X, and holds only if some policies have no limit.
+/// Stretch j runs from limit j - 1 up to limit j.
 class limited_tail {
  public:
-  using tail_class = Class;
+  using tail_class = ruin::tail::regularly_varying;
   static constexpr bool smooth_tail = true;
 
   explicit limited_tail(const loss_model& model)
@@ -37,9 +33,7 @@ class limited_tail {
     return {starts_.front(), shares_.back() > 0 ? HUGE_VAL : starts_.back()};
   }
   [[nodiscard]] const std::vector<double>& breakpoints() const { return starts_; }
-  [[nodiscard]] double tail_index() const requires std::derived_from<Class, ruin::tail::regularly_varying> {
-    return loss_.tail_index();
-  }
+  [[nodiscard]] double tail_index() const { return loss_.tail_index(); }
   [[nodiscard]] double survival(double x) const { return shares_[stretch_of(x)] * loss_.survival(x); }
   [[nodiscard]] double log_survival(double x) const { return std::log(shares_[stretch_of(x)]) + loss_.log_survival(x); }
   [[nodiscard]] double pdf(double x) const { return shares_[stretch_of(x)] * loss_.pdf(x); }

@@ -27,6 +27,9 @@ struct loss_model {
   double rate_variation = 0;  ///< Of a gamma rate; 0 for a fixed one.
 };
 
+/// The body as it is, or as `smooth_claims` has it.
+enum class body_form { recorded, smooth };
+
 struct business_terms {
   double premium = 0;  ///< After reinsurance.
   double interest = 0;

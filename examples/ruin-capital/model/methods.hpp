@@ -3,11 +3,12 @@
 
 #include <cmath>
 #include <optional>
+#include <ruin/laws/any_law.hpp>
 #include <ruin/simulation/options.hpp>
 #include <vector>
 
 #include "model/assessment.hpp"
-#include "model/claim_law.hpp"
+#include "model/loss_model.hpp"
 
 namespace ruin_capital {
 
@@ -28,14 +29,16 @@ struct insurer {
   using amounts = std::vector<double>;
 
   ruin::any_law<> claims;
-  std::optional<heavy_law> heavy{};  ///< The same with its class, which the formulas need and the solver can use.
+  std::optional<double> tail_index;  ///< Of the claims, if their tail is heavy.
   double rate;
   double rate_variation;
   ruin::bounds<double> rate_range{0, HUGE_VAL};  ///< A rate that varies is moved into it.
   double premium;
   double interest;
 
-  /// Both need `heavy`, and take the rate as fixed.
+  [[nodiscard]] insurer at_fixed_rate(double fixed) const;
+
+  /// Both need `tail_index`, and take the rate as fixed.
   [[nodiscard]] double formula_capital(formula_order order, double target, double horizon) const;
   [[nodiscard]] amounts formula_curve(formula_order order, const amounts& capitals, double horizon) const;
 
@@ -52,16 +55,7 @@ struct insurer {
                                                                   const ruin::simulation& how) const;
 };
 
-enum class body_form { recorded, smooth };
-
-inline insurer insurer_of(const loss_model& model, const business_terms& terms, body_form body = body_form::recorded) {
-  const bool smooth = body == body_form::smooth;
-  return {.claims = smooth ? smooth_claims(model, terms) : net_claims(model, terms),
-          .heavy = smooth ? std::nullopt : heavy_claims(model, terms),
-          .rate = model.rate,
-          .rate_variation = model.rate_variation,
-          .premium = terms.premium,
-          .interest = terms.interest};
-}
+/// A body that has no smooth form stays as it is recorded.
+insurer insurer_of(const loss_model& model, const business_terms& terms, body_form body = body_form::recorded);
 
 }  // namespace ruin_capital

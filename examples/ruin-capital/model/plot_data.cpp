@@ -1,12 +1,15 @@
 #include <algorithm>
-#include <boost/math/distributions/negative_binomial.hpp>
-#include <boost/math/distributions/poisson.hpp>
 #include <cmath>
+#include <cstdint>
 #include <ruin/fit/hill.hpp>
+#include <ruin/laws/counts.hpp>
 
 #include "model/attempt.hpp"
+#include "model/bisection.hpp"
 #include "model/chance.hpp"
 #include "model/checks/checks.hpp"
+#include "model/claim_law.hpp"
+#include "model/shortcuts.hpp"
 #include "model/study.hpp"
 
 namespace ruin_capital {
@@ -33,17 +36,29 @@ void add_ruin_curves(const study& work, const requirement& answer, plot_data& da
   }
 }
 
+/// Each end leaves at most the chance `outside` beyond it.
+template <ruin::count_law Counts>
+yearly_band band_of(const Counts& counts, double outside) {
+  const auto least_with_tail = [&](double tail) {
+    // Markov's inequality bounds the count, and so does its type.
+    const double most = std::min(counts.mean() / tail + 1, 1e18);
+    const auto rising = [&](double x) { return counts.survival(static_cast<std::int64_t>(x)) <= tail ? 1.0 : -1.0; };
+    return std::floor(bisect(rising, {0, most}, 0.5).high);
+  };
+  return {std::max(least_with_tail(1 - outside) - 1, 0.0), least_with_tail(outside)};
+}
+
 void add_years(const study& work, plot_data& data) {
   constexpr double outside = 0.025;
   const loss_model& model = work.subject.model;
   data.years = work.subject.years;
   if (data.years.empty()) return;
-  const auto band_of = [&](const auto& counts) {
-    return yearly_band{quantile(counts, outside), quantile(complement(counts, outside))};
-  };
-  const double shape = model.rate_variation > 0 ? gamma_shape(model.rate_variation) : 0;
-  data.counts = shape > 0 ? band_of(boost::math::negative_binomial(shape, shape / (shape + model.rate)))
-                          : band_of(boost::math::poisson(model.rate));
+  if (model.rate_variation > 0) {
+    const double size = gamma_shape(model.rate_variation);
+    data.counts = band_of(ruin::negative_binomial_count({.size = size, .mean = model.rate}), outside);
+  } else {
+    data.counts = band_of(ruin::poisson_count({.mean = model.rate}), outside);
+  }
   const auto failure = failure_of([&] {
     const insurer gross =
         for_totals(model, {.max_loss = work.asked.max_loss}, outside, 1, model.rate * work.subject.price.observed_mean);

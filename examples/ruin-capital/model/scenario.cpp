@@ -9,7 +9,6 @@
 #include "command_line/number.hpp"
 #include "model/claim_law.hpp"
 #include "model/tail_fit.hpp"
-#include "model/yearly_counts.hpp"
 #include "support/wording.hpp"
 
 namespace ruin_capital {
@@ -43,7 +42,7 @@ double rate_variation_of(scenario& s) {
         (s.record->exposure ? "the record has " + std::to_string(s.years.size()) : s.record->no_exposure) +
         "; give --rate-variation a number");
   }
-  const count_fit counts = fit_counts(s.years);
+  const count_fit& counts = s.counts.value();
   const double variation = counts.variation() < least ? 0 : counts.variation();
   s.notices.push_back("the yearly counts" + std::string(counts.trending ? ", apart from their trend," : "") +
                       (variation > 0 ? " give the rate a coefficient of variation of " + significant(variation, 3)
@@ -96,6 +95,7 @@ scenario::scenario(const book_source& from, settings flags, std::shared_ptr<cons
       asked(std::move(flags)),
       record(std::move(losses)),
       years(years_of(*record, asked.max_loss)),
+      counts(fit_years(years)),
       fit(fit_tail(record->losses, asked.threshold ? asked.threshold : record->threshold, asked.significance, notices)),
       model(model_of(record->losses, fit)) {
   model.limits = mix_of(record->limits, fit.threshold);
@@ -112,6 +112,10 @@ scenario scenario::with(const std::vector<std::string>& flags) const {
     changed.targets = {parse_number<double>(*(flag + 1)).value()};
   auto losses = gives_same_book(asked, changed) ? record : std::make_shared<const book>(source->load(changed));
   return {*source, std::move(changed), std::move(losses)};
+}
+
+const book_solver& scenario::solver(double target, double horizon) const {
+  return solvers_.try_emplace({target, horizon}, model, terms, target, horizon, asked.threads).first->second;
 }
 
 }  // namespace ruin_capital

@@ -33,7 +33,7 @@ std::int64_t study::most_paths(const requirement& answer) const {
   // The paths that are ruined are the busy ones.
   const double claims = company.rate * answer.horizon * (1 + 30 * company.rate_variation * company.rate_variation);
   // Without a heavy tail ruin takes many claims, and the paths that are tilted towards it cost several times as much.
-  const double affordable = std::clamp((company.heavy ? 1e7 : 2e6) / claims, double{fewest_paths}, 2e6);
+  const double affordable = std::clamp((company.tail_index ? 1e7 : 2e6) / claims, double{fewest_paths}, 2e6);
   return asked.max_paths.value_or(static_cast<std::int64_t>(affordable));
 }
 
@@ -60,14 +60,11 @@ std::vector<probability_row> study::probabilities(const requirement& answer, con
   // One hard point must not cost the whole curve, and each value carries its own error.
   const auto solved_curve = [&] {
     constexpr double loosest = 1e-2;
-    const auto solve_to = [&](double allowed) {
-      return book_solver(subject.model, subject.terms, answer.target, answer.horizon, {allowed, asked.threads})
-          .curve(capitals);
-    };
+    const book_solver& solver = subject.solver(answer.target, answer.horizon);
     try {
-      return solve_to(tolerance);
+      return solver.curve(capitals, tolerance);
     } catch (const ruin::convergence_error&) {
-      std::vector<solved> values = solve_to(loosest);
+      std::vector<solved> values = solver.curve(capitals, loosest);
       note(answer, "a curve of ruin probabilities is solved only to " + percent(loosest));
       return values;
     }

@@ -9,7 +9,6 @@
 #include "command_line/progress.hpp"
 #include "model/methods.hpp"
 #include "model/scenario.hpp"
-#include "model/shortcuts.hpp"
 
 namespace ruin_capital {
 

@@ -1,32 +1,20 @@
 #include "model/varying_rate.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/gamma.hpp>
-#include <boost/math/tools/roots.hpp>
 #include <cmath>
-#include <concepts>
+#include <functional>
+#include <ruin/laws/gamma.hpp>
 #include <utility>
 
+#include "model/bisection.hpp"
 #include "model/chance.hpp"
 
 namespace ruin_capital {
 namespace {
 
 /// Where a rising function passes 0, between a trillionth of `top` and `top`.
-template <std::regular_invocable<double> Function>
-double crossing_below(double top, const Function& rising) {
-  const double least = 1e-12 * top;
-  if (rising(top) <= 0) return top;
-  if (rising(least) >= 0) return least;
-  const auto close = [](double a, double b) { return b - a < 1e-3; };
-  return std::exp(
-      boost::math::tools::bisect([&](double t) { return rising(std::exp(t)); }, std::log(least), std::log(top), close)
-          .first);
-}
-
-insurer fixed_at(insurer company, double rate) {
-  company.rate = rate, company.rate_variation = 0;
-  return company;
+double crossing_below(double top, const std::function<double(double)>& rising) {
+  return top * std::exp(bisect([&](double t) { return rising(top * std::exp(t)); }, {std::log(1e-12), 0}, 1e-3).low);
 }
 
 }  // namespace
@@ -42,7 +30,7 @@ varying_rate::varying_rate(insurer company, insurer smooth, double gap, double h
   });
   busy_ = company_.premium / mean_within(busy_fall_);
   const double shape = gamma_shape(company_.rate_variation);
-  chance_busier_ = boost::math::gamma_q(shape, shape * busy_ / company_.rate);
+  chance_busier_ = ruin::gamma({.shape = shape, .rate = shape / company_.rate}).survival(busy_);
 }
 
 std::vector<solved> varying_rate::plain_curve(const insurer& book, std::vector<double> capitals) const {
@@ -97,7 +85,7 @@ std::vector<solved> varying_rate::curve(const std::vector<double>& capitals) con
       lessened.push_back(std::max(0.0, capital - discount * each));
   }
   const std::vector<solved> all = busier.solve_end_curve(lessened, horizon_, how_);
-  const std::vector<solved> least = fixed_at(smooth_, busy_).solve_end_curve(lessened, horizon_, how_);
+  const std::vector<solved> least = smooth_.at_fixed_rate(busy_).solve_end_curve(lessened, horizon_, how_);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double added = all[2 * i].value - least[2 * i].value, at_most = all[2 * i + 1].value - least[2 * i + 1].value;
     values[i].value = std::clamp(values[i].value + added, 0.0, 1.0);

@@ -1,12 +1,13 @@
 #include "model/yearly_counts.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/chi_squared.hpp>
-#include <boost/math/distributions/students_t.hpp>
-#include <boost/math/tools/roots.hpp>
 #include <cmath>
 #include <numeric>
+#include <ruin/laws/gamma.hpp>
+#include <ruin/laws/student_t.hpp>
 #include <utility>
+
+#include "model/bisection.hpp"
 
 namespace ruin_capital {
 namespace {
@@ -49,7 +50,7 @@ double chance_of_slope(const count_fit& fit) {
   if (fit.counts.size() < 3 || fit.chance_of_scatter(0) > uneven) return std::erfc(score / std::sqrt(2.0));
   const auto freedom = static_cast<double>(fit.counts.size() - 2);
   const double dispersion = scatter(fit.counts, fit.trend, 0) / freedom;
-  return 2 * cdf(boost::math::students_t(freedom), -score / std::sqrt(dispersion));
+  return 2 * ruin::student_t({.df = freedom}).survival(score / std::sqrt(dispersion));
 }
 
 }  // namespace
@@ -74,8 +75,8 @@ std::vector<double> count_fit::expected() const {
 }
 
 double count_fit::chance_of_scatter(double variation) const {
-  const boost::math::chi_squared law(static_cast<double>(counts.size() - 2));
-  return trend.empty() ? 1 : cdf(complement(law, scatter(counts, trend, variation)));
+  const ruin::gamma chi_squared({.shape = static_cast<double>(counts.size() - 2) / 2, .rate = 0.5});
+  return trend.empty() ? 1 : chi_squared.survival(scatter(counts, trend, variation));
 }
 
 // A degree of freedom of Pearson's statistic has the mean 1 + v^2 times the mean count.
@@ -94,17 +95,15 @@ count_fit fit_counts(std::vector<double> counts) {
   const auto miss = [&](double slope) {
     return moment_in_time(means_at(fit.counts, slope), 1) - moment_in_time(fit.counts, 1);
   };
-  const auto close = [](double a, double b) { return b - a < 1e-10; };
-  const double slope = miss(steepest) <= 0    ? steepest
-                       : miss(-steepest) >= 0 ? -steepest
-                                              : boost::math::tools::bisect(miss, -steepest, steepest, close).first;
+  const double slope = bisect(miss, {-steepest, steepest}, 1e-10).low;
   fit.growth = std::exp(slope);
   fit.trend = means_at(fit.counts, slope);
   fit.trending = std::abs(slope) > least_growth && chance_of_slope(fit) < test_level;
   return fit;
 }
 
-count_fit fit_counts(std::span<const year_of_record> years) {
+std::optional<count_fit> fit_years(std::span<const year_of_record> years) {
+  if (years.size() < 2) return std::nullopt;
   std::vector<double> counts(years.size());
   std::ranges::transform(years, counts.begin(), &year_of_record::count);
   return fit_counts(std::move(counts));

@@ -34,6 +34,7 @@ struct count_fit {
 
 /// Needs two years.
 count_fit fit_counts(std::vector<double> counts);
-count_fit fit_counts(std::span<const year_of_record> years);
+/// Empty with fewer than two years.
+std::optional<count_fit> fit_years(std::span<const year_of_record> years);
 
 }  // namespace ruin_capital

@@ -1,9 +1,11 @@
 // Runs the recorded years through the premium and the capital.
 #include <algorithm>
-#include <boost/math/distributions/binomial.hpp>
 #include <cmath>
+#include <cstdint>
 #include <iterator>
+#include <ruin/laws/counts.hpp>
 
+#include "model/attempt.hpp"
 #include "model/checks/checks.hpp"
 #include "model/shortcuts.hpp"
 #include "model/yearly_counts.hpp"
@@ -26,8 +28,8 @@ std::vector<past_period> past_periods(const scenario& subject) {
   const double horizon = subject.horizon();
   const auto count = static_cast<std::size_t>(std::floor(dates.years / horizon + 0.01));
   const std::vector<double> expected =
-      subject.years.size() >= 2 ? fit_counts(subject.years).expected()
-                                : std::vector{static_cast<double>(subject.record->losses.size()) / dates.years};
+      subject.counts ? subject.counts->expected()
+                     : std::vector{static_cast<double>(subject.record->losses.size()) / dates.years};
   std::vector<past_period> periods;
   for (std::size_t i = 0; i < count; ++i) {
     past_period& period = periods.emplace_back(past_period{dates.end - static_cast<double>(count - i) * horizon});
@@ -66,14 +68,16 @@ bool too_often(const std::vector<past_period>& ruined, std::size_t periods, doub
   constexpr double times_the_target = 8;
   const auto n = static_cast<double>(periods);
   const auto by_many = std::ranges::count_if(ruined, [](const past_period& p) { return p.largest < p.needed / 2; });
+  const ruin::binomial_count ruins({.trials = static_cast<std::int64_t>(periods), .probability = target});
   return static_cast<double>(by_many) >= times_the_target * n * target ||
-         cdf(complement(boost::math::binomial(n, target), static_cast<double>(ruined.size() - 1))) < 2 * test_level;
+         ruins.survival(std::ssize(ruined) - 1) < 2 * test_level;
 }
 
-/// Flags whose capital covers this much: a stricter target or, if the model all but rules it out, more uneven years.
-std::vector<std::string> flags_to_cover(const scenario& subject, double needed, double chance) {
+/// Flags whose capital covers this much: a stricter target or, if its chance is unknown or the model all but rules it
+/// out, more uneven years.
+std::vector<std::string> flags_to_cover(const scenario& subject, double needed, std::optional<double> chance) {
   constexpr double least_target = 1e-5, margin = 1.1, most_variation = 8;
-  if (chance > least_target) return {"--target", plain(rounded(chance / margin, 2))};
+  if (chance > least_target) return {"--target", plain(rounded(*chance / margin, 2))};
   insurer company = insurer_of(subject.model, subject.terms);
   do {
     company.rate_variation = rounded(std::max(0.01, margin * company.rate_variation), 2);
@@ -110,13 +114,17 @@ check check_backtest(const scenario& subject, double capital) {
                                                         ", needed a capital of " + rough(worst.needed)
                                                   : "";
   if (ruined.empty()) return passed(seen + worst_case);
-  const book_solver solver(coarsened(subject.model), subject.terms, subject.target(), subject.horizon(),
-                           {1e-2, subject.asked.threads});
-  const double chance = solver.curve({worst.needed}).front().value;
-  const bool too_deep = chance * static_cast<double>(periods.size()) < test_level;
+
+  // The number of ruins is judged without the solver. Only the depth of the worst needs it.
+  std::optional<double> chance;
+  const auto failure = failure_of([&] {
+    chance = subject.solver(subject.target(), horizon).coarse().curve({worst.needed}, quick_tolerance).front().value;
+  });
+  const std::string depth = worst_case + (failure ? ", whose chance is unknown (" + *failure + ")" : "");
+  const bool too_deep = chance && *chance * static_cast<double>(periods.size()) < test_level;
   if (!too_deep && !too_often(ruined, periods.size(), subject.target()))
-    return passed(seen + ", which chance explains" + worst_case);
-  return failed(seen + ", where the target allows " + percent(subject.target()) + worst_case,
+    return passed(seen + ", which chance explains" + depth);
+  return failed(seen + ", where the target allows " + percent(subject.target()) + depth,
                 flags_to_cover(subject, worst.needed, chance));
 }
 

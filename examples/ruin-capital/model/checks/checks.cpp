@@ -5,7 +5,6 @@
 #include <map>
 
 #include "model/attempt.hpp"
-#include "model/shortcuts.hpp"
 
 namespace ruin_capital {
 namespace {
@@ -76,8 +75,7 @@ class checker {
 
   double capital_of(const scenario& changed, const arguments& flags) {
     if (const auto known = capitals_.find(flags); known != capitals_.end()) return known->second;
-    const double capital =
-        quick_capital(changed.model, changed.terms, changed.target(), changed.horizon(), changed.asked.threads);
+    const double capital = changed.solver(changed.target(), changed.horizon()).quick_capital();
     return capitals_[flags] = capital;
   }
 

@@ -26,7 +26,7 @@ double coming_rate(const count_fit& fit) {
 
 check check_count_trend(const scenario& subject) {
   if (subject.years.size() < 2) return too_few_years(subject, 2);
-  const count_fit fit = fit_counts(subject.years);
+  const count_fit& fit = subject.counts.value();
   if (!fit.trending) return passed("the yearly counts show no trend beyond chance");
   const std::string seen = "the count " + std::string(fit.growth > 1 ? "grows" : "falls") + " by " +
                            percent(rounded(std::abs(fit.growth - 1), 2)) + " a year, from " +
@@ -40,7 +40,7 @@ check check_count_variation(const scenario& subject) {
   // Leap days and weekdays make as much.
   constexpr double least_variation = 0.01;
   if (subject.years.size() < 3) return too_few_years(subject, 3);
-  const count_fit fit = fit_counts(subject.years);
+  const count_fit& fit = subject.counts.value();
   const double allowed = subject.model.rate_variation;
   if (subject.asked.fit_rate_variation) return passed("the rate varies as the yearly counts do");
   const std::string model = allowed > 0 ? "a rate that varies by " + plain(allowed) : "a fixed rate";

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/bisection.hpp"
 #include "model/checks/checks.hpp"
 #include "model/yearly_counts.hpp"
 #include "support/wording.hpp"
@@ -46,8 +47,7 @@ double trend_score(std::vector<aged_loss> losses, double force) {
 
 /// The force of inflation that leaves no correlation.
 double force_in(const std::vector<aged_loss>& losses) {
-  double low = -2, high = 2;
-  while (high - low > 1e-5) (trend_score(losses, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
+  const auto [low, high] = bisect([&](double force) { return -trend_score(losses, force); }, {-2, 2}, 1e-5);
   return (low + high) / 2;
 }
 

@@ -9,7 +9,6 @@
 #include "model/attempt.hpp"
 #include "model/chance.hpp"
 #include "model/checks/checks.hpp"
-#include "model/shortcuts.hpp"
 #include "model/study.hpp"
 #include "model/tail_fit.hpp"
 
@@ -50,6 +49,18 @@ std::vector<double> ladder_of(const scenario& subject) {
   return ladder_from(losses, std::min(threshold_below(losses, most), subject.fit.threshold));
 }
 
+struct one_sided_spread {
+  double distance;  ///< Of the value seen from the sample's mean.
+  double squares;   ///< Twice the sum of the squared deviations on that side of the mean.
+};
+
+one_sided_spread spread_towards(double seen, const std::vector<double>& sample) {
+  const double mean = std::accumulate(sample.begin(), sample.end(), 0.0) / static_cast<double>(sample.size());
+  double squares = 0;
+  for (const double each : sample) squares += (each > mean) == (seen > mean) ? 2 * (each - mean) * (each - mean) : 0;
+  return {std::abs(seen - mean), squares};
+}
+
 class drift_test {
  public:
   drift_test(const scenario& subject, const std::vector<double>& ladder)
@@ -63,17 +74,24 @@ class drift_test {
       limits_.push_back(losses_.back().censored ? subject.asked.max_loss.value_or(HUGE_VAL) : HUGE_VAL);
   }
 
-  /// The drift of the record, in deviations of the simulated ones that lie to its side of their mean.
-  [[nodiscard]] double score() {
+  /// Whether the record's drift is far from the mean of the simulated ones, in deviations of those to its side of it.
+  [[nodiscard]] bool beyond_chance() {
+    constexpr double most_deviations = 2.5;
+    constexpr std::size_t fewest = 24;
+    const std::size_t planned = std::clamp<std::size_t>(40'000 / counts_.front(), fewest, 200);
     const double seen = drift(losses_);
     std::vector<double> drifts;
-    for (std::size_t i = 0; i < std::clamp<std::size_t>(40'000 / counts_.front(), 24, 200); ++i) {
+    for (std::size_t i = 0; i < planned; ++i) {
       failure_of([&] { drifts.push_back(drift(simulated())); });
+      if (drifts.size() < fewest) continue;
+      // More records can only add to the squares, and will hardly move the mean by three standard errors. If the drift
+      // is within chance even so, the rest are spared. A wrong stop would pass a record that only just fails.
+      const auto [distance, squares] = spread_towards(seen, drifts);
+      const double mean_error = std::sqrt(squares) / static_cast<double>(drifts.size());
+      if (distance + 3 * mean_error < most_deviations * std::sqrt(squares / static_cast<double>(planned))) return false;
     }
-    const double mean = std::accumulate(drifts.begin(), drifts.end(), 0.0) / static_cast<double>(drifts.size());
-    double squares = 0;
-    for (const double each : drifts) squares += (each > mean) == (seen > mean) ? 2 * (each - mean) * (each - mean) : 0;
-    return squares > 0 ? std::abs(seen - mean) / std::sqrt(squares / static_cast<double>(drifts.size())) : 0;
+    const auto [distance, squares] = spread_towards(seen, drifts);
+    return squares > 0 && distance > most_deviations * std::sqrt(squares / static_cast<double>(drifts.size()));
   }
 
  private:
@@ -115,8 +133,7 @@ class drift_test {
 };
 
 bool drifts(const scenario& subject, const std::vector<double>& ladder) {
-  constexpr double beyond_chance = 2.5;
-  return ladder.size() > 1 && drift_test(subject, ladder).score() > beyond_chance;
+  return ladder.size() > 1 && drift_test(subject, ladder).beyond_chance();
 }
 
 series capitals_at(const scenario& subject, std::vector<double> thresholds) {
@@ -130,8 +147,7 @@ series capitals_at(const scenario& subject, std::vector<double> thresholds) {
     asked.threshold = threshold;
     failure_of([&] {
       const scenario other(*subject.source, asked, subject.record);
-      capitals.push_back(
-          {threshold, quick_capital(other.model, other.terms, other.target(), other.horizon(), asked.threads)});
+      capitals.push_back({threshold, other.solver(other.target(), other.horizon()).quick_capital()});
     });
   }
   return capitals;
