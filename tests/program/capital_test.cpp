@@ -1,8 +1,11 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <stdexcept>
 #include <string>
 
 #include "program/reports.hpp"
+#include "program/steps.hpp"
+#include "support/wording.hpp"
 
 namespace {
 
@@ -22,6 +25,8 @@ constexpr double scale = 6.9943334266943271;
 const std::string quick = " --precision 0.02 --max-paths 4000 --resamples 0";
 // Ten losses are too few to show a heavy tail at the usual significance.
 const std::string fixture_options = " --threshold 10 --years 3 --significance 0.49" + quick;
+const std::string resampled = "--resamples 39 --threads 1";
+const std::string other_seed = "--resamples 0 --seed 2";
 const std::string on_file = "losses.csv" + fixture_options;
 
 }  // namespace
@@ -47,7 +52,7 @@ TEST_CASE("the program takes negative interest") {
   CHECK(at(found, "/interest") == -0.04);
   const double capital = at(found, "/capital/solver");
   CHECK(std::abs(capital - at(found, "/capital/simulation")) <= 4.5 * at(found, "/capital/standard_error"));
-  CHECK(capital > at(report(here, "--interest 0 --horizon 3" + quick), "/capital/solver"));
+  CHECK(capital > at(report_of(step::capital, here, "--interest 0 --horizon 3"), "/capital/solver"));
   check_refusal(here, "--interest -3 --horizon 100", "--interest times --horizon is -300, but must be at least -200");
 }
 
@@ -66,7 +71,7 @@ TEST_CASE("the simulated capital meets the precision and the target") {
 }
 
 TEST_CASE("the solver agrees with the simulation, in the capital and in the table") {
-  const json found = report(workspace(), "--resamples 0");
+  const json found = example_report(resampled);
   const double capital = at(found, "/capital/solver");
   CHECK(std::abs(capital - at(found, "/capital/simulation")) <= 4.5 * at(found, "/capital/standard_error"));
   CHECK(at(found, "/capital/solver_error") > 0);
@@ -78,7 +83,7 @@ TEST_CASE("the solver agrees with the simulation, in the capital and in the tabl
 }
 
 TEST_CASE("with no file the program says that the book is its own") {
-  const outcome result = workspace().run(quick);
+  const outcome& result = example_run(quick);
   CHECK(result.status == 0);
   CHECK(result.err.empty());
   for (const char* text : {"built-in example book", "shape", "by formula", "by simulation", "by solver", "ratio"}) {
@@ -88,9 +93,9 @@ TEST_CASE("with no file the program says that the book is its own") {
 
 TEST_CASE("the report depends on the seed and not on the threads") {
   const workspace here;
-  const json one = report(here, "--resamples 39 --threads 1");
+  const json one = example_report(resampled);
   CHECK(one.dump() == report(here, "--resamples 39 --threads 3").dump());
-  CHECK(at(one, "/capital/simulation") != at(report(here, "--resamples 0 --seed 2"), "/capital/simulation"));
+  CHECK(at(one, "/capital/simulation") != at(example_report(other_seed), "/capital/simulation"));
 }
 
 TEST_CASE("a precision that is not reached is reported") {
@@ -101,8 +106,7 @@ TEST_CASE("a precision that is not reached is reported") {
 }
 
 TEST_CASE("the interval comes first and dwarfs the numerical error") {
-  const workspace here;
-  const json found = report(here, "--resamples 39");
+  const json found = example_report(resampled);
   const double capital = at(found, "/capital/value");
   CHECK(capital == at(found, "/capital/solver"));
   CHECK(at(found, "/capital/interval/resamples") == 39);
@@ -110,9 +114,9 @@ TEST_CASE("the interval comes first and dwarfs the numerical error") {
   // A shape with a standard error of 0.13 moves a quantile eight e-folds out by far more than a third.
   CHECK(at(found, "/capital/interval/lower") < capital / 1.3);
   CHECK(at(found, "/capital/interval/upper") > capital * 1.3);
-  CHECK(report(here, quick).at("capital").at("interval").is_null());
+  CHECK(example_report(other_seed).at("capital").at("interval").is_null());
 
-  const std::string text = here.run(quick).out;
+  const std::string& text = example_run(quick).out;
   CHECK(text.starts_with("Required capital"));
   CHECK(text.find("95 % interval") < text.find("by solver"));
 }
@@ -142,12 +146,14 @@ TEST_CASE("a layer is paid for out of the premium and lowers the formula's capit
 
 TEST_CASE("each horizon and target gets the answer of a run of its own, in JSON and CSV") {
   const workspace here;
-  const json found = report(here, quick + " --horizon 1,2 --target 0.01 --target 0.002");
+  // Without premium and interest the solves are far quicker.
+  const std::string brief = quick + " --premium 0 --interest 0";
+  const json found = report(here, brief + " --horizon 1,2 --target 0.01 --target 0.002");
   REQUIRE(found.at("requirements").size() == 4);
   CHECK(found.at("capital") == found.at("requirements")[0].at("capital"));
-  CHECK(found.at("requirements")[3].at("capital") == report(here, quick + " --horizon 2 --target 0.002").at("capital"));
+  CHECK(found.at("requirements")[3].at("capital") == report(here, brief + " --horizon 2 --target 0.002").at("capital"));
 
-  const std::string csv = here.run(quick + " --target 0.01,0.002 --format csv").out;
+  const std::string csv = here.run(brief + " --target 0.01,0.002 --format csv").out;
   CHECK(csv.starts_with("horizon,target,required_capital,required_lower,required_upper,capital,"));
   CHECK(count(csv, "\n") == 11);
   CHECK(count(csv, ",") == 11 * 10);
@@ -177,7 +183,7 @@ TEST_CASE("a large body is grouped with its mean kept") {
   std::string text = rows("", "\n");
   for (int i = 1; i <= 30'000; ++i) text += std::to_string(i) + "e-4\n";
   here.write("losses.csv", text);
-  const json found = report(here, on_file + " --horizon 0.01");
+  const json found = report_of(step::fit, here, on_file);
   CHECK_THAT(found.at("notices").dump(), contains("grouped"));
   CHECK(close(at(found, "/mean_claim"), (110 + 1.5 * 30'001 + 10 * (10 + scale / (1 - shape))) / 30'030, 1e-11));
 }
@@ -248,6 +254,16 @@ TEST_CASE("a bad option is refused with the cause") {
   check_refusal(here, "--limit 5", "--retention");
   here.write("losses.csv", rows("", "\n"));
   check_refusal(here, "losses.csv --threshold 10", "--years");
+}
+
+TEST_CASE("a cause leaves out the library's names, advice and needless digits") {
+  const auto cause = [](const char* message) { return ruin_capital::cause_of(std::domain_error(message)); };
+  CHECK(cause("required_capital: solver: the value: 0.12345678e-05, 1.5 or 2.") ==
+        "the value: 0.123456e-05, 1.5 or 2.");
+  CHECK(cause("it failed. Use ruin::simulation for this book") == "it failed");
+  CHECK(cause("a (too long: use ruin::capped) b, use ruin::solver; c") == "a (too long) b; c");
+  CHECK(cause("Losses: you may use ruin::capped") == "Losses: you may use ruin::capped");
+  CHECK(cause("").empty());
 }
 
 TEST_CASE("a solver that does not converge leaves the rest of the report") {

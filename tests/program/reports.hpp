@@ -1,6 +1,7 @@
 // Reads what the program says.
 #pragma once
 
+#include <map>
 #include <nlohmann/json.hpp>
 #include <string>
 
@@ -19,11 +20,25 @@ inline int count(const std::string& text, const std::string& part) {
   return found;
 }
 
-inline nlohmann::json report(const workspace& here, const std::string& arguments) {
-  const outcome result = here.run(arguments + " --format json");
+inline nlohmann::json parsed(const outcome& result) {
   INFO(result.err);
   REQUIRE(result.status == 0);
   return nlohmann::json::parse(result.out);
+}
+
+inline nlohmann::json report(const workspace& here, const std::string& arguments) {
+  return parsed(here.run(arguments + " --format json"));
+}
+
+/// For the built-in book. Tests that give the same arguments share one run.
+inline const outcome& example_run(const std::string& arguments) {
+  static std::map<std::string, outcome> runs;
+  if (!runs.contains(arguments)) runs.emplace(arguments, workspace().run(arguments));
+  return runs.at(arguments);
+}
+
+inline nlohmann::json example_report(const std::string& arguments) {
+  return parsed(example_run(arguments + " --format json"));
 }
 
 inline double at(const nlohmann::json& found, const char* path) {

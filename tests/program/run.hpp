@@ -28,6 +28,8 @@ class workspace {
     std::filesystem::remove_all(folder_, ignored);
   }
 
+  [[nodiscard]] const std::string& folder() const { return folder_; }
+
   void write(const std::string& name, const std::string& text) const { std::ofstream(folder_ + "/" + name) << text; }
 
   [[nodiscard]] outcome run(const std::string& arguments) const {
