@@ -22,7 +22,6 @@
 
 namespace {
 
-using ruin::detail::law_measure;
 using ruin::detail::renewal_measure;
 
 static_assert(ruin::detail::time_measure<ruin::detail::uniform_measure<double>>);
@@ -39,6 +38,10 @@ struct tail_only {
 
 auto users_law(std::function<double(double)> tail, std::vector<double> kinks = {}) {
   return ruin::completed(tail_only{std::move(tail), std::move(kinks)});
+}
+
+auto law_measure(const ruin::any_law<>& x, double end) {
+  return ruin::detail::panel_measure(ruin::detail::measure_of(ruin::detail::as_time(x), end));
 }
 
 template <ruin::law Law, ruin::real Real>

@@ -3,15 +3,19 @@
 
 #include <algorithm>
 #include <concepts>
-#include <ruin/analysis/detail/threshold_search.hpp>
+#include <ruin/analysis/detail/find_threshold.hpp>
 #include <ruin/analysis/questions.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
-#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/asymptotics/detail/formula_ref.hpp>
 #include <ruin/simulation/simulation.hpp>
 #include <ruin/solver/solver.hpp>
 #include <span>
 #include <stdexcept>
 #include <vector>
+
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/analysis/detail/threshold_search.hpp>
+#endif
 
 namespace ruin {
 
@@ -36,34 +40,15 @@ inline estimate<double> error_bound(const simulation_result& found) {
   return {found.value, 3 * found.standard_error};
 }
 
-template <on_demand = void>
-threshold_result find_threshold(const bounded_curve& formula, const bounded_curve& truth, double allowed,
-                                truth_method method) {
-  const auto at = [&](double capital) { return formula({&capital, 1})[0].value; };
-  const double level = std::min(at(0), 1.0) / 2;
-  const double scale = level > 0 ? positive_crossing([&](double u) { return level - at(u); }, 1.0, 1e-9) : 0;
-  if (level == 0 || !is_finite(scale)) {
-    // A formula that never falls: no claims, or certain ruin.
-    const double origin = 0, found = truth({&origin, 1})[0].value;
-    if (found == at(0) && found == at(1e300)) return {.truth = method, .checked_up_to = infinity()};
-    fail_to_converge("formula_threshold", "the search for a capital at which the formula falls", scale, infinity());
-  }
-  threshold_search<> search(formula, truth, allowed, method == truth_method::solver ? 4 : 2);
-  const estimate<double> found = search.find(scale);
-  return {found.value, found.error, method, search.reach()};
-}
-
 template <theorem_name Formula, surplus_model Model, horizon Horizon>
-bounded_curve bounded_formula(const Model& model, const Horizon& until) {
+threshold_result threshold_against(const Model& model, double allowed, const Horizon& until, bounded_curve truth,
+                                   truth_method method) {
   check_horizon(model, until);
-  return [prepared = theorem<Formula>::prepare(model, until)](std::span<const double> capitals) {
-    std::vector<estimate<double>> found;
-    for (const double capital : capitals) {
-      const auto there = prepared(capital);
-      found.push_back({there.value, there.quadrature_error});
-    }
-    return found;
-  };
+  // A simulation pays for each capital and the solver hardly does, so the solver's scan is twice as dense.
+  const int density = method == truth_method::solver ? 4 : 2;
+  const found_threshold found =
+      find_threshold(total_of<double>(theorem<Formula>::prepare(model, until)), truth, allowed, density);
+  return {found.capital.value, found.capital.error, method, found.reach};
 }
 
 template <surplus_model Model, horizon Horizon, true_method Method>
@@ -73,8 +58,6 @@ std::vector<estimate<double>> true_curve(const Model& model, std::span<const dou
   for (const auto& there : curve(model, capitals, until, how)) found.push_back(error_bound(there));
   return found;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(find_threshold<>);
 
 }  // namespace detail
 
@@ -91,8 +74,9 @@ template <surplus_model Model, horizon Horizon, detail::theorem_name Formula, de
     const auto truth = [&](std::span<const double> capitals) {
       return detail::true_curve(model, capitals, until, how);
     };
-    return detail::find_threshold(detail::bounded_formula<Formula>(model, until), truth, relative_error,
-                                  std::same_as<Method, solver> ? truth_method::solver : truth_method::simulation);
+    return detail::threshold_against<Formula>(
+        model, relative_error, until, truth,
+        std::same_as<Method, solver> ? truth_method::solver : truth_method::simulation);
   }
 }
 
@@ -113,8 +97,7 @@ template <surplus_model Model, horizon Horizon, detail::theorem_name Formula = a
     };
     // A fault of the formula or of the search would only come again.
     try {
-      return detail::find_threshold(detail::bounded_formula<Formula>(model, until), truth, relative_error,
-                                    truth_method::solver);
+      return detail::threshold_against<Formula>(model, relative_error, until, truth, truth_method::solver);
     } catch (const std::domain_error&) {
       if (!solver_failed) throw;
     } catch (const convergence_error&) {

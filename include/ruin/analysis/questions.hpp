@@ -7,7 +7,9 @@
 #include <ruin/core/conditions.hpp>
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/models/book.hpp>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace ruin {
@@ -22,6 +24,14 @@ template <method Method, surplus_model Model, horizon Horizon>
 refused refuse() {
   static_cast<void>(covered<Method, Model, Horizon, true>());
   return {};
+}
+
+/// No capital, and so no shortfall, meets a target if ruin is certain. That comes before a loss that has no mean.
+template <surplus_model Model, horizon Horizon>
+void check_capital_exists([[maybe_unused]] const Model& model, const Horizon& /*until*/) {
+  if constexpr (ever_horizon<Horizon> && requires { model_traits<Model>::ruin_is_certain(model); }) {
+    if (model_traits<Model>::ruin_is_certain(model)) reject_certain_ruin();
+  }
 }
 
 template <class Range, class Real>
@@ -76,6 +86,7 @@ template <surplus_model Model, horizon Horizon, method Method>
   if constexpr (applicable<Method, Model, Horizon>) {
     detail::check_horizon(model, until);
     detail::check_open_probability("required_capital", "target", target);
+    detail::check_capital_exists(model, until);
     return detail::engine<Method>::capital(model, target, until, how);
   } else {
     return detail::refuse<Method, Model, Horizon>();

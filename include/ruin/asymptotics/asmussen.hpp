@@ -3,7 +3,9 @@
 //   psi(u) ~ (lambda / r) * integral from u to infinity of S(y) / y dy
 #pragma once
 
-#include <ruin/asymptotics/jiang.hpp>
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/renewal_claims.hpp>
+#include <ruin/asymptotics/detail/single_jump_formula.hpp>
 
 namespace ruin {
 namespace formula {
@@ -25,9 +27,9 @@ struct theorem<formula::asmussen> {
   }
 
   template <renewal_type Model>
-  static auto prepare(const Model& model, ever_t /*until*/) {
+  static auto prepare(const Model& model, ever_t until) {
     check_positive("asmussen", "interest", model.interest());
-    return ultimate_single_jump(model, "Asmussen");
+    return single_jumps<ever_t>(model.claims(), claim_measure(model, until), "Asmussen");
   }
 };
 

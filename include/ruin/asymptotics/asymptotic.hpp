@@ -1,14 +1,16 @@
 // The method `asymptotic`, and what makes each named theorem a method too.
 #pragma once
 
-#include <cmath>
+#include <concepts>
 #include <optional>
 #include <ruin/asymptotics/detail/formula_capital.hpp>
+#include <ruin/asymptotics/detail/formula_ref.hpp>
 #include <ruin/asymptotics/detail/shared_curve.hpp>
 #include <ruin/asymptotics/result.hpp>
 #include <ruin/core/conditions.hpp>
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/models/book.hpp>
 #include <span>
 #include <type_traits>
@@ -79,21 +81,27 @@ struct formula_engine {
   template <surplus_model Model, horizon Horizon>
   static auto curve(const Model& model, std::span<const typename Model::value_type> capitals, const Horizon& until,
                     const Name& /*name*/) {
-    return formula_curve(theorem<Name>::prepare(model, until), capitals);
+    using value = typename Model::value_type;
+    const auto formula = theorem<Name>::prepare(model, until);
+    // Behind a reference, all formulas with one type of result share the code of the curve.
+    return formula_curve(function_ref<decltype(formula(value()))(const value&)>(formula), capitals);
   }
 
   template <surplus_model Model, horizon Horizon>
   static auto capital(const Model& model, const typename Model::value_type& target, const Horizon& until,
                       const Name& /*name*/) {
-    return capital_by(theorem<Name>::prepare(model, until), target);
+    using value = typename Model::value_type;
+    return capital_by<value>(total_of<value>(theorem<Name>::prepare(model, until)), target);
   }
 
   template <surplus_model Model, horizon Horizon>
   static auto shortfall(const Model& model, const typename Model::value_type& target, const Horizon& until,
                         const Name& /*name*/, bool infinite) {
-    const auto formula = theorem<Name>::prepare(model, until);
-    return infinite ? infinite_by<typename Model::value_type>(formula)
-                    : add_excess(capital_by(formula, target), formula, target);
+    using value = typename Model::value_type;
+    const auto prepared = theorem<Name>::prepare(model, until);
+    const auto formula = total_of<value>(prepared);
+    return infinite ? infinite_by<value>(formula)
+                    : add_excess<value>(capital_by<value>(formula, target), formula, formula, target);
   }
 };
 

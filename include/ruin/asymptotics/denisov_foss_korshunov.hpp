@@ -12,6 +12,7 @@
 #include <cmath>
 #include <ruin/asymptotics/detail/tail_order.hpp>
 #include <ruin/asymptotics/jiang.hpp>
+#include <ruin/laws/detail/moments.hpp>
 #include <ruin/laws/scaled.hpp>
 #include <stdexcept>
 
@@ -30,12 +31,11 @@ void check_rate_tail(const Model& model, const Horizon& until) {
   const value span = interest > 0 ? std::min<value>(time, 1 / interest) : value(time * exp(-interest * time));
   const bool lighter =
       is_finite(mean) ? compare_tails(model.claims(), scaled(rates, value(1.01 * mean * span))) == tail_order::lighter
-                      : far_index(rates, value(rates.inverse_hazard(100))).value > 1.01;
+                      : has_moment_past(rates, value(1.01));
   if (lighter && is_finite(rates.mean())) return;
   throw std::domain_error(
       "asymptotic: the rate's tail is as heavy as the claims' or has no mean, but must be lighter and have one, or "
-      "busy years rather than "
-      "large claims cause ruin: use ruin::solver or ruin::simulation");
+      "busy years rather than large claims cause ruin: use ruin::solver or ruin::simulation");
 }
 
 template <>
@@ -47,15 +47,9 @@ struct theorem<denisov_foss_korshunov> {
 
   template <mixed_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    constexpr std::string_view name = "Denisov-Foss-Korshunov, at the mean rate";
     check_rate_tail(model, until);
-    if constexpr (ever_horizon<Horizon>) {
-      return ultimate_single_jump(model, name);
-    } else {
-      return [&model, name, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
-        return single_term(claims.single_jump(model.claims(), capital), name);
-      };
-    }
+    return single_jumps<Horizon>(model.claims(), claim_measure(model, until),
+                                 "Denisov-Foss-Korshunov, at the mean rate");
   }
 };
 

@@ -3,7 +3,7 @@
 //   psi(u) ~ (integral of S from u to infinity) / (premiums earned a claim - mean claim)
 #pragma once
 
-#include <optional>
+#include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/core/tail.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
@@ -23,9 +23,8 @@ struct theorem<formula::embrechts_veraverbeke> {
     RUIN_DETAIL_REQUIRES("embrechts_veraverbeke is for the horizon ever; use ruin::asymptotic", ever_horizon<Horizon>)
     RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs one stream of independent claims; use ruin::asymptotic",
                          independent_claims<Model>)
-    RUIN_DETAIL_REQUIRES(
-        "embrechts_veraverbeke needs a known rate of claims; use ruin::asymptotic with interest",
-        !requires { requires model_traits<Model>::mixed; })
+    RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs a known rate of claims; use ruin::asymptotic with interest",
+                         !mixed_type<Model>)
     RUIN_DETAIL_REQUIRES("embrechts_veraverbeke needs strongly subexponential claims; use ruin::simulation",
                          strongly_subexponential<typename Model::claim_law>)
     return true;
@@ -38,7 +37,7 @@ struct theorem<formula::embrechts_veraverbeke> {
     const value margin = model_traits<Model>::margin(model);
     check(margin < infinity<value>(), "embrechts_veraverbeke", "the income between claims", margin, "be finite");
     return [&model, margin](const value& capital) {
-      if (margin <= 0) return single_term<value>({1, 0}, certain_ruin);
+      if (margin <= 0) return single_term<value>({1, 0}, "no interest and no net profit: ruin is certain");
       const value error = quadrature_tolerance<value>() + epsilon<value>() * model.claims().mean() / margin;
       return scaled_tail<value>({1 / margin, error / margin}, model.claims().stop_loss(capital),
                                 "Embrechts-Veraverbeke");

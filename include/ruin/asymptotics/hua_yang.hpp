@@ -7,15 +7,15 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <ruin/arrivals/detail/measures/single_jump.hpp>
 #include <ruin/arrivals/detail/walk/random_walk.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/asymptotics/detail/line_sums.hpp>
 #include <ruin/asymptotics/tang_tsitsiashvili.hpp>
 #include <ruin/models/multi_risk_model.hpp>
+#include <string_view>
 #include <type_traits>
-#include <vector>
 
 namespace ruin {
 namespace formula {
@@ -26,10 +26,9 @@ struct hua_yang_regular {};
 namespace detail {
 
 template <multi_risk_type Model>
-void check_bounded_factor(const Model& model) {
-  const auto [least, greatest] = model.discount().support();
-  check(least > 0, "hua_yang", "the least discount factor", least, "be positive: use ruin::asymptotic");
-  check(is_finite(greatest), "hua_yang", "the greatest discount factor", greatest, "be finite: use ruin::asymptotic");
+void check_hua_yang_factor(const Model& model) {
+  check_bounded_factor("hua_yang", model.discount(), "be positive: use ruin::asymptotic",
+                       "be finite: use ruin::asymptotic");
 }
 
 template <>
@@ -48,7 +47,7 @@ struct theorem<formula::hua_yang> {
   static auto prepare(const Model& model, const periods& until) {
     using value = typename Model::value_type;
     check_periods(until);
-    check_bounded_factor(model);
+    check_hua_yang_factor(model);
     return [&model, until, walk = discount_walk<value>(model.discount(), until.count())](const value& capital) {
       return sum_lines(model, until, "Hua-Yang", [&](const auto& each, std::size_t /*number*/) {
         const grown_tail tail(each.claims(), capital, each.premium());
@@ -72,7 +71,7 @@ struct theorem<formula::hua_yang_regular> {
 
   template <multi_risk_type Model>
   static auto prepare(const Model& model, const periods& until) {
-    check_bounded_factor(model);
+    check_hua_yang_factor(model);
     return powers_of_factor(model, until, "Hua-Yang, regular variation");
   }
 };
@@ -97,15 +96,14 @@ struct theorem<by_discount_factor> {
 
   template <multi_risk_type Model>
   static auto prepare(const Model& model, const periods& until) {
-    const bool is_bounded = is_bounded_factor(model.discount());
     if constexpr (lines_have_tail<Model, tail::regularly_varying>) {
       return either_formula(
-          is_bounded, [&] { return bounded::prepare(model, until); }, [&] { return risky::prepare(model, until); });
+          is_bounded_factor(model.discount()), [&] { return bounded::prepare(model, until); },
+          [&] { return risky::prepare(model, until); });
     } else {
-      const auto [least, greatest] = model.discount().support();
-      check(is_bounded, "asymptotic", least > 0 ? "the greatest discount factor" : "the least discount factor",
-            least > 0 ? greatest : least,
-            "be positive and finite unless every line varies regularly: use ruin::solver or ruin::simulation");
+      constexpr std::string_view rule =
+          "be positive and finite unless every line varies regularly: use ruin::solver or ruin::simulation";
+      check_bounded_factor("asymptotic", model.discount(), rule, rule);
       return bounded::prepare(model, until);
     }
   }

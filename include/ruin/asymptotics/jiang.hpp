@@ -10,9 +10,9 @@
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/growth_conditions.hpp>
 #include <ruin/asymptotics/detail/renewal_claims.hpp>
+#include <ruin/asymptotics/detail/single_jump_formula.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/renewal_model.hpp>
-#include <stdexcept>
 
 namespace ruin {
 namespace formula {
@@ -20,15 +20,6 @@ struct jiang {};
 }  // namespace formula
 
 namespace detail {
-
-/// The single-jump integral over all time, with positive interest.
-template <surplus_model Model>
-auto ultimate_single_jump(const Model& model, std::string_view name) {
-  using value = typename Model::value_type;
-  return [&model, name, claims = claim_measure(model, ever)](const value& capital) {
-    return single_term(large_claims<ever_t>(claims, model.claims(), capital), name);
-  };
-}
 
 template <>
 struct theorem<formula::jiang> {
@@ -57,21 +48,22 @@ struct theorem<formula::jiang> {
   template <renewal_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
     if constexpr (first_claims_horizon<Horizon>) check_growth(model, until);
-    return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
-      return single_term(claims.single_jump(model.claims(), capital),
-                         timed_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");
-    };
+    return single_jumps<Horizon>(model.claims(), claim_measure(model, until),
+                                 timed_horizon<Horizon> ? "Jiang, finite horizon" : "Jiang, first claims");
   }
 
   template <renewal_type Model>
-  static auto prepare(const Model& model, ever_t /*until*/) {
+  static auto prepare(const Model& model, ever_t until) {
     constexpr bool regular = extended_regularly_varying<typename Model::claim_law>;
     check(model.interest() == 0 || regular || compound_poisson<Model>, "asymptotic", "interest", model.interest(),
           "be 0 on the horizon ever, unless arrivals are Poisson or claims have extended regular variation: use "
           "ruin::simulation");
     check(model.interest() > 0 || independent_claims<Model> || model_traits<Model>::ruin_is_certain(model),
           "asymptotic", "interest", model.interest(), "be positive on the horizon ever when claims are dependent");
-    return by_interest(model, [&] { return ultimate_single_jump(model, regular ? "Jiang, ultimate" : "Asmussen"); });
+    return by_interest(model, [&] {
+      return single_jumps<ever_t>(model.claims(), claim_measure(model, until),
+                                  regular ? "Jiang, ultimate" : "Asmussen");
+    });
   }
 };
 

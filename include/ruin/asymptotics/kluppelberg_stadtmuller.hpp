@@ -5,6 +5,7 @@
 #pragma once
 
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/single_jump_formula.hpp>
 #include <ruin/models/renewal_model.hpp>
 
 namespace ruin {
@@ -31,9 +32,7 @@ struct theorem<formula::kluppelberg_stadtmuller> {
     using value = typename Model::value_type;
     check_positive("kluppelberg_stadtmuller", "interest", model.interest());
     const value constant = model.waits().parameters().rate / (model.claims().tail_index() * model.interest());
-    return [&model, constant](const value& capital) {
-      return scaled_tail<value>({constant, 0}, model.claims().survival(capital), "Klueppelberg-Stadtmueller");
-    };
+    return constant_times_tail(model.claims(), {constant, 0}, "Klueppelberg-Stadtmueller");
   }
 };
 

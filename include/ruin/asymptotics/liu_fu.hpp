@@ -16,6 +16,7 @@
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/delayed_claims.hpp>
+#include <ruin/asymptotics/detail/single_jump_formula.hpp>
 #include <ruin/asymptotics/detail/tail_order.hpp>
 #include <ruin/laws/detail/moments.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
@@ -54,24 +55,15 @@ Horizon measured_span(const Model& /*model*/, const Horizon& until) {
   return until;
 }
 
-/// The measures are costly over a long time. So `ever` ends once a capital far below a claim has outgrown the tails.
+/// Where `ever` ends. `relevant_time` would serve every capital, but these measures cost in proportion to their length,
+/// and one for waits on a lattice may then have too many kinks. So they serve capitals down to e^-20 of a claim in
+/// full. For a smaller one the value is too low, and its error says by how much.
 template <delayed_model_type Model>
 auto measured_span(const Model& model, ever_t /*until*/) {
   using value = typename Model::value_type;
+  constexpr double headroom = 20, depth = 32;
   const value index = std::min(deep_index(model.main().claims()), deep_index(model.delayed().claims()));
-  check(index > 1e-6, "ruin::ever", "the index of the claims' far tail", index,
-        "be positive: the discounted claims add up to infinity");
-  return within<value>((20 + 32 / index) / model.interest());
-}
-
-/// On `ever`, what comes after the measure's end joins the error.
-template <continuous_horizon Horizon, time_measure Measure, complete_law Law>
-estimate<real_of<Law>> stream_term(const discounted_claims<Measure>& times, const Law& claims,
-                                   const real_of<Law>& capital) {
-  estimate<real_of<Law>> found = large_claims<Horizon>(times, claims, capital);
-  if (ever_horizon<Horizon> && capital > 0)
-    found.error += times.by_time().mass() * grown_tail(claims, capital).at(times.last_growth());
-  return found;
+  return within<value>(fading_time<value>(model.interest(), index, headroom, depth));
 }
 
 template <delayed_model_type Model>
@@ -80,12 +72,31 @@ tail_order delayed_tail_order(const Model& model) {
                                              : compare_tails(model.main().claims(), model.delayed().claims());
 }
 
-/// `each` is for one of an accident's `count` delayed claims.
-template <real Real>
-asymptotic_result<Real, std::array<Real, 2>> main_and_delayed(const estimate<Real>& main, const estimate<Real>& each,
-                                                              const Real& count, std::string_view name) {
-  return {main.value + count * each.value, main.error + count * each.error, {main.value, count * each.value}, name};
-}
+/// One stream's term of the formula.
+template <class Term>
+concept stream_term = requires(const Term& term, const typename Term::value_type& capital) {
+  { term.integral(capital) } -> std::same_as<estimate<typename Term::value_type>>;
+};
+
+template <stream_term Main, stream_term Delayed>
+struct main_and_delayed {
+  using value = typename Main::value_type;
+
+  Main main;
+  Delayed delayed;  ///< For one of an accident's delayed claims.
+  value count;      ///< E M.
+  std::string_view name;
+
+  asymptotic_result<value, std::array<value, 2>> operator()(const value& capital) const {
+    const estimate<value> first = main.integral(capital);
+    const estimate<value> each = count > 0 ? delayed.integral(capital) : estimate<value>{};
+    return {
+        first.value + count * each.value, first.error + count * each.error, {first.value, count * each.value}, name};
+  }
+};
+
+template <stream_term Main, stream_term Delayed>
+main_and_delayed(Main, Delayed, typename Main::value_type, std::string_view) -> main_and_delayed<Main, Delayed>;
 
 template <class Model>
 concept fixed_delayed_count = std::same_as<typename Model::delayed_type::count_type,
@@ -112,16 +123,11 @@ struct theorem<formula::liu_fu> {
 
   template <delayed_model_type Model, continuous_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    using value = typename Model::value_type;
     check_delayed_terms(model, until);
-    return [&model, name = name_for(model, until), main = main_measure(model, measured_span(model, until)),
-            delayed = delayed_measure(model, measured_span(model, until))](const value& capital) {
-      const value count = model.delayed().count().mean();
-      const estimate<value> first = stream_term<Horizon>(main, model.main().claims(), capital);
-      const estimate<value> each =
-          count > 0 ? stream_term<Horizon>(delayed, model.delayed().claims(), capital) : estimate<value>{};
-      return main_and_delayed(first, each, count, name);
-    };
+    const auto span = measured_span(model, until);
+    return main_and_delayed{single_jumps<Horizon>(model.main().claims(), main_measure(model, span)),
+                            single_jumps<Horizon>(model.delayed().claims(), delayed_measure(model, span)),
+                            typename Model::value_type(model.delayed().count().mean()), name_for(model, until)};
   }
 
  private:
@@ -156,11 +162,8 @@ struct theorem<formula::liu_fu_main_only> : theorem<formula::liu_fu> {
           "liu_fu_main_only: the delayed claims' tail is as heavy as the main claims', but must be lighter: use "
           "ruin::asymptotic");
     }
-    return
-        [&model, main = main_measure(model, measured_span(model, until))](const typename Model::value_type& capital) {
-          return single_term(stream_term<Horizon>(main, model.main().claims(), capital),
-                             timed_horizon<Horizon> ? "Liu-Fu, Theorem 2.1 (ii)" : "Li, ultimate, the main term");
-        };
+    return single_jumps<Horizon>(model.main().claims(), main_measure(model, measured_span(model, until)),
+                                 timed_horizon<Horizon> ? "Liu-Fu, Theorem 2.1 (ii)" : "Li, ultimate, the main term");
   }
 };
 

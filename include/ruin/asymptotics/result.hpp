@@ -67,7 +67,5 @@ asymptotic_result<Real> scaled_tail(const estimate<Real>& constant, const Real& 
                            theorem);
 }
 
-inline constexpr std::string_view certain_ruin = "no interest and no net profit: ruin is certain";
-
 }  // namespace detail
 }  // namespace ruin

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/single_jump_formula.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/models/renewal_model.hpp>
 
@@ -53,9 +54,7 @@ struct theorem<formula::tang> {
     using value = typename Model::value_type;
     check_positive("tang", "interest", model.interest());
     const auto constant = discounted_renewals(model.waits(), value(model.claims().tail_index() * model.interest()));
-    return [&model, constant](const value& capital) {
-      return scaled_tail(constant, model.claims().survival(capital), "Tang");
-    };
+    return constant_times_tail(model.claims(), constant, "Tang");
   }
 };
 

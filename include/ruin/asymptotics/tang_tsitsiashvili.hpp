@@ -7,8 +7,8 @@
 #pragma once
 
 #include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/asymptotics/detail/line_sums.hpp>
-#include <string>
 
 namespace ruin {
 namespace formula {
@@ -32,17 +32,8 @@ struct theorem<formula::tang_tsitsiashvili> {
 
   template <multi_risk_type Model, discrete_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    const auto index = least_tail_index(model);
-    const auto moment = law_moment(model.discount(), index);
-    const auto require = [&](bool holds, const std::string& rule) {
-      check(holds, "tang_tsitsiashvili", "E factor^" + text(index), moment.value,
-            rule + ", or the returns rather than the claims set the tail: use ruin::solver or ruin::simulation");
-    };
-    if constexpr (ever_horizon<Horizon>) {
-      require(below_one(moment), "be below 1 on the horizon ever");
-    } else {
-      require(is_finite(moment.value) || until.count() < 2, "be finite, and a higher moment too");
-    }
+    summable_moment("tang_tsitsiashvili", model.discount(), least_tail_index(model), until,
+                    ", or the returns rather than the claims set the tail: use ruin::solver or ruin::simulation");
     return powers_of_factor(model, until, "Tang-Tsitsiashvili");
   }
 };

@@ -13,6 +13,7 @@
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <ruin/asymptotics/detail/growth_conditions.hpp>
+#include <ruin/asymptotics/detail/single_jump_formula.hpp>
 #include <ruin/asymptotics/embrechts_veraverbeke.hpp>
 #include <ruin/models/cox_model.hpp>
 
@@ -24,14 +25,6 @@ struct xu_wu_zhu_as_printed {};
 }  // namespace formula
 
 namespace detail {
-
-template <cox_type Model>
-auto constant_times_tail(const Model& model, const estimate<typename Model::value_type>& constant,
-                         std::string_view name) {
-  return [&model, constant, name](const typename Model::value_type& capital) {
-    return scaled_tail(constant, model.claims().survival(capital), name);
-  };
-}
 
 template <>
 struct theorem<formula::xu_wu_zhu> {
@@ -49,22 +42,20 @@ struct theorem<formula::xu_wu_zhu> {
 
   template <cox_type Model, timed_horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
-    return [&model, claims = claim_measure(model, until)](const typename Model::value_type& capital) {
-      return single_term(claims.single_jump(model.claims(), capital), "Xu-Wu-Zhu, finite horizon");
-    };
+    return single_jumps<Horizon>(model.claims(), claim_measure(model, until), "Xu-Wu-Zhu, finite horizon");
   }
 
   template <cox_type Model>
   static auto prepare(const Model& model, const first_claims& until) {
     check_growth(model, until);
-    return constant_times_tail(model, discount_moment(model, until, model.claims().tail_index()),
+    return constant_times_tail(model.claims(), discount_moment(model, until, model.claims().tail_index()),
                                "Xu-Wu-Zhu, corrected, first claims");
   }
 
   template <cox_type Model>
   static auto prepare(const Model& model, ever_t until) {
     return by_interest(model, [&] {
-      return constant_times_tail(model, discount_moment(model, until, model.claims().tail_index()),
+      return constant_times_tail(model.claims(), discount_moment(model, until, model.claims().tail_index()),
                                  "Xu-Wu-Zhu, corrected, ultimate");
     });
   }
@@ -94,7 +85,7 @@ struct theorem<formula::xu_wu_zhu_as_printed> {
       const estimate<value> term = discount_moment(model, first_claims(1), value(index * static_cast<value>(k)));
       sum = {sum.value + term.value, sum.error + term.error};
     }
-    return constant_times_tail(model, sum, "Xu-Wu-Zhu as printed, which is not the limit");
+    return constant_times_tail(model.claims(), sum, "Xu-Wu-Zhu as printed, which is not the limit");
   }
 };
 

@@ -4,12 +4,15 @@
 //   psi(u) >= p (I - M)^-1 b,   b_i = E_i S(G),   M_ij = E_i[S(G - u) - S(G); the claim comes in state j].
 #pragma once
 
-#include <cmath>
 #include <concepts>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/first_claim_bound.hpp>
 #include <ruin/detail/numerics/averaged_chain.hpp>
 #include <ruin/models/cox_model.hpp>
+
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/asymptotics/detail/first_claim_equation.hpp>
+#endif
 
 namespace ruin {
 namespace formula {
@@ -32,17 +35,9 @@ struct theorem<formula::xu_wu_zhu_lower_bound> {
   static auto prepare(const Model& model, ever_t /*until*/) {
     check(model.arrivals().states() <= 32, "xu_wu_zhu_lower_bound", "the number of states", model.arrivals().states(),
           "be at most 32");
-    return [&model, book = average_fast_states(book_of(model), model.interest(), infinity(), 1e-8)](double capital) {
-      constexpr std::string_view name = "Xu-Wu-Zhu, corrected lower bound";
-      if (largest_of(book.intensities) == 0) return single_term<double>({}, name);
-      const first_claim_bound bound(model.claims(), book, model.interest(), capital);
-      estimate<double> found{bound.value(1), infinity()};
-      for (int parts = 2; !(found.error <= (parts > 8 ? 1e-6 : 1e-10) * found.value); parts *= 2) {
-        if (parts > 64) fail_to_converge("xu_wu_zhu_lower_bound", "the bound", found.value, found.error);
-        const double finer = bound.value(parts);
-        found = {finer, std::abs(finer - found.value)};
-      }
-      return single_term<double>({found.value, found.error + (1e-13 + book.blur) * found.value}, name);
+    return [claims = any_law<>(model.claims()), interest = model.interest(),
+            book = average_fast_states(book_of(model), model.interest(), infinity(), 1e-8)](double capital) {
+      return single_term(first_claim_bound(claims, book, interest, capital), "Xu-Wu-Zhu, corrected lower bound");
     };
   }
 };

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <ruin/core/horizons.hpp>
 #include <ruin/core/real.hpp>
+#include <type_traits>
 
 /// One line of `template <class Model, class Horizon, bool Explain> static constexpr bool covers()`. If the condition
 /// fails, covers() returns false and looks no further; with Explain it also stops the build with the message.
@@ -23,6 +24,14 @@ struct engine;
 /// Specialised by each model, with what is true of it whatever the method.
 template <class Model>
 struct model_traits;
+
+template <class T>
+inline constexpr bool is_mixed_model = false;
+
+/// A renewal_model with a mixed Poisson process. Its claims are no renewal process, so it shares the class but not the
+/// theorems.
+template <class Model>
+concept mixed_type = is_mixed_model<Model>;
 
 }  // namespace detail
 
@@ -48,9 +57,8 @@ constexpr bool covered() {
   RUIN_DETAIL_REQUIRES(
       "arrivals with an operational_time take the horizon ruin::within(T) or ruin::at(T)",
       timed_horizon<Horizon> || !requires { requires model_traits<Model>::retimed; })
-  RUIN_DETAIL_REQUIRES(
-      "a mixed_poisson_process takes ruin::within(T), ruin::at(T) or ruin::ever",
-      !first_claims_horizon<Horizon> || !requires { requires model_traits<Model>::mixed; })
+  RUIN_DETAIL_REQUIRES("a mixed_poisson_process takes ruin::within(T), ruin::at(T) or ruin::ever",
+                       !first_claims_horizon<Horizon> || !mixed_type<Model>)
   return engine<Method>::template covers<Model, Horizon, Explain>();
 }
 

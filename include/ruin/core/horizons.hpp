@@ -8,20 +8,33 @@
 #include <utility>
 
 namespace ruin {
+namespace detail {
 
-/// Ruin at or before a time.
-template <real Real = double>
-class within {
+template <real Real>
+class horizon_time {
  public:
-  explicit within(const Real& time) : time_(time) {
-    detail::check(time != detail::infinity<Real>(), "within", "time", time, "be finite: use ruin::ever");
-    detail::check_non_negative("within", "time", time);
-  }
-
   [[nodiscard]] const Real& time() const { return time_; }
+
+ protected:
+  horizon_time(const char* who, const Real& time) : time_(time) { check_non_negative(who, "time", time); }
 
  private:
   Real time_;
+};
+
+}  // namespace detail
+
+/// Ruin at or before a time.
+template <real Real = double>
+class within : public detail::horizon_time<Real> {
+ public:
+  explicit within(const Real& time) : detail::horizon_time<Real>("within", short_of_ever(time)) {}
+
+ private:
+  static const Real& short_of_ever(const Real& time) {
+    detail::check(time != detail::infinity<Real>(), "within", "time", time, "be finite: use ruin::ever");
+    return time;
+  }
 };
 
 template <detail::number T>
@@ -30,14 +43,9 @@ requires(!real<T>) within(T)
 
 /// The surplus is below 0 at a time, whatever it has been before. With no premium that is the tail of the total loss.
 template <real Real = double>
-class at {
+class at : public detail::horizon_time<Real> {
  public:
-  explicit at(const Real& time) : time_(time) { detail::check_non_negative("at", "time", time); }
-
-  [[nodiscard]] const Real& time() const { return time_; }
-
- private:
-  Real time_;
+  explicit at(const Real& time) : detail::horizon_time<Real>("at", time) {}
 };
 
 template <detail::number T>

@@ -1,6 +1,7 @@
-// What the continuous-time models have in common.
+// What the models have in common.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <ruin/core/conditions.hpp>
@@ -30,6 +31,24 @@ const book_terms<Real>& checked_terms(std::string_view who, const book_terms<Rea
 template <class Model>
 concept independent_claims = std::same_as<typename Model::dependence_policy, independent>;
 
+/// a(time): the integral of e^(-interest s) over [0, time].
+template <real Real>
+Real annuity(const Real& interest, const Real& time) {
+  using std::abs;
+  using std::expm1;
+  // A growth that is lost in rounding may also have lost its own digits to underflow.
+  if (interest == 0 || abs(interest * time) < epsilon<Real>()) return time;
+  return -expm1(-interest * time) / interest;
+}
+
+/// The claims less the premium. Each is a sum over lines, so they count as equal if they differ by rounding alone.
+template <real Real>
+Real net_loss(const Real& claims, const Real& premium) {
+  using std::abs;
+  const Real loss = claims - premium;
+  return abs(loss) <= 8 * epsilon<Real>() * std::min<Real>(abs(claims), abs(premium)) ? Real(0) : loss;
+}
+
 /// A horizon that looks only at its end sees the premiums as so much more capital, and then nothing ever falls. So each
 /// method takes it as `within` with no premium.
 struct split_premium {
@@ -41,8 +60,7 @@ template <continuous_horizon Horizon>
 split_premium split_premium_of(double premium, [[maybe_unused]] double interest,
                                [[maybe_unused]] const Horizon& until) {
   if constexpr (at_horizon<Horizon>) {
-    const double time = end_time<double>(until), growth = interest * time;
-    return {0, premium * time * (growth == 0 ? 1 : -std::expm1(-growth) / growth)};
+    return {0, premium * annuity(interest, end_time<double>(until))};
   } else {
     return {premium, 0};
   }

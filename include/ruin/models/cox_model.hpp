@@ -115,7 +115,8 @@ struct model_traits<Model> {
   }
 
   static bool ruin_is_certain(const Model& model) {
-    return model.interest() == 0 && margin(model) <= 0 && model.claims().survival(0) > 0;
+    const bool has_claims = largest_of(chain_of(model.arrivals()).intensities) > 0 && model.claims().survival(0) > 0;
+    return model.interest() == 0 && has_claims && margin(model) <= 0;
   }
 };
 

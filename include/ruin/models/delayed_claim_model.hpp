@@ -77,6 +77,16 @@ struct model_traits<Model> {
   static constexpr bool discrete = false;
   static constexpr bool only_weights =
       std::same_as<main_dependence<Model>, time_weight> || std::same_as<delayed_dependence<Model>, time_weight>;
+
+  /// With no interest and no net profit.
+  static bool ruin_is_certain(const Model& model) {
+    using value = typename Model::value_type;
+    if (model.interest() != 0) return false;
+    const value count = model.delayed().count().mean();
+    const value later = count > 0 ? value(count * model.delayed().claims().mean()) : value(0);
+    const value claims = model.main().claims().mean() + later;
+    return claims > 0 && claims >= model.premium() * model.waits().mean();
+  }
 };
 
 }  // namespace detail

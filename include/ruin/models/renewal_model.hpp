@@ -76,19 +76,13 @@ inline constexpr bool is_renewal_model<renewal_model<Claims, Arrivals, Dependenc
 
 template <class Model>
 concept renewal_type = is_renewal_model<Model>;
-template <class T>
-inline constexpr bool is_mixed_model = false;
 
 template <law Claims, mixed_arrivals Arrivals, claim_dependence Dependence>
 inline constexpr bool is_mixed_model<renewal_model<Claims, Arrivals, Dependence>> = true;
 
-/// Its claims are no renewal process, so it shares the class but not the theorems.
-template <class Model>
-concept mixed_type = is_mixed_model<Model>;
-
 template <mixed_type Model>
 struct model_traits<Model> {
-  static constexpr bool discrete = false, retimed = false, mixed = true;
+  static constexpr bool discrete = false, retimed = false;
 };
 
 template <class Model>

@@ -7,10 +7,12 @@
 #pragma once
 
 #include <concepts>
+#include <ruin/asymptotics/asymptotic.hpp>
+#include <ruin/asymptotics/detail/formula_capital.hpp>
+#include <ruin/asymptotics/detail/formula_ref.hpp>
 #include <ruin/second_order/detail/cox.hpp>
 #include <ruin/second_order/detail/delayed.hpp>
 #include <ruin/second_order/detail/multi_risk.hpp>
-#include <ruin/second_order/detail/quick_formula.hpp>
 #include <ruin/second_order/detail/renewal.hpp>
 #include <utility>
 
@@ -32,6 +34,15 @@ second_order_result<Result> beside_first(Result second, const Result& first) {
   return {std::move(second), first.value};
 }
 
+/// The formulas of both orders.
+template <real Real, std::invocable<Real> First, std::invocable<Real> Second>
+struct both_orders {
+  First first;
+  Second second;
+
+  auto operator()(const Real& capital) const { return beside_first(second(capital), first(capital)); }
+};
+
 template <>
 struct theorem<second_order> {
   template <surplus_model Model, horizon Horizon, bool Explain>
@@ -46,35 +57,35 @@ struct theorem<second_order> {
   template <surplus_model Model, horizon Horizon>
   static auto prepare(const Model& model, const Horizon& until) {
     auto first = theorem<asymptotic>::prepare(model, until);
-    return [first = std::move(first), second = correction<Model>::prepare(model, until)](
-               const typename Model::value_type& capital) { return beside_first(second(capital), first(capital)); };
+    auto second = correction<Model>::prepare(model, until, first);
+    return both_orders<typename Model::value_type, decltype(first), decltype(second)>{std::move(first),
+                                                                                      std::move(second)};
   }
 };
 
-/// A search needs only one of the two formulas at a time.
+/// A search needs only one of the two formulas at a time. The second one starts from the capital that the first gave.
 template <>
 struct engine<second_order> : formula_engine<second_order> {
   template <surplus_model Model, horizon Horizon>
   static auto capital(const Model& model, const typename Model::value_type& target, const Horizon& until,
                       const second_order& /*how*/) {
-    const auto first = engine<asymptotic>::capital(model, target, until, {});
-    return beside_first(capital_by(correction<Model>::prepare(model, until), target), first);
+    using value = typename Model::value_type;
+    const auto both = theorem<second_order>::prepare(model, until);
+    const auto plain = capital_by<value>(total_of<value>(both.first), target);
+    return beside_first(capital_by<value>(total_of<value>(both.second), target, plain.value), plain);
   }
 
   template <surplus_model Model, horizon Horizon>
   static auto shortfall(const Model& model, const typename Model::value_type& target, const Horizon& until,
                         const second_order& /*how*/, bool infinite) {
     using value = typename Model::value_type;
-    const auto first = theorem<asymptotic>::prepare(model, until);
-    const auto second = correction<Model>::prepare(model, until);
+    const auto both = theorem<second_order>::prepare(model, until);
+    const auto first = total_of<value>(both.first);
+    const auto second = total_of<value>(both.second);
     if (infinite) return beside_first(infinite_by<value>(second), infinite_by<value>(first));
-    const auto plain = add_excess(capital_by(first, target), first, target), capital = capital_by(second, target);
-    if constexpr (std::same_as<value, double>) {
-      const double from = capital.value > 0 ? capital.value : target * plain.value;
-      return beside_first(add_excess(capital, quick_formula(second, first, from), target), plain);
-    } else {
-      return beside_first(add_excess(capital, second, target), plain);
-    }
+    const auto plain = capital_by<value>(first, target), shifted = capital_by<value>(second, target, plain.value);
+    return beside_first(add_excess<value>(shifted, second, first, target),
+                        add_excess<value>(plain, first, first, target));
   }
 };
 

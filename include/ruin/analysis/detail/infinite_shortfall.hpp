@@ -8,7 +8,8 @@
 #include <ruin/arrivals/detail/measures/long_waits.hpp>
 #include <ruin/asymptotics/detail/cox_claims.hpp>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
-#include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/laws/detail/in_double.hpp>
+#include <ruin/laws/detail/moments.hpp>
 #include <ruin/models/models.hpp>
 
 namespace ruin::detail {
@@ -18,19 +19,11 @@ bool has_no_mean(const Law& x) {
   return !is_finite(x.support().upper) && !is_finite(x.stop_loss(0));
 }
 
-/// Ruin ever with no interest has the claims' stop loss for its tail.
+/// Ruin ever with no interest has the claims' stop loss for its tail, whose integral is E X^2 / 2.
 template <surplus_model Model, continuous_horizon Horizon>
 bool claims_too_heavy(const Model& model, const Horizon& /*until*/) {
-  using value = typename Model::value_type;
-  const auto& claims = model.claims();
-  if (has_no_mean(claims)) return true;
-  if (!ever_horizon<Horizon> || model.interest() > 0 || is_finite(claims.support().upper)) return false;
-  // E X^2 is the integral of S(sqrt y).
-  const auto squared = [&](const value& y) -> value {
-    using std::sqrt;
-    return claims.survival(sqrt(y));
-  };
-  return !is_finite(integrate_falling<value>(squared, 0, infinity<value>(), {}).value);
+  if (has_no_mean(model.claims())) return true;
+  return ever_horizon<Horizon> && model.interest() == 0 && !has_moment_past(model.claims(), 2);
 }
 
 /// Under negative interest r, a wait W multiplies by e^(|r| W) whatever the later claims pass premium / |r| by.
@@ -51,7 +44,7 @@ bool infinite_shortfall(const Model& model, const Horizon& until) {
   if (most_claims(until) == 0 || model.waits().cdf(time) == 0) return false;
   if constexpr (first_claims_horizon<Horizon>) {
     const auto rate = -static_cast<double>(model.interest());
-    if (rate > 0 && !(rate < long_waits<>(model.waits()).decay_rate()) &&
+    if (rate > 0 && !(rate < long_waits<>(in_double(model.waits())).decay_rate()) &&
         passes_rest(static_cast<double>(model.claims().support().upper),
                     static_cast<double>(model.waits().support().lower), static_cast<double>(until.count()),
                     static_cast<double>(model.premium()), rate)) {
@@ -109,9 +102,10 @@ bool infinite_shortfall(const Model& model, const Horizon& until) {
   value greatest_claims = 0, premium = 0;
   model.for_each_line([&](const auto& each) {
     any = any || has_no_mean(each.claims());
-    greatest_claims += each.claims().support().upper, premium += each.premium();
+    greatest_claims += each.claims().support().upper;
+    premium += each.premium();
   });
-  const bool may_lose = greatest_claims > premium * (1 + 8 * epsilon<value>());
+  const bool may_lose = net_loss(greatest_claims, premium) > 0;
   if constexpr (ever_horizon<Horizon>) {
     return any || (may_lose && !below_one(law_moment(model.discount(), value(1))));
   } else {

@@ -5,26 +5,22 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
+#include <ruin/analysis/detail/find_threshold.hpp>
+#include <ruin/asymptotics/detail/formula_ref.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
-#include <span>
+#include <ruin/detail/numerics/roots.hpp>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ruin::detail {
 
-/// Probabilities at some capitals, each with a bound on its error.
-using bounded_curve = std::function<std::vector<estimate<double>>(std::span<const double>)>;
-
 template <on_demand = void>
 class threshold_search {
  public:
-  /// The scan takes `density` capitals for each doubling.
-  threshold_search(bounded_curve formula, bounded_curve truth, double allowed, int density)
-      : formula_(std::move(formula)), truth_(std::move(truth)), allowed_(allowed), density_(density) {}
+  threshold_search(formula_ref<double> formula, bounded_curve truth, double allowed, int density)
+      : formula_(formula), truth_(truth), allowed_(allowed), density_(density) {}
 
   /// `scale` is a capital at which the probability has begun to fall.
   estimate<double> find(double scale) {
@@ -56,9 +52,11 @@ class threshold_search {
   static constexpr double least_formula = 1e-250;
 
   void add(const std::vector<double>& capitals) {
-    const auto formula = formula_(capitals), truth = truth_(capitals);
+    std::vector<asymptotic_result<>> formula;
+    for (const double capital : capitals) formula.push_back(formula_(capital));
+    const std::vector<estimate<double>> truth = truth_(capitals);
     for (std::size_t i = 0; i < capitals.size(); ++i) {
-      const double noise = formula[i].error + (1 + allowed_) * truth[i].error;
+      const double noise = formula[i].quadrature_error + (1 + allowed_) * truth[i].error;
       samples_.push_back({capitals[i], formula[i].value, truth[i].value, noise});
     }
     std::ranges::sort(samples_, {}, &sample::capital);
@@ -69,7 +67,7 @@ class threshold_search {
     std::vector<double> capitals;
     for (int step = 1; step <= most * density_; ++step) {
       const double capital = from * std::exp2(static_cast<double>(step) / density_);
-      const double level = capital < 1e250 ? formula_({&capital, 1})[0].value : 0;
+      const double level = capital < 1e250 ? formula_(capital).value : 0;
       if (level < least_formula || (step > least * density_ && level < depth)) break;
       capitals.push_back(capital);
     }
@@ -77,7 +75,7 @@ class threshold_search {
   }
 
   void scan(double scale) {
-    std::vector<double> capitals = ladder(scale / 256, 14, 48, 1e-9 * formula_({&scale, 1})[0].value);
+    std::vector<double> capitals = ladder(scale / 256, 14, 48, 1e-9 * formula_(scale).value);
     capitals.push_back(0);
     add(capitals);
     while (!settled()) {
@@ -168,11 +166,27 @@ class threshold_search {
     fail_to_converge("formula_threshold", what, crossing().value, crossing().error);
   }
 
-  bounded_curve formula_;
+  formula_ref<double> formula_;
   bounded_curve truth_;
   double allowed_;
   int density_;
   std::vector<sample> samples_;
 };
+
+template <on_demand>
+found_threshold find_threshold(formula_ref<double> formula, bounded_curve truth, double allowed, int density) {
+  const double start = formula(0).value, level = std::min(start, 1.0) / 2;
+  const auto fallen = [&](double u) { return level - formula(u).value; };
+  const double scale = level > 0 ? positive_crossing(fallen, 1.0, 1e-9) : 0;
+  if (level == 0 || !is_finite(scale)) {
+    // A formula that never falls: no claims, or certain ruin.
+    const double origin = 0, found = truth({&origin, 1})[0].value;
+    if (found == start && found == formula(1e300).value) return {{}, infinity()};
+    fail_to_converge("formula_threshold", "the search for a capital at which the formula falls", scale, infinity());
+  }
+  threshold_search<> search(formula, truth, allowed, density);
+  const estimate<double> found = search.find(scale);
+  return {found, search.reach()};
+}
 
 }  // namespace ruin::detail

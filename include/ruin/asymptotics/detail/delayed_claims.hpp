@@ -4,16 +4,28 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <ruin/arrivals/detail/measures/numeric_measures.hpp>
 #include <ruin/arrivals/detail/measures/renewal_measure.hpp>
 #include <ruin/arrivals/detail/measures/single_jump.hpp>
-#include <ruin/arrivals/detail/measures/time_laws.hpp>
+#include <ruin/laws/detail/decomposed_law.hpp>
+#include <ruin/laws/detail/in_double.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 
 namespace ruin::detail {
 
+// The simulation's plan calls these two names.
+struct time_law : decomposed_law {
+  time_law(const decomposed_law& x) : decomposed_law(x) {}
+  [[nodiscard]] double continuous_cdf(double t) const { return continuous_below(t); }
+};
+template <complete_law Law>
+decomposed_law as_time_law(const Law& x) {
+  return as_time(x);
+}
+
 /// The law of a time given that the claim coupled to it is huge: h(t) times its own.
 template <time_dependence Dependence>
-time_law given_huge_claim(const time_law& time, const Dependence& dependence, double end) {
+decomposed_law given_huge_claim(const decomposed_law& time, const Dependence& dependence, double end) {
   if constexpr (std::same_as<Dependence, time_weight>) {
     return reweighted(time, dependence, end);
   } else if constexpr (copula<Dependence>) {
@@ -36,8 +48,8 @@ auto main_measure(const Model& model, const Horizon& until) {
   if constexpr (std::same_as<main_dependence<Model>, independent>) {
     return discounted_claims(renewal_measure(model.waits(), end), model.interest());
   } else {
-    const time_law wait = as_time_law(model.waits());
-    const time_law first = given_huge_claim(wait, model.main().dependence(), static_cast<double>(end));
+    const decomposed_law wait = as_time(in_double(model.waits()));
+    const decomposed_law first = given_huge_claim(wait, model.main().dependence(), static_cast<double>(end));
     return discounted_claims(numeric_measure(wait, first, end), model.interest());
   }
 }
@@ -48,9 +60,9 @@ auto delayed_measure(const Model& model, const Horizon& until) {
   const auto end = relevant_time(model.delayed().claims(), model.interest(), until);
   if (model.delayed().count().mean() == 0)
     return discounted_claims(panel_measure<typename Model::value_type>(), model.interest());
-  const time_law wait = as_time_law(model.waits());
-  const time_law lag = sum_of_times(wait, as_time_law(model.delayed().delay()), static_cast<double>(end));
-  const time_law first = given_huge_claim(lag, model.delayed().dependence(), static_cast<double>(end));
+  const decomposed_law wait = as_time(in_double(model.waits()));
+  const decomposed_law lag = sum_of_times(wait, as_time(in_double(model.delayed().delay())), static_cast<double>(end));
+  const decomposed_law first = given_huge_claim(lag, model.delayed().dependence(), static_cast<double>(end));
   return discounted_claims(numeric_measure(wait, first, end), model.interest());
 }
 

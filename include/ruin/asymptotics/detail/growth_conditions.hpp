@@ -12,6 +12,7 @@
 #include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/laws/detail/far_tail.hpp>
+#include <ruin/laws/detail/in_double.hpp>
 #include <ruin/models/renewal_model.hpp>
 #include <string>
 
@@ -37,7 +38,8 @@ void check_growth(const Model& model, const first_claims& until) {
                         "be non-negative on the horizon first_claims unless the waits are bounded or the claims' tail "
                         "has a known power index");
     }
-    const double least = -long_waits<>(model.waits()).decay_rate() / static_cast<double>(tail.indices().upper);
+    const double least =
+        -long_waits<>(in_double(model.waits())).decay_rate() / static_cast<double>(tail.indices().upper);
     if (!(model.interest() > least * (1 - pole_margin))) {
       reject_long_waits(
           model.interest(),

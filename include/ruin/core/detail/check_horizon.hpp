@@ -26,7 +26,7 @@ void check_horizon([[maybe_unused]] const Model& model, [[maybe_unused]] const H
   if constexpr (ever_horizon<Horizon> && !model_traits<Model>::discrete) {
     check(model.interest() >= 0, "ruin::ever", "interest", model.interest(),
           "be non-negative on this horizon: use a finite one, such as ruin::within(T)");
-    if constexpr (requires { requires model_traits<Model>::mixed; }) {
+    if constexpr (mixed_type<Model>) {
       check(model.interest() > 0, "ruin::ever", "interest", model.interest(),
             "be positive when the rate is uncertain: use a finite horizon, such as ruin::within(T)");
     }

@@ -19,29 +19,17 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <ruin/arrivals/detail/measures/running_integral.hpp>
-#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
-#include <ruin/second_order/detail/correction.hpp>
+#include <ruin/models/book.hpp>
+#include <ruin/second_order/detail/shifts.hpp>
 #include <span>
 #include <vector>
 
 namespace ruin::detail {
 
-struct accident_book {
-  measure_parts<double> accidents;
-  double end, interest, premium, main_mean;
-  measure_parts<double> delay{}, delayed{};
-  double delayed_mean = 0;
-  double count = 0, other_count = 0;  ///< E N, and E N (N - 1) / E N.
-};
-
-enum class large_claim { main, delayed };
-
-/// w, for a claim whose tail has that index.
-template <on_demand = void>
+template <on_demand>
 estimate<double> accident_shift(const accident_book& terms, large_claim kind, double index) {
   constexpr double most_log_weight = 300, tolerance = 1e-9;
   const double r = terms.interest, end = terms.end, income = terms.premium * annuity(r, end);
@@ -55,8 +43,8 @@ estimate<double> accident_shift(const accident_book& terms, large_claim kind, do
   if (!(total > 0)) return {-income, 0};
 
   const auto pairs_at = [&](double x) {
-    const double y = std::max(end - x, 0.0), paid = terms.delayed_mean * delay(y, slack),
-                 own = terms.main_mean + terms.count * paid;
+    const double y = std::max(end - x, 0.0), paid = terms.delayed_mean * delay(y, slack);
+    const double own = terms.main_mean + terms.count * paid;
     const double later = terms.main_mean * accidents(y, slack) + terms.count * terms.delayed_mean * delayed(y, slack);
     const double in_this =
         main ? later + terms.count * paid : own_weight(y, slack) * (later + terms.main_mean + terms.other_count * paid);
@@ -89,47 +77,5 @@ estimate<double> accident_shift(const accident_book& terms, large_claim kind, do
   pairs = {pairs.value + tied, pairs.error + 2 * std::abs(of_atoms() - tied)};
   return {pairs.value / total - income, (pairs.error + (blur + tolerance) * pairs.value) / total};
 }
-
-/// The shift for one stream of claims, by capital. Unless they vary regularly the index is that at the capital.
-template <complete_law Law>
-auto shift_by_capital(const accident_book& terms, large_claim kind, const Law& claims) {
-  using value = real_of<Law>;
-  const auto in_real = [](const estimate<double>& shift) {
-    return estimate<value>{value(shift.value), value(shift.error)};
-  };
-  std::optional<estimate<value>> constant;
-  if constexpr (regularly_varying<Law>) {
-    constant = in_real(accident_shift(terms, kind, static_cast<double>(claims.tail_index())));
-  } else if (terms.interest == 0) {
-    constant = in_real(accident_shift(terms, kind, 0));
-  }
-  return [&claims, terms, kind, constant, in_real, mean = claims.mean()](const value& capital) {
-    constexpr double ratio = 1.25, steepest = 1e4;
-    if (constant) return *constant;
-    const value x = capital + mean;
-    const auto fall = static_cast<double>(value(claims.log_survival(x) - claims.log_survival(x * ratio)));
-    return in_real(accident_shift(terms, kind, fall < steepest ? fall / std::log(ratio) : steepest));
-  };
-}
-
-/// Its local index has a limit, so that one weight serves. Only a tail in D can have one that swings for ever.
-template <class Law>
-concept steady_tailed = regularly_varying<Law> || !dominatedly_varying<Law>;
-
-template <horizon Horizon, bool Steady, bool Explain>
-constexpr bool covers_accidents() {
-  RUIN_DETAIL_REQUIRES(
-      "unless arrivals are Poisson or Cox and no claim is delayed, second_order takes only ruin::at(T): the worst loss "
-      "after a "
-      "large claim has no mean that we can compute; use ruin::asymptotic, ruin::solver or ruin::simulation",
-      at_horizon<Horizon>)
-  RUIN_DETAIL_REQUIRES(
-      "with renewal waits or delayed claims, second_order needs a tail whose local index has a limit; use "
-      "ruin::asymptotic",
-      Steady)
-  return true;
-}
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(accident_shift<>);
 
 }  // namespace ruin::detail

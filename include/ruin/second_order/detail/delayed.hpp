@@ -1,9 +1,13 @@
 // The delayed-claims model on `at`: each of Liu and Fu's two terms has its own shift, from accident_shift.hpp.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
+#include <ruin/arrivals/detail/measures/numeric_measures.hpp>
 #include <ruin/asymptotics/liu_fu.hpp>
-#include <ruin/second_order/detail/accident_shift.hpp>
+#include <ruin/laws/detail/in_double.hpp>
+#include <ruin/second_order/detail/accidents.hpp>
+#include <ruin/second_order/detail/correction.hpp>
 
 namespace ruin::detail {
 
@@ -32,8 +36,7 @@ struct correction<Model> {
   static constexpr bool covers() {
     RUIN_DETAIL_REQUIRES(
         "second_order needs claims that are independent of their times, since a large one otherwise moves the rest of "
-        "the "
-        "path; use ruin::asymptotic or ruin::simulation",
+        "the path; use ruin::asymptotic or ruin::simulation",
         untimed_sizes<Model>)
     if constexpr (covers_accidents < Horizon, steady_tailed<main_law> && steady_tailed<delayed_law>, Explain > ()) {
       return covers_smooth < smooth_tailed<main_law> && smooth_tailed<delayed_law>, Explain > ();
@@ -41,29 +44,22 @@ struct correction<Model> {
     return false;
   }
 
-  template <at_horizon Horizon>
-  static auto prepare(const Model& model, const Horizon& until) {
-    const value count = model.delayed().count().mean();
-    const auto main = main_measure(model, until);
-    const auto delayed = delayed_measure(model, until);
-    accident_book terms{parts_in_double(main.by_time()), end_time<double>(until), static_cast<double>(model.interest()),
-                        static_cast<double>(model.premium()), static_cast<double>(checked_mean(model.main().claims()))};
-    if (count > 0) {
+  template <at_horizon Horizon, std::invocable<value> First>
+  static auto prepare(const Model& model, const Horizon& until, const First& first) {
+    accident_book terms{in_double(first.main.times.by_time()), end_time<double>(until),
+                        static_cast<double>(model.interest()), static_cast<double>(model.premium()),
+                        static_cast<double>(checked_mean(model.main().claims()))};
+    if (first.count > 0) {
       terms.delayed_mean = static_cast<double>(checked_mean(model.delayed().claims()));
-      terms.delay = parts_in_double(law_measure(model.delayed().delay(), end_time<value>(until)));
-      terms.delayed = parts_in_double(delayed.by_time());
-      terms.count = static_cast<double>(count), terms.other_count = other_count(model.delayed().count());
+      terms.delay = measure_of(as_time(in_double(model.delayed().delay())), terms.end);
+      terms.delayed = in_double(first.delayed.times.by_time());
+      terms.count = static_cast<double>(first.count);
+      terms.other_count = other_count(model.delayed().count());
     }
-    return
-        [&model, count, main, delayed, main_shift = shift_by_capital(terms, large_claim::main, model.main().claims()),
-         delayed_shift =
-             shift_by_capital(terms, large_claim::delayed, model.delayed().claims())](const value& capital) {
-          const estimate<value> first = shifted_jump(main, model.main().claims(), capital, main_shift(capital));
-          const estimate<value> each =
-              count > 0 ? shifted_jump(delayed, model.delayed().claims(), capital, delayed_shift(capital))
-                        : estimate<value>{};
-          return main_and_delayed(first, each, count, shifted_name);
-        };
+    return main_and_delayed{
+        shifted_formula{first.main, shift_by_capital(terms, large_claim::main, model.main().claims())},
+        shifted_formula{first.delayed, shift_by_capital(terms, large_claim::delayed, model.delayed().claims())},
+        first.count, shifted_name};
   }
 };
 

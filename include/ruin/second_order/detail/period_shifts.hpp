@@ -25,23 +25,24 @@ namespace ruin::detail {
 /// For the periods from `first` up to `last`, counted from 0.
 struct period_shift {
   std::size_t first, last;
-  double off_capital = 0, off_claim = 0;  ///< a and b.
-  double discount = 1;                    ///< rho'^first.
-  double error = 0;                       ///< Of w.
+  double off_capital = 0;  ///< a, which is in today's money.
+  double off_claim = 0;    ///< b, which is in the money of the claim's period. It is 0 unless returns are volatile.
+  double discount = 1;     ///< rho'^first.
+  double error = 0;        ///< Of w.
 };
 
 struct period_means {
-  double mean, moment, next_moment;     ///< m(1), m(alpha) and m(alpha + 1).
-  double loss;                          ///< l.
-  std::vector<estimate<double>> worst;  ///< For a large claim in each period: E M of those that are left.
+  double mean = 1, moment = 1, next_moment = 1;  ///< m(1), m(alpha) and m(alpha + 1).
+  double loss = 0;                               ///< l.
+  std::vector<estimate<double>> worst{};         ///< For a large claim in each period: E M of those that are left.
 
   /// For a line beside which the others lose so much. Each shift costs a fit of the tail, so later periods share their
   /// mean one, in ever longer runs.
   [[nodiscard]] std::vector<period_shift> shifts(double others, double premium) const {
     constexpr std::size_t run_ratio = 6;
     constexpr double largest = 1e100, rounding = 1e-9;
-    const double rho = next_moment / moment, calm = std::max(mean, std::sqrt(mean)),
-                 usual = rho < calm * (1 + rounding) ? rho : calm;
+    const double rho = next_moment / moment, calm = std::max(mean, std::sqrt(mean));
+    const double usual = rho < calm * (1 + rounding) ? rho : calm;  // rho'.
     std::vector<period_shift> made;
     double discount = 1, earlier = 0;    // rho'^(i - 1), and their sum so far.
     double share = 1, earlier_rest = 0;  // (rho' / rho)^(i - 1), and what the earlier periods give to b / l.
@@ -53,12 +54,15 @@ struct period_means {
       }
       period_shift& run = made.back();
       const double rest = others + mean * worst[i].value;
-      weight = weight / moment + 1, next_weight = next_weight / next_moment + 1;
+      weight = weight / moment + 1;
+      next_weight = next_weight / next_moment + 1;
       run.off_capital += (loss * earlier + discount * rest - run.off_capital) / weight;
       run.off_claim += (loss * earlier_rest + (1 - share) * rest - run.off_claim) / next_weight;
       run.error = std::max(run.error, mean * worst[i].error * std::max(discount, 1.0));
-      earlier += discount, discount = std::clamp(discount * usual, 1 / largest, largest);
-      earlier_rest = std::min((earlier_rest + (1 - share)) / rho, largest), share *= usual / rho;
+      earlier += discount;
+      discount = std::clamp(discount * usual, 1 / largest, largest);
+      earlier_rest = std::min((earlier_rest + (1 - share)) / rho, largest);
+      share *= usual / rho;
     }
     share_losses(made, premium);
     return made;
@@ -71,13 +75,18 @@ struct period_means {
     constexpr double most_of_worst = 4;
     double weights = 0, excess = 0, weight = 1, next_weight = 1;
     for (const period_shift& run : runs) {
-      for (std::size_t i = run.first; i < run.last; ++i, weight *= moment, next_weight *= next_moment) {
-        weights += weight, excess += next_weight * std::max(run.off_claim - premium, 0.0);
+      for (std::size_t i = run.first; i < run.last; ++i) {
+        weights += weight;
+        excess += next_weight * std::max(run.off_claim - premium, 0.0);
+        weight *= moment;
+        next_weight *= next_moment;
       }
     }
     if (!(excess > 0 && excess / weights <= most_of_worst * worst[0].value)) return;
-    for (period_shift& run : runs)
-      run.off_capital += excess / weights, run.off_claim = std::min(run.off_claim, premium);
+    for (period_shift& run : runs) {
+      run.off_capital += excess / weights;
+      run.off_claim = std::min(run.off_claim, premium);
+    }
   }
 };
 

@@ -4,7 +4,7 @@
 //   w = (lambda mu - c) a(T).
 //
 // A large claim makes a high rate likelier, so a mixed process has E rate^2 / E rate for lambda. For the other horizons
-// see chain_shift.hpp and level_shift.hpp, and for other waits accident_shift.hpp.
+// see chain_integral.hpp and level_shift.hpp, and for other waits accident_shift.hpp.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 #include <ruin/asymptotics/denisov_foss_korshunov.hpp>
 #include <ruin/asymptotics/jiang.hpp>
 #include <ruin/laws/detail/moments.hpp>
-#include <ruin/second_order/detail/accident_shift.hpp>
+#include <ruin/second_order/detail/accidents.hpp>
 #include <ruin/second_order/detail/chain_shift.hpp>
 #include <ruin/second_order/detail/level_shift.hpp>
 #include <stdexcept>
@@ -29,15 +29,19 @@ constexpr bool covers_one_stream() {
   return covers_smooth<smooth_tailed<typename Model::claim_law>, Explain>();
 }
 
+template <real Real>
+struct constant_shift {
+  estimate<Real> shift;
+  const estimate<Real>& operator()(const Real& /*capital*/) const { return shift; }
+};
+
+/// w for Poisson arrivals at this rate.
 template <surplus_model Model, at_horizon Horizon>
-auto poisson_total_formula(const Model& model, const Horizon& until, const estimate<typename Model::value_type>& rate) {
+auto poisson_shift(const Model& model, const Horizon& until, const estimate<typename Model::value_type>& rate) {
   using value = typename Model::value_type;
   const value mean = checked_mean(model.claims()), years = annuity(model.interest(), end_time<value>(until));
   const value doubt = rate.error + quadrature_tolerance<value>() * rate.value;
-  const estimate<value> shift{(rate.value * mean - model.premium()) * years, doubt * mean * years};
-  return [&model, shift, times = claim_measure(model, until)](const value& capital) {
-    return single_term(shifted_jump(times, model.claims(), capital, shift), shifted_name);
-  };
+  return constant_shift<value>{{(rate.value * mean - model.premium()) * years, doubt * mean * years}};
 }
 
 template <renewal_type Model>
@@ -53,17 +57,18 @@ struct correction<Model> {
     return false;
   }
 
-  template <at_horizon Horizon>
-  static auto prepare(const Model& model, const Horizon& until) {
-    return poisson_total_formula(model, until, {model.waits().parameters().rate, 0});
+  template <at_horizon Horizon, std::invocable<value> First>
+  static auto prepare(const Model& model, const Horizon& until, const First& first) {
+    return shifted_formula{first, poisson_shift(model, until, {model.waits().parameters().rate, 0})};
   }
 
-  template <real Real>
-  static auto prepare(const Model& model, const within<Real>& until) {
+  template <real Real, std::invocable<value> First>
+  static auto prepare(const Model& model, const within<Real>& until, const First& /*first*/) {
     return chain_formula(model, one_state(model), until);
   }
 
-  static auto prepare(const Model& model, ever_t until) {
+  template <std::invocable<value> First>
+  static auto prepare(const Model& model, ever_t until, const First& /*first*/) {
     const auto twice = [](const estimate<value>& mean) { return estimate<value>{2 * mean.value, 2 * mean.error}; };
     return either_formula(
         model.interest() > 0, [&] { return chain_formula(model, one_state(model), until); },
@@ -85,8 +90,7 @@ struct correction<Model> {
   static constexpr bool covers() {
     RUIN_DETAIL_REQUIRES(
         "second_order has no shift for arrivals with an operational_time, where a claim's neighbours are discounted by "
-        "the "
-        "season; use ruin::asymptotic or ruin::simulation",
+        "the season; use ruin::asymptotic or ruin::simulation",
         !model_traits<Model>::retimed)
     if constexpr (covers_accidents<Horizon, steady_tailed<typename Model::claim_law>, Explain>()) {
       return covers_one_stream<Model, Explain>();
@@ -94,15 +98,12 @@ struct correction<Model> {
     return false;
   }
 
-  template <at_horizon Horizon>
-  static auto prepare(const Model& model, const Horizon& until) {
+  template <at_horizon Horizon, std::invocable<value> First>
+  static auto prepare(const Model& model, const Horizon& until, const First& first) {
     const auto mean = static_cast<double>(checked_mean(model.claims()));
-    const auto times = claim_measure(model, until);
-    const accident_book terms{parts_in_double(times.by_time()), end_time<double>(until),
+    const accident_book terms{in_double(first.times.by_time()), end_time<double>(until),
                               static_cast<double>(model.interest()), static_cast<double>(model.premium()), mean};
-    return [&model, times, shift = shift_by_capital(terms, large_claim::main, model.claims())](const value& capital) {
-      return single_term(shifted_jump(times, model.claims(), capital, shift(capital)), shifted_name);
-    };
+    return shifted_formula{first, shift_by_capital(terms, large_claim::main, model.claims())};
   }
 };
 
@@ -114,18 +115,18 @@ struct correction<Model> {
   static constexpr bool covers() {
     RUIN_DETAIL_REQUIRES(
         "with a mixed_poisson_process second_order takes only ruin::at(T): elsewhere the shift needs a solve for each "
-        "rate, "
-        "which is the whole work of ruin::solver",
+        "rate, which is the whole work of ruin::solver",
         at_horizon<Horizon>)
     return covers_one_stream<Model, Explain>();
   }
 
-  template <at_horizon Horizon>
-  static auto prepare(const Model& model, const Horizon& until) {
+  template <at_horizon Horizon, std::invocable<value> First>
+  static auto prepare(const Model& model, const Horizon& until, const First& first) {
     check_busy_years(model, until);
     const auto& rates = model.arrivals().rates();
     const estimate<value> square = law_moment(rates, value(2));
-    return poisson_total_formula(model, until, {square.value / rates.mean(), square.error / rates.mean()});
+    return shifted_formula{first,
+                           poisson_shift(model, until, {square.value / rates.mean(), square.error / rates.mean()})};
   }
 
  private:

@@ -13,6 +13,8 @@
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/batch.hpp>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -25,6 +27,7 @@ struct shifted_streams {
     double rate, shift;
   };
 
+  any_law<> claims;
   std::size_t count = 1;
   std::function<moment(std::size_t stream, double time)> at{};
   std::vector<double> edges{};  ///< From 0 to the end. Rates and shifts are smooth between them.
@@ -33,8 +36,6 @@ struct shifted_streams {
   bool steep_end = false;  ///< Whether the shifts change ever faster towards the end, as a root of the time left does.
   double shift_error = 0;  ///< Absolute.
   double rate_error = 0;   ///< Relative.
-  std::function<void(std::span<double>)> survivals{};
-  std::vector<double> breakpoints{};
 };
 
 /// Past this growth no claim with a finite mean counts.
@@ -44,7 +45,8 @@ inline constexpr double last_growth = 700;
 template <on_demand = void>
 class shifted_claims {
  public:
-  explicit shifted_claims(shifted_streams given) : streams_(std::move(given)) {
+  explicit shifted_claims(shifted_streams given)
+      : streams_(std::move(given)), breakpoints_(streams_.claims.breakpoints()) {
     const double r = streams_.interest, end = streams_.edges.back();
     std::vector<double> edges{0};
     for (const double edge : streams_.edges) {
@@ -73,7 +75,7 @@ class shifted_claims {
 
   [[nodiscard]] estimate<double> single_jump(double capital) const {
     if (capital <= last_shift_) return {infinity(), 0};
-    const bool kinked = (capital - 2 * widest_shift_) * least_growth_ <= streams_.breakpoints.back();
+    const bool kinked = (capital - 2 * widest_shift_) * least_growth_ <= breakpoints_.back();
     bool whole = false;
     const auto integrand = [&](std::span<double> times, std::size_t k) {
       if (whole) return evaluate(pieces_[k], capital, times);
@@ -123,7 +125,9 @@ class shifted_claims {
     piece made{stream};
     for (std::size_t i = 0; i < times.size(); ++i) {
       const point then = point_at(stream, times[i]);
-      made.rates[i] = then.rate, made.shifts[i] = then.shift, made.growths[i] = then.growth;
+      made.rates[i] = then.rate;
+      made.shifts[i] = then.shift;
+      made.growths[i] = then.growth;
     }
     return made;
   }
@@ -141,13 +145,14 @@ class shifted_claims {
     rule::values times = rule::get().points;
     for (double& t : times) t = from + (to - from) * t;
     piece made = piece_at(stream, times);
-    made.from = from, made.to = to;
+    made.from = from;
+    made.to = to;
     return made;
   }
 
   void evaluate(const piece& part, double capital, std::span<double> out) const {
     for (std::size_t i = 0; i < rule::size; ++i) out[i] = std::max(part.growths[i] * (capital - part.shifts[i]), 0.0);
-    streams_.survivals(out);
+    survivals(streams_.claims, out);
     for (std::size_t i = 0; i < rule::size; ++i) out[i] *= part.rates[i];
   }
 
@@ -160,8 +165,8 @@ class shifted_claims {
     for (std::size_t step = 0, i = rule::order; step <= rule::order; ++step) {
       const std::size_t next = step < rule::order ? step : rule::order + 1;
       const double first = amount(i), last = amount(next), sign = first < last ? 1 : -1;
-      for (auto kink = std::ranges::upper_bound(streams_.breakpoints, std::min(first, last));
-           kink != streams_.breakpoints.end() && *kink < std::max(first, last); ++kink) {
+      for (auto kink = std::ranges::upper_bound(breakpoints_, std::min(first, last));
+           kink != breakpoints_.end() && *kink < std::max(first, last); ++kink) {
         const auto past = [&](double t) {
           const point then = point_at(part.stream, t);
           return sign * (then.growth * (capital - then.shift) - *kink);
@@ -184,12 +189,16 @@ class shifted_claims {
       for (std::size_t i = 1; i < rule::size; i += 2) part.shifts[i] += step;
       rule::values values;
       evaluate(part, capital, values);
-      for (std::size_t i = 0; i < rule::size; i += 2) here += values[i], below += values[i + 1];
+      for (std::size_t i = 0; i < rule::size; i += 2) {
+        here += values[i];
+        below += values[i + 1];
+      }
     }
     return here > 0 && step > 0 ? 2 * std::abs(std::log(below / here)) * streams_.shift_error / step : 0;
   }
 
   shifted_streams streams_;
+  std::vector<double> breakpoints_;
   std::vector<piece> pieces_, probes_;
   mutable std::map<std::tuple<std::size_t, double, double>, piece> parts_;
   double last_shift_ = -infinity();  ///< With no more capital than this, endlessly many claims ruin.

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/laws/detail/moments.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -18,15 +18,16 @@ class trimmed_factor {
   /// The part that is lost, of a period's moment.
   static constexpr double lost = 1e-13;
 
-  template <complete_in_double Law>
-  trimmed_factor(const Law& factor, double power) : factor_(factor), ends_(factor.support()) {
-    if (ends_.lower == 0) ends_.lower = factor.quantile(lost), below_ = factor.cdf(ends_.lower);
-    if (is_finite(ends_.upper)) return;
-    const double log_moment = std::log(law_moment(factor, power).value);
+  /// `moment` is E factor^power.
+  trimmed_factor(any_law<> factor, double power, double moment) : factor_(std::move(factor)), ends_(factor_.support()) {
+    if (ends_.lower == 0) {
+      ends_.lower = factor_.quantile(lost);
+      below_ = factor_.cdf(ends_.lower);
+    }
     for (double hazard = 32; !is_finite(ends_.upper); hazard *= 1.1) {
-      const double x = factor.inverse_hazard(hazard);
+      const double x = factor_.inverse_hazard(hazard);
       check(x < 1e280, "second_order", "the discount factor's far quantile", x, "be below 1e280: use ruin::solver");
-      if (power * std::log(x) - hazard < log_moment + std::log(lost / 16)) ends_.upper = x;
+      if (power * std::log(x) - hazard < std::log(moment) + std::log(lost / 16)) ends_.upper = x;
     }
   }
 

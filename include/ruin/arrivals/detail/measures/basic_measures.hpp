@@ -1,12 +1,14 @@
 // The two types that renewal measures come in.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <ruin/arrivals/detail/measures/time_measure.hpp>
 #include <ruin/core/real.hpp>
-#include <ruin/laws/detail/atoms.hpp>
+#include <ruin/detail/numerics/atom.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -71,5 +73,35 @@ class panel_measure {
  private:
   measure_parts<Real> parts_;
 };
+
+/// A measure that was found in double, for a model of any real type. Rounding must not move it past its `end`.
+template <real Real>
+panel_measure<Real> widened(measure_parts<double> found, [[maybe_unused]] const Real& end) {
+  if constexpr (std::same_as<Real, double>) {
+    return panel_measure<double>(std::move(found));
+  } else {
+    measure_parts<Real> parts{
+        .relative_error = found.relative_error, .mass = found.mass, .mass_error = found.mass_error};
+    for (const atom<double>& a : found.atoms) parts.atoms.push_back({std::min<Real>(a.position, end), a.mass});
+    for (const double edge : found.edges) parts.edges.push_back(std::min<Real>(edge, end));
+    parts.density = [density = std::move(found.density)](std::size_t panel, const Real& t) -> Real {
+      return density(panel, static_cast<double>(t));
+    };
+    return panel_measure<Real>(std::move(parts));
+  }
+}
+
+/// Any measure, for an engine that works in double. Its total mass is left out.
+template <time_measure Measure>
+measure_parts<double> in_double(const Measure& times) {
+  using value = typename Measure::value_type;
+  measure_parts<double> parts{.relative_error = static_cast<double>(times.relative_error())};
+  for (const atom<value>& a : times.atoms()) {
+    parts.atoms.push_back({static_cast<double>(a.position), static_cast<double>(a.mass)});
+  }
+  for (const value& edge : times.edges()) parts.edges.push_back(static_cast<double>(edge));
+  parts.density = [times](std::size_t panel, double t) { return static_cast<double>(times.density(panel, value(t))); };
+  return parts;
+}
 
 }  // namespace ruin::detail

@@ -10,20 +10,22 @@
 #include <optional>
 #include <ruin/arrivals/detail/measures/basic_measures.hpp>
 #include <ruin/arrivals/detail/measures/long_waits.hpp>
+#include <ruin/arrivals/detail/measures/numeric_measures.hpp>
 #include <ruin/arrivals/detail/measures/renewal_measure.hpp>
-#include <ruin/arrivals/detail/walk/convolution.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/detail/special/gamma_tail.hpp>
+#include <ruin/laws/detail/in_double.hpp>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-namespace ruin::detail {
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/arrivals/detail/measures/convolved_arrivals.hpp>
+#endif
 
-/// What a caller knows of the functions that it will integrate. A measure for `smooth` ones is cheaper, and exists
-/// however many atoms the claim times have, but is wrong for a function with a kink.
-enum class integrands { any, smooth };
+namespace ruin::detail {
 
 /// The first n arrivals after gamma waits of rate 1. Arrival k is gamma with k times the shape.
 template <real Real>
@@ -147,38 +149,11 @@ std::optional<panel_measure<Real>> closed_first_arrivals(const Wait& wait, const
   } else if constexpr (std::same_as<Wait, deterministic<Real>>) {
     const Real last = (static_cast<Real>(wanted.count) + 0.5) * wait.parameters().value;
     panel_measure<Real> lattice = renewal_measure(wait, std::min<Real>(wanted.end, last));
-    if (lattice.relative_error() > walk::tolerance) return {};
+    if (lattice.relative_error() > first_arrivals_tolerance) return {};
     return lattice;
   } else {
     return {};
   }
-}
-
-template <real Real>
-panel_measure<Real> as_measure(const walk::claim_times& times) {
-  if (!(times.error <= walk::tolerance)) {
-    const double mass = walk::mass_of(times.jumps.atoms) + times.rest(times.rest.support().upper).below;
-    fail_to_converge("first_claims", "the law of the claim times", mass, mass * times.error);
-  }
-  measure_parts<Real> parts{.relative_error = times.error};
-  walk::atom_list atoms = times.jumps.atoms;
-  std::vector<walk::series> slopes;
-  const bounds<double> support = times.rest.support();
-  for (const walk::cumulative<>::piece& p : times.rest.pieces()) {
-    if (p.level.from < support.lower || p.level.to > support.upper) continue;
-    if (slopes.empty()) parts.edges.emplace_back(p.level.from);
-    parts.edges.emplace_back(p.level.to);
-    // Rounding would move a quadrature's points across so narrow a panel.
-    const bool narrow = p.level.to - p.level.from < 1e-8 * p.level.to;
-    if (narrow) times.rest.append_points<lanes>(p.level.from, p.level.to, atoms);
-    slopes.push_back(narrow ? walk::series{p.level.from, p.level.to} : p.slope);
-  }
-  walk::sort_by_position(atoms);
-  for (const atom<double>& a : atoms) parts.atoms.push_back({a.position, a.mass});
-  parts.density = [slopes = std::move(slopes)](std::size_t panel, const Real& t) -> Real {
-    return slopes[panel](static_cast<double>(t)) / (slopes[panel].to - slopes[panel].from);
-  };
-  return panel_measure<Real>(std::move(parts));
 }
 
 /// A panel_measure without its total mass, which no formula asks of the first arrivals.
@@ -220,9 +195,9 @@ first_arrivals<real_of<Wait>> first_arrivals_measure(const Wait& wait_law, std::
   if (auto closed = closed_first_arrivals(wait, arrivals_wanted<value>{n, last, time_scale})) {
     return first_arrivals(*std::move(closed));
   }
-  return first_arrivals(as_measure<value>(
-      walk::first_claim_times(walk::erase_type(wait), static_cast<std::uint64_t>(n), static_cast<double>(last),
-                              static_cast<double>(time_scale), kind == integrands::smooth, 0)));
+  return first_arrivals(widened(
+      convolved_arrivals(in_double(wait), n, static_cast<double>(last), static_cast<double>(time_scale), kind, 0),
+      last));
 }
 
 /// The same for integrands that rise with time, so that the far tail of the claim times keeps its relative accuracy.
@@ -234,18 +209,19 @@ first_arrivals<real_of<Wait>> late_arrivals_measure(const Wait& wait, std::int64
   // A closed form can follow the tail nearly to underflow. A convolution pays for each power of ten.
   constexpr double faint_closed = 1e-280, faint = 1e-60;
   if (n == 0) return first_arrivals<value>();
-  const long_waits<> waits(wait);
+  const any_law<> rounded = in_double(wait);
+  const long_waits<> waits(rounded);
   const auto count = static_cast<double>(n);
   const arrivals_wanted<value> wanted{n, waits.latest(count, faint_closed) * (1 + 1e-9), time_scale, true};
-  if (auto closed = closed_first_arrivals(wait, wanted))
+  if (auto closed = closed_first_arrivals(wait, wanted)) {
     return first_arrivals(*std::move(closed), count * faint_closed);
-  const walk::claim_times times = walk::first_claim_times(
-      walk::erase_type(wait), static_cast<std::uint64_t>(n), waits.latest(count, faint) * (1 + 1e-9),
-      static_cast<double>(time_scale), kind == integrands::smooth, faint);
-  return first_arrivals(as_measure<value>(times), count * faint);
+  }
+  const double end = waits.latest(count, faint) * (1 + 1e-9);
+  return first_arrivals(
+      widened(convolved_arrivals(rounded, n, end, static_cast<double>(time_scale), kind, faint), value(end)),
+      count * faint);
 }
 
 RUIN_DETAIL_COMPILED_ELSEWHERE(first_gamma_arrivals<double>);
-RUIN_DETAIL_COMPILED_ELSEWHERE(as_measure<double>);
 
 }  // namespace ruin::detail

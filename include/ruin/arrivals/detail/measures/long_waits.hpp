@@ -3,11 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/far_tail.hpp>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -15,26 +16,22 @@ namespace ruin::detail {
 template <on_demand = void>
 class long_waits {
  public:
-  template <complete_law Law>
-  explicit long_waits(const Law& waits)
-      : log_survival_([waits](double t) { return static_cast<double>(waits.log_survival(real_of<Law>(t))); }),
-        longest_(static_cast<double>(waits.support().upper)),
-        heavy_(long_tailed<Law> || dominatedly_varying<Law>) {
-    for (const auto& point : waits.breakpoints()) cuts_.push_back(static_cast<double>(point));
-    const double halved = log_survival_(0) - 1;
-    typical_ = positive_crossing([&](double t) { return log_survival_(t) <= halved ? 1.0 : -1.0; }, 1.0, 0.25);
+  explicit long_waits(any_law<> waits) : waits_(std::move(waits)), cuts_(waits_.breakpoints()) {
+    const double halved = waits_.log_survival(0) - 1;
+    typical_ = positive_crossing([&](double t) { return waits_.log_survival(t) <= halved ? 1.0 : -1.0; }, 1.0, 0.25);
     typical_ = std::clamp(typical_, 1e-200, 1e200);
   }
 
   /// The rate at which the tail falls, as far out as the law can say. E e^(s wait) is finite for every smaller s.
   [[nodiscard]] double decay_rate() const {
-    if (is_finite(longest_)) return infinity();
-    if (heavy_) return 0;
-    double rate = infinity(), hazard = -log_survival_(typical_);
+    if (is_finite(longest())) return infinity();
+    if (far_tail_of(waits_).heavy) return 0;
+    double rate = infinity(), hazard = -waits_.log_survival(typical_);
     for (double t = typical_; t < 1e100 * typical_; t *= 2) {
-      const double further = -log_survival_(2 * t);
+      const double further = -waits_.log_survival(2 * t);
       if (!is_finite(further)) break;
-      rate = (further - hazard) / t, hazard = further;
+      rate = (further - hazard) / t;
+      hazard = further;
     }
     return rate;
   }
@@ -42,10 +39,10 @@ class long_waits {
   /// E e^(s min(wait, cap)) - 1. With no cap, s must be below the rate of decay.
   [[nodiscard]] estimate<double> excess_moment(double s, double cap = infinity()) const {
     constexpr double vanished = -745, overflowing = 600;
-    const auto exponent = [&](double t) { return s * t + log_survival_(t); };
+    const auto exponent = [&](double t) { return s * t + waits_.log_survival(t); };
     auto sum = scalar_panel_sum<double>([&](double t) { return s * std::exp(std::min(exponent(t), overflowing)); });
-    const double last = std::min({cap, longest_, 1e300});
-    for (double from = 0; from < last && log_survival_(from) > -infinity();) {
+    const double last = std::min({cap, longest(), 1e300});
+    for (double from = 0; from < last && waits_.log_survival(from) > -infinity();) {
       const double to = std::min(last, 2 * from + typical_), height = exponent(to * (1 - 1e-9));
       if (height > overflowing) return {infinity(), 0};
       if (std::max(height, exponent(from)) > vanished) add_between_cuts(sum, from, to, cuts_);
@@ -69,7 +66,7 @@ class long_waits {
   /// changes nothing and makes it serve heavy tails too.
   [[nodiscard]] double log_chance_after(double time, double n) const {
     constexpr double impossible = -750;
-    if (time >= n * longest_) return impossible;
+    if (time >= n * longest()) return impossible;
     double least = 0;
     for (double x = 1; least > impossible; x *= 1.1) {
       const double bound = n * std::log1p(excess_moment(x / time, time).value) - x;
@@ -86,10 +83,10 @@ class long_waits {
   }
 
  private:
-  std::function<double(double)> log_survival_;
+  [[nodiscard]] double longest() const { return waits_.support().upper; }
+
+  any_law<> waits_;
   std::vector<double> cuts_;
-  double longest_;
-  bool heavy_;
   double typical_ = 0;
 };
 

@@ -97,7 +97,8 @@ Real log_chance_after(const modulated_chain<Real>& process, const Real& time, st
   for (Real x = 1, last = infinity<Real>(); least > -750; x *= 1.2) {
     const Real bound = log(discounted_first_arrivals(process, Real(-x / time), n).value) - x;
     if (!(bound < last)) break;
-    least = std::min(least, last = bound);
+    last = bound;
+    least = std::min(least, bound);
   }
   return least;
 }

@@ -12,46 +12,44 @@
 #include <limits>
 #include <optional>
 #include <ruin/arrivals/detail/measures/basic_measures.hpp>
+#include <ruin/arrivals/detail/measures/numeric_measures.hpp>
 #include <ruin/arrivals/detail/measures/renewal_atoms.hpp>
 #include <ruin/arrivals/detail/measures/volterra.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/decomposed_law.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
 
-/// A law of a time with its type erased, so that the solver is compiled once.
-struct time_law {
-  std::function<double(double)> survival;
-  std::function<double(double)> continuous_cdf;  ///< The distribution function less its jumps.
-  std::vector<atom<double>> atoms{};
-  std::vector<double> kinks{};
-  double cdf_noise = 0;  ///< Absolute, where the distribution function is only 1 - survival.
-};
-
 [[noreturn]] inline void fail_renewal(const std::string& cause, double estimate = 0) {
   throw convergence_error("renewal measure: did not converge: " + cause, estimate, infinity());
 }
 
-inline double jumps_until(const time_law& x, double t) {
-  double sum = 0;
-  for (const atom<double>& a : x.atoms) sum += a.position <= t ? a.mass : 0;
-  return sum;
+/// Less than this continuous mass is the rounding error of the atoms' sum.
+inline bool has_density(const decomposed_law& x, double end) {
+  return x.continuous_below(end) > 1e-13 * x.masses.up_to(end);
 }
-
-inline bool has_density(const time_law& x, double end) { return x.continuous_cdf(end) > 1e-13 * jumps_until(x, end); }
 
 /// Roughly when a rising function has risen half as far as it does by the end.
 template <on_demand = void>
-double half_time(const std::function<double(double)>& f, double end) {
+double half_time(function_ref<double(double)> f, double end) {
   const double start = f(0);
   const double half = (f(end) - start) / 2;
   if (!(half > 0)) return end;
   const double time = positive_crossing([&](double t) { return f(std::min(t, end)) - start - half; }, end, 0.5);
   return std::min(std::max(time, 1e-270), end);
+}
+
+/// When the continuous part of a law has come halfway to its mass by the end.
+template <on_demand = void>
+double half_time(const decomposed_law& x, double end) {
+  return half_time([&x](double t) { return x.continuous_below(t); }, end);
 }
 
 template <on_demand = void>
@@ -79,7 +77,7 @@ std::optional<std::vector<double>> shifted_times(const std::vector<double>& poin
 }
 
 template <on_demand = void>
-measure_parts<double> renewal_atoms(std::vector<atom<double>> first, const time_law& wait, double end) {
+measure_parts<double> renewal_atoms(std::vector<atom<double>> first, const decomposed_law& wait, double end) {
   auto parts = atom_recursion<>(std::move(first), wait.atoms).run(end);
   if (!parts) fail_renewal("the atoms of the waits have too many different sums; round the waits to a coarser grid");
   return std::move(*parts);
@@ -87,18 +85,20 @@ measure_parts<double> renewal_atoms(std::vector<atom<double>> first, const time_
 
 /// Where the density may have kinks. A wait from the density smooths a kink by one order; an atom repeats it.
 template <on_demand = void>
-std::vector<double> renewal_kinks(const time_law& wait, const time_law& first, double end) {
-  std::vector<double> kinks = first.kinks;
+std::vector<double> renewal_kinks(const decomposed_law& wait, const decomposed_law& first, double end) {
+  const std::vector<double> wait_kinks = wait.law.breakpoints();
+  std::vector<double> kinks = first.law.breakpoints();
+  const std::size_t most = 1000 + kinks.size() + wait_kinks.size();
   for (int order = has_density(wait, end) ? 10 : 0; order > 0; --order) {
-    auto more = shifted_times(kinks, wait.kinks, end, 1000 + first.kinks.size() + wait.kinks.size());
+    auto more = shifted_times(kinks, wait_kinks, end, most);
     if (!more) break;
     kinks = std::move(*more);
   }
-  const measure_parts<double> echoes = renewal_atoms({{0, 1}}, wait, end);
+  const measure_parts<double> repeats = renewal_atoms({{0, 1}}, wait, end);
   std::vector<double> shifts;
-  for (const atom<double>& a : echoes.atoms) shifts.push_back(a.position);
+  for (const atom<double>& a : repeats.atoms) shifts.push_back(a.position);
   auto all = shifted_times(kinks, shifts, end, 20'000 + kinks.size());
-  if (!all || !echoes.edges.empty()) fail_renewal("the atoms of the waits repeat the kinks of the density too often");
+  if (!all || !repeats.edges.empty()) fail_renewal("the atoms of the waits repeat the kinks of the density too often");
   return std::move(*all);
 }
 
@@ -108,11 +108,11 @@ class density_target {
  public:
   static constexpr double tolerance = 2e-11;
 
-  density_target(const time_law& wait, const time_law& first, const std::vector<atom<double>>& atoms, double end,
-                 std::size_t kinks)
-      : wait_(&wait), first_(&first), calls_left_(100'000 + 100 * kinks), final_(first.continuous_cdf(end)) {
+  density_target(const decomposed_law& wait, const decomposed_law& first, const std::vector<atom<double>>& atoms,
+                 double end, std::size_t kinks)
+      : wait_(&wait), first_(&first), calls_left_(100'000 + 100 * kinks), final_(first.continuous_below(end)) {
     if (has_density(wait, end)) atoms_ = atoms;
-    jumps_ = jumps_until(first, end);
+    jumps_ = first.masses.up_to(end);
     floor_ = std::max(1e-4 * tolerance * (final_ + jumps_), std::numeric_limits<double>::min());
     for (const atom<double>& a : atoms_) atom_mass_ += a.mass;
   }
@@ -122,7 +122,7 @@ class density_target {
     for (const atom<double>& a : atoms_) {
       if (a.position >= t) break;
       if (++terms_ > 20'000'000) return {missing(), 0};
-      value += a.mass * wait_->continuous_cdf(t - a.position);
+      value += a.mass * wait_->continuous_below(t - a.position);
     }
     return {value, tolerance * (value + jumps_) + floor_ + 8 * noise()};
   }
@@ -137,13 +137,13 @@ class density_target {
     if (t >= level_from_) return final_;
     if (calls_left_ == 0) return missing();
     --calls_left_;
-    const double value = first_->continuous_cdf(t);
+    const double value = first_->continuous_below(t);
     if (value >= final_ * (1 - 2 * epsilon())) level_from_ = t;
     return value;
   }
 
-  const time_law* wait_;
-  const time_law* first_;
+  const decomposed_law* wait_;
+  const decomposed_law* first_;
   std::vector<atom<double>> atoms_;
   std::size_t calls_left_;
   std::size_t terms_ = 0;
@@ -186,15 +186,23 @@ void add_density(measure_parts<double>& parts, piecewise_polynomial<> density, d
   };
 }
 
-template <on_demand = void>
-measure_parts<double> solve_renewal(const time_law& wait, const time_law& first, double end) {
+template <on_demand>
+decomposed_law as_time(const any_law<>& law) {
+  check_non_negative_law("renewal measure", "the least time", law);
+  return decomposed(law);
+}
+
+template <on_demand>
+measure_parts<double> solve_renewal(const decomposed_law& wait, const decomposed_law& first, double end) {
+  check_non_negative("renewal measure", "the end", end);
+  check(wait.law.survival(0) > 0, "renewal measure", "the chance of a positive wait", 0, "be positive");
   measure_parts<double> parts = renewal_atoms(first.atoms, wait, end);
   if (!has_density(first, end) && (parts.atoms.empty() || !has_density(wait, end))) return parts;
 
-  const double wait_scale = half_time([&](double t) { return -wait.survival(t); }, end);
-  const double scale = std::min(wait_scale, has_density(first, end) ? half_time(first.continuous_cdf, end) : end);
+  const double wait_scale = half_time([&](double t) { return -wait.law.survival(t); }, end);
+  const double scale = std::min(wait_scale, has_density(first, end) ? half_time(first, end) : end);
   const march_plan plan{end, scale, renewal_kinks(wait, first, end)};
-  auto kernel = tabulate_kernel(wait.survival, {end, scale, wait.kinks});
+  auto kernel = tabulate_kernel([&](double t) { return wait.law.survival(t); }, {end, scale, wait.law.breakpoints()});
   if (!kernel) fail_renewal("the survival function of the waits is noisy, or has jumps that breakpoints() leaves out");
 
   density_target<> target(wait, first, parts.atoms, end, plan.cuts.size());
@@ -208,7 +216,5 @@ measure_parts<double> solve_renewal(const time_law& wait, const time_law& first,
   parts.relative_error = parts.mass_error = target.relative_error();
   return parts;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(solve_renewal<>);
 
 }  // namespace ruin::detail

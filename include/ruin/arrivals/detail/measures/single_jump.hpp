@@ -7,8 +7,10 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <ruin/arrivals/detail/measures/basic_measures.hpp>
 #include <ruin/arrivals/detail/measures/time_measure.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/horizons.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
@@ -22,7 +24,9 @@ namespace ruin::detail {
 /// Where a tail stops being evaluated, and goes on as the power that it has been just before.
 inline constexpr double last_evaluated_amount = 1e280;
 
-/// The index of that power, with its drift as the error; infinite if the tail has vanished by then.
+/// The index of that power, with its drift as the error; infinite if the tail has vanished by then. It is the slope of
+/// the tail at one amount, where `deep_index` is its mean slope over a range of probabilities: a light tail has no
+/// slope at a fixed amount that would say which moments exist.
 template <complete_law Law>
 estimate<real_of<Law>> far_index(const Law& claims, const real_of<Law>& at) {
   using std::abs;
@@ -34,23 +38,26 @@ estimate<real_of<Law>> far_index(const Law& claims, const real_of<Law>& at) {
   return {index, abs(index - (claims.log_survival(at / 1024 / 1024) - middle) / log(value(1024)))};
 }
 
-/// The time after which no claim matters at any capital; infinite without interest.
-template <complete_law Law>
-real_of<Law> last_relevant_time(const Law& claims, const real_of<Law>& interest) {
-  using std::log;
-  using value = real_of<Law>;
-  if (interest == 0) return infinity<value>();
-  const value index = far_index(claims, value(last_evaluated_amount)).value;
+/// The time at which interest has raised a capital by the factor e^headroom, and then so much further that a tail of
+/// this index has fallen by the factor e^depth.
+template <real Real>
+Real fading_time(const Real& interest, const Real& index, const Real& headroom, const Real& depth) {
   check(index > 1e-6, "ruin::ever", "the index of the claims' far tail", index,
         "be positive: the discounted claims add up to infinity");
-  return (1500 + (10 - log(epsilon<value>())) / index) / interest;
+  return (headroom + depth / index) / interest;
 }
 
-/// The horizon as a time, cut where discounting has left nothing.
+/// The horizon as a time, cut where discounting has left nothing at any capital.
 template <complete_law Law, continuous_horizon Horizon>
 real_of<Law> relevant_time(const Law& claims, const real_of<Law>& interest, const Horizon& until) {
-  const auto end = end_time<real_of<Law>>(until);
-  return interest <= 0 || interest * end < 1500 ? end : std::min(end, last_relevant_time(claims, interest));
+  using std::log;
+  using value = real_of<Law>;
+  // This growth takes the least capital in double past the last evaluated amount.
+  constexpr double headroom = 1500;
+  const auto end = end_time<value>(until);
+  if (interest <= 0 || interest * end < headroom) return end;
+  const value index = far_index(claims, value(last_evaluated_amount)).value;
+  return std::min(end, fading_time<value>(interest, index, headroom, 10 - log(epsilon<value>())));
 }
 
 /// growth -> S(capital e^growth + shift), on arrays.
@@ -120,48 +127,24 @@ template <time_measure Measure>
 class discounted_claims {
  public:
   using value_type = typename Measure::value_type;
+  /// Replaces each growth by the function's value there.
+  using array_function = function_ref<void(std::span<value_type>)>;
 
   discounted_claims(Measure times, value_type interest) : times_(std::move(times)), interest_(std::move(interest)) {}
 
   [[nodiscard]] const Measure& by_time() const { return times_; }
   [[nodiscard]] value_type last_growth() const { return interest_ * last_time(); }
 
-  /// The mean sum over claims of f(growth), for a falling f that works on arrays. Under negative interest growths
+  /// The mean sum over claims of f(growth), for a falling f. Under negative interest growths
   /// are negative, and f rises with time.
-  template <std::invocable<std::span<value_type>> Function>
-  estimate<value_type> sum(const Function& f, std::vector<value_type> kinks = {}) const {
-    if (interest_ == 0) kinks.clear();
-    for (value_type& kink : kinks) kink /= interest_;
-    if (interest_ < 0) std::ranges::reverse(kinks);
-    const auto integrand = [&](std::span<value_type> time, std::size_t panel) {
-      typename kronrod_rule<value_type>::values tail;
-      for (std::size_t i = 0; i < tail.size(); ++i) tail[i] = interest_ * time[i];
-      f(std::span<value_type>(tail));
-      for (std::size_t i = 0; i < tail.size(); ++i) time[i] = tail[i] * times_.density(panel, time[i]);
-    };
-    panel_sum<value_type, decltype(integrand)> total(integrand);
-    const std::span<const value_type> edges = times_.edges();
-    for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
-      for (value_type from = edges[k]; from < edges[k + 1];) {
-        const value_type to = std::min<value_type>(edges[k + 1], piece_end(from));
-        add_between_cuts(total, from, to, kinks, k);
-        from = to;
-      }
-    }
-    estimate<value_type> result = total.finish();
-    result.value += sum_atoms(f);
-    if (!converged(result)) fail_to_converge("asymptotic", "the integral over time", result.value, result.error);
-    result.error += (times_.relative_error() + 16 * epsilon<value_type>()) * result.value;
-    if (interest_ < 0) result.error += late_error(f);
-    return result;
-  }
+  [[nodiscard]] estimate<value_type> sum(array_function f, std::vector<value_type> kinks = {}) const;
 
   /// The mean number of claims that pass the capital by themselves.
   template <complete_law Law>
   estimate<value_type> single_jump(const Law& claims, const value_type& capital) const {
     const grown_tail<Law> tail(claims, capital);
     estimate<value_type> result = sum(tail, tail.kinks(interest_ < 0 ? value_type(0) : capital));
-    result.error += result.value * tail.extrapolation_error(interest_ * last_time());
+    result.error += result.value * tail.extrapolation_error(last_growth());
     return result;
   }
 
@@ -188,9 +171,8 @@ class discounted_claims {
   }
 
   /// A measure's relative error is that of its mass up to each time. A rising function can put all of it at the end.
-  template <std::invocable<std::span<value_type>> Function>
-  value_type late_error(const Function& f) const {
-    std::array<value_type, 1> highest{interest_ * last_time()};
+  [[nodiscard]] value_type late_error(array_function f) const {
+    std::array<value_type, 1> highest{last_growth()};
     f(std::span<value_type>(highest));
     if constexpr (requires { times_.mass(); }) {
       return highest[0] * 2 * times_.relative_error() * times_.mass();
@@ -199,8 +181,7 @@ class discounted_claims {
     }
   }
 
-  template <std::invocable<std::span<value_type>> Function>
-  value_type sum_atoms(const Function& f) const {
+  [[nodiscard]] value_type sum_atoms(array_function f) const {
     value_type total = 0;
     for (std::span<const atom<value_type>> atoms = times_.atoms(); !atoms.empty();) {
       std::array<value_type, 64> tail;
@@ -219,12 +200,48 @@ class discounted_claims {
   value_type interest_;
 };
 
-/// The single-jump integral on a horizon. Over all time, and with no capital, endlessly many claims count.
-template <continuous_horizon Horizon, time_measure Measure, complete_law Law>
-estimate<real_of<Law>> large_claims(const discounted_claims<Measure>& times, const Law& claims,
-                                    const real_of<Law>& capital) {
-  if (ever_horizon<Horizon> && capital == 0) return {infinity<real_of<Law>>(), 0};
-  return times.single_jump(claims, capital);
+#if defined(RUIN_DETAIL_COMPILED)
+extern template class discounted_claims<uniform_measure<double>>;
+extern template class discounted_claims<panel_measure<double>>;
+#endif
+
+template <time_measure Measure>
+auto discounted_claims<Measure>::sum(array_function f, std::vector<value_type> kinks) const -> estimate<value_type> {
+  if (interest_ == 0) kinks.clear();
+  for (value_type& kink : kinks) kink /= interest_;
+  if (interest_ < 0) std::ranges::reverse(kinks);
+  const auto integrand = [&](std::span<value_type> time, std::size_t panel) {
+    typename kronrod_rule<value_type>::values tail;
+    for (std::size_t i = 0; i < tail.size(); ++i) tail[i] = interest_ * time[i];
+    f(std::span<value_type>(tail));
+    for (std::size_t i = 0; i < tail.size(); ++i) time[i] = tail[i] * times_.density(panel, time[i]);
+  };
+  panel_sum<value_type, decltype(integrand)> total(integrand);
+  const std::span<const value_type> edges = times_.edges();
+  for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
+    for (value_type from = edges[k]; from < edges[k + 1];) {
+      const value_type to = std::min<value_type>(edges[k + 1], piece_end(from));
+      add_between_cuts(total, from, to, kinks, k);
+      from = to;
+    }
+  }
+  estimate<value_type> result = total.finish();
+  result.value += sum_atoms(f);
+  if (!converged(result)) fail_to_converge("asymptotic", "the integral over time", result.value, result.error);
+  result.error += (times_.relative_error() + 16 * epsilon<value_type>()) * result.value;
+  if (interest_ < 0) result.error += late_error(f);
+  return result;
+}
+
+/// The single-jump integral over all time. What comes after the measure's end joins the error.
+template <time_measure Measure, complete_law Law>
+estimate<real_of<Law>> ultimate_jump(const discounted_claims<Measure>& times, const Law& claims,
+                                     const real_of<Law>& capital) {
+  // With no capital, endlessly many claims count.
+  if (capital == 0) return {infinity<real_of<Law>>(), 0};
+  estimate<real_of<Law>> found = times.single_jump(claims, capital);
+  found.error += times.by_time().mass() * grown_tail(claims, capital).at(times.last_growth());
+  return found;
 }
 
 }  // namespace ruin::detail

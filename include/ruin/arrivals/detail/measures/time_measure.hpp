@@ -3,7 +3,7 @@
 #include <concepts>
 #include <cstddef>
 #include <ruin/core/real.hpp>
-#include <ruin/laws/detail/atoms.hpp>
+#include <ruin/detail/numerics/atom.hpp>
 #include <span>
 
 namespace ruin::detail {
