@@ -7,6 +7,7 @@
 #include <ruin/arrivals/poisson_process.hpp>
 #include <ruin/arrivals/renewal_function.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
+#include <ruin/laws/any_law.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>
@@ -64,18 +65,17 @@ auto transform(const Measure& m, double r) {
 }
 
 /// L / (1 - L), with L the transform of the waits by direct quadrature.
-template <ruin::law Law>
-double transform_from_waits(const Law& wait, double r) {
+double transform_from_waits(const ruin::any_law<>& wait, double r) {
+  const std::vector<double> kinks = wait.breakpoints();
   const auto average = [&](const std::function<double(double)>& f) {
     auto sum = ruin::detail::scalar_panel_sum<double>([&](double x) { return r * std::exp(-r * x) * f(x); });
-    for (double x = 1e-30 / r; x < 800 / r; x *= 2) ruin::detail::add_between_cuts(sum, x, 2 * x, wait.breakpoints());
+    for (double x = 1e-30 / r; x < 800 / r; x *= 2) ruin::detail::add_between_cuts(sum, x, 2 * x, kinks);
     return sum.finish().value;
   };
   return average([&](double x) { return wait.cdf(x); }) / average([&](double x) { return wait.survival(x); });
 }
 
-template <ruin::law Law>
-void check_transforms(const Law& wait, double unit) {
+void check_transforms(const ruin::any_law<>& wait, double unit) {
   const auto m = renewal_measure(wait, 1e18 * unit);
   CHECK(m.relative_error() < 1e-9);
   CHECK(m.edges().size() < 400);
@@ -145,6 +145,15 @@ TEST_CASE("Closed forms keep the precision of long double, and the numerical met
   const auto numeric = renewal_measure(wait, t, wait);
   CHECK(numeric.relative_error() < 1e-9);
   CHECK(close(transform(numeric, 0), exact, numeric.relative_error()));
+}
+
+TEST_CASE("The atoms of a wide law are found, whichever way they round to double") {
+  // In double 0.1 is above its value in long double, and 0.3 is below. By 0.35 the first three arrivals have come with
+  // the chances 1, 1/4 and 1/8.
+  const ruin::empirical<long double> wait(std::vector{0.1L, 0.3L});
+  const auto m = renewal_measure(wait, 0.35L);
+  CHECK(m.edges().empty());
+  CHECK(close(m.mass(), 1.375, 1e-15));
 }
 
 TEST_CASE("Uniform waits match their closed form") {

@@ -123,6 +123,16 @@ TEST_CASE("The required capital inverts the closed form") {
   CHECK_THROWS_WITH(ruin::required_capital(pareto_book(2, 0.04), 1, ruin::ever, formula), contains("target is 1"));
 }
 
+TEST_CASE("The shortfall matches the closed form, also across a kink and from a capital of 0") {
+  // The formula is 150 / u^2, so the shortfall is twice the capital.
+  const auto found = ruin::expected_shortfall(pareto_book(2, 0.04), 0.005, ruin::ever, formula);
+  CHECK(close(found.value, 2 * std::sqrt(150 / 0.005), 1e-11));
+  // The formula is 0.3 S(u), which starts below the target. The mean claim is 4.
+  CHECK(
+      close(ruin::expected_shortfall(pareto_book(2, 0), 0.5, ruin::within(0.1), formula).value, 0.3 * 4 / 0.5, 1e-11));
+  CHECK_THROWS_WITH(ruin::expected_shortfall(pareto_book(0.9, 0), 0.01, ruin::ever, formula), contains("is certain"));
+}
+
 TEST_CASE("A user's law needs only a tail and a class") {
   struct own {
     using tail_class = ruin::tail::regularly_varying;

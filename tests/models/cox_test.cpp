@@ -75,7 +75,11 @@ TEST_CASE("A cycle of 200 states gives its Fourier series") {
   MatrixXd q = MatrixXd::Zero(n, n);
   VectorXd rates(n);
   const double angle = 2 * std::numbers::pi / n;
-  for (int i = 0; i < n; ++i) q(i, i) = -50, q(i, (i + 1) % n) = 50, rates[i] = 1 + std::cos(angle * i);
+  for (int i = 0; i < n; ++i) {
+    q(i, i) = -50;
+    q(i, (i + 1) % n) = 50;
+    rates[i] = 1 + std::cos(angle * i);
+  }
   const auto model = book({.generator = q, .intensities = rates, .initial_state = 0}, 0);
   const std::complex<double> mode = 50.0 * (std::polar(1.0, angle) - 1.0);
   CHECK(close(ruin::probability(model, 0, ruin::within(9), formula).value,

@@ -88,7 +88,7 @@ TEST_CASE("The simulation approaches the formula for every count, copula and kin
   approaches(book(ruin::geometric_count({.mean = 2})));
   approaches(book(ruin::binomial_count({.trials = 4, .probability = 0.3})));
   approaches(book(ruin::negative_binomial_count({.size = 0.5, .mean = 3})));
-  const auto with_times = [&](const auto& waits, const auto& delays) {
+  const auto with_times = [&](const ruin::any_law<>& waits, const ruin::any_law<>& delays) {
     approaches(ruin::delayed_claim_model(ruin::main_claims(large, ruin::frank(4)),
                                          ruin::delayed_claims(large, some, delays, ruin::ali_mikhail_haq(-0.9)),
                                          ruin::renewal_process(waits), {.premium = 4, .interest = 0.2}));
@@ -135,8 +135,9 @@ TEST_CASE("The result says which case of the theorem holds") {
 TEST_CASE("The intervals of the delayed-claims model cover the truth") {
   const auto model = book(some);
   const ruin::simulation method{.paths = 2000, .threads = 1};
-  const coverage share =
-      measure_coverage(model, 1e3, five_years, true_probability(model, 1e3, five_years, 2000), method, method, 100);
+  // From 600,000 paths with the seed 1,000,000, so its error is a seventeenth of theirs.
+  constexpr double truth = 1.216185e-5;
+  const coverage share = measure_coverage(model, 1e3, five_years, truth, method, method, 100);
   // A true 95 % falls below 88 in 100 once in 700 times.
   CHECK(share.probability > 0.875);
   CHECK(share.capital > 0.875);
@@ -163,5 +164,8 @@ TEST_CASE("Delayed claims have a formula on the horizon ever") {
   CHECK(
       close(ruin::required_capital(book(later, 0.1), main + delayed, ruin::ever, ruin::asymptotic{}).value, 1e6, 1e-9));
   CHECK_THROWS_WITH(ruin::probability(book(later, 0), 1e6, ruin::ever, ruin::asymptotic{}), contains("interest is 0"));
+  // An accident costs 8 on average, and 6 is earned between two.
+  CHECK_THROWS_WITH(ruin::expected_shortfall(book(later, 0), 0.01, ruin::ever, ruin::asymptotic{}),
+                    contains("ruin is certain"));
   STATIC_REQUIRE(!ruin::applicable<ruin::asymptotic, decltype(book(later, 0)), ruin::first_claims>);
 }

@@ -12,7 +12,11 @@ namespace {
 constexpr ruin::asymptotic formula{};
 const ruin::simulation plain{.seed = 1, .control_variate = false};
 const ruin::simulation counting{.paths = 400'000, .seed = 2, .estimator = ruin::estimator::counting};
-const auto markets = ruin::uniform({.lower = 0.85, .upper = 1.08});
+const ruin::any_law<> markets = ruin::uniform({.lower = 0.85, .upper = 1.08});
+
+auto any_lines(const ruin::any_law<>& factor, const std::vector<ruin::line<ruin::any_law<>>>& lines) {
+  return ruin::multi_risk_model(factor, lines);
+}
 
 }  // namespace
 
@@ -33,7 +37,7 @@ TEST_CASE("Multi-risk values from independent quadrature and simulation") {
 TEST_CASE("Pareto lines with no premium match the closed form, by line and by period") {
   std::vector<ruin::line<ruin::pareto<>>> lines;
   for (int s = 0; s < 20; ++s) lines.push_back({ruin::pareto({.shape = 1 + 0.1 * s, .minimum = 1}), {.premium = 0}});
-  const auto check_factor = [&](const auto& factor, const auto& moment) {
+  const auto check_factor = [&](const ruin::any_law<>& factor, double (*moment)(double)) {
     const auto model = ruin::multi_risk_model(factor, lines);
     std::vector<double> by_line(20), by_period(100);
     for (std::size_t s = 0; s < 20; ++s) {
@@ -85,9 +89,8 @@ TEST_CASE("Linked periods follow their copula") {
     const double pair = 1.0 / 6 - 4.0 / 24 + 4.0 / 120;
     const double triple = 1.0 / 6 - 8.0 / 24 + (4 * 2 + 20) / 120.0 - (16 * 2 + 16) / 720.0 + 16 * 2 / 5040.0;
     const double expected = 1.0 / 6 + 2 * theta * pair + theta * theta * triple;
-    const auto model =
-        ruin::multi_risk_model(ruin::deterministic({.value = 1}),
-                               ruin::line(ruin::uniform({.lower = 0, .upper = 1}), {.premium = 0}, ruin::fgm(theta)));
+    const auto model = any_lines(ruin::deterministic({.value = 1}),
+                                 {{ruin::uniform({.lower = 0, .upper = 1}), {.premium = 0}, ruin::fgm(theta)}});
     for (const auto& method : {plain, counting})
       CHECK(agrees(ruin::probability(model, 2, ruin::periods(3), method), expected, 0.01));
 
@@ -102,10 +105,10 @@ TEST_CASE("Linked periods follow their copula") {
 }
 
 TEST_CASE("Lognormal lines and gains simulate") {
-  const auto model =
-      ruin::multi_risk_model(markets, ruin::line(ruin::lognormal({.meanlog = 0, .sdlog = 1.3}), {.premium = 2.5}),
-                             ruin::line(ruin::uniform({.lower = -4, .upper = 3}), {.premium = 0}));
-  STATIC_REQUIRE(!ruin::applicable<ruin::asymptotic, decltype(model), ruin::periods>);
+  using typed = ruin::multi_risk_model<ruin::uniform<>, ruin::line<ruin::lognormal<>>, ruin::line<ruin::uniform<>>>;
+  STATIC_REQUIRE(!ruin::applicable<ruin::asymptotic, typed, ruin::periods>);
+  const auto model = any_lines(markets, {{ruin::lognormal({.meanlog = 0, .sdlog = 1.3}), {.premium = 2.5}},
+                                         {ruin::uniform({.lower = -4, .upper = 3}), {.premium = 0}}});
   CHECK(agrees(ruin::probability(model, 5, ruin::periods(6), ruin::simulation{}),
                ruin::probability(model, 5, ruin::periods(6), counting), 0.01));
 }

@@ -17,10 +17,12 @@ namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
+using law = ruin::any_law<>;
+using power_law = ruin::any_law<ruin::tail::regularly_varying>;
 
 constexpr ruin::asymptotic formula{};
-const ruin::pareto power({.shape = 2, .minimum = 1});
-const ruin::lomax heavy({.shape = 2.5, .scale = 1.5});
+const power_law power = ruin::pareto({.shape = 2, .minimum = 1});
+const power_law heavy = ruin::lomax({.shape = 2.5, .scale = 1.5});
 const MatrixXd weather{{-0.5, 0.5}, {1, -1}};
 
 template <ruin::law Claims>
@@ -141,7 +143,7 @@ TEST_CASE("the formulas on a horizon in time, against closed forms and quadratur
   };
   against(waiting_book(heavy, ruin::erlang({.stages = 2, .rate = 2}), -0.3),
           [](double t) { return -std::expm1(-4 * t); });
-  against(waiting_book(heavy, ruin::weibull({.shape = 1, .scale = 0.5}), -0.3), [](double) { return 2.0; });
+  against(waiting_book(heavy, law(ruin::weibull({.shape = 1, .scale = 0.5})), -0.3), [](double) { return 2.0; });
   against(cox_book(weather, VectorXd{{1, 4}}, -0.3), [](double t) { return 2 - std::exp(-1.5 * t); });
   against(delayed_book(-0.3), [](double t) { return 3 - 2 * std::exp(-0.5 * t); });
   against(ruin::renewal_model(heavy, seasons{}, {.premium = 4, .interest = -0.3}),
@@ -159,9 +161,9 @@ TEST_CASE("the formula for the first claims has Breiman's constant") {
   against(ruin::gamma({.shape = 0.5, .rate = 0.8}), std::sqrt(2.0));
   against(ruin::erlang({.stages = 9, .rate = 2}), std::pow(1.25, 9));
   against(ruin::deterministic({.value = 2}), std::exp(0.8));
-  against(ruin::uniform({.lower = 0, .upper = 5}), std::expm1(2) / 2);
-  against(ruin::empirical(std::vector{1.0, 4.5}), (std::exp(0.4) + std::exp(1.8)) / 2);
-  against(ruin::weibull({.shape = 1, .scale = 1.25}), 2);
+  against(law(ruin::uniform({.lower = 0, .upper = 5})), std::expm1(2) / 2);
+  against(law(ruin::empirical(std::vector{1.0, 4.5})), (std::exp(0.4) + std::exp(1.8)) / 2);
+  against(law(ruin::weibull({.shape = 1, .scale = 1.25})), 2);
 
   // Bounded waits serve any subexponential claims.
   const ruin::lognormal lognormal({.meanlog = 0, .sdlog = 1});
@@ -189,8 +191,8 @@ TEST_CASE("the formula for the first claims is refused where long waits cause ru
   };
   refusal(poisson_book(power, 1, 2, -0.5), "interest is -0.5, but must be above -0.5");
   refusal(poisson_book(ruin::lognormal({.meanlog = 0, .sdlog = 1}), 1, 2, -0.01), "unless the waits are bounded");
-  refusal(waiting_book(power, ruin::lognormal({.meanlog = 0, .sdlog = 0.1}), -1e-12), "heavy-tailed");
-  refusal(waiting_book(power, ruin::weibull({.shape = 0.7, .scale = 1}), -0.01), "heavy-tailed");
+  refusal(waiting_book(power, law(ruin::lognormal({.meanlog = 0, .sdlog = 0.1})), -1e-12), "heavy-tailed");
+  refusal(waiting_book(power, law(ruin::weibull({.shape = 0.7, .scale = 1})), -0.01), "heavy-tailed");
   refusal(cox_book(weather, VectorXd{{0, 4}}, -0.2), "long waits");
   CHECK_THROWS_WITH(ruin::probability(cox_book(weather, VectorXd{{1, 4}}, -0.01), 100, ruin::first_claims(3),
                                       ruin::formula::xu_wu_zhu_as_printed{}),
@@ -200,7 +202,7 @@ TEST_CASE("the formula for the first claims is refused where long waits cause ru
 TEST_CASE("the simulation against closed forms") {
   // With no premium and exponential claims, the discounted total is a gamma mixture. At the rate 2 |r| it is the sum
   // of two terms, each 0 with the chance 1 / d and else exponential with mean d, where d = exp(|r| T).
-  const auto light = poisson_book(ruin::exponential({.rate = 1}), 1, 0, -0.5);
+  const auto light = poisson_book(law(ruin::exponential({.rate = 1})), 1, 0, -0.5);
   const double d = std::exp(2.0), some = 1 - 1 / d;
   const auto truth = [&](double u) { return std::exp(-u / d) * some * (2 / d + some * (1 + u / d)); };
   const ruin::simulation method{.paths = 10'000};
@@ -260,9 +262,9 @@ TEST_CASE("the simulation against the solver, where ruin is rare") {
     CHECK(agrees(ruin::probability(model, capital, until, ruin::simulation{.paths = 6000}), truth, 0.15));
   };
   against(poisson_book(heavy, 10, 12, -0.05), 2000, ruin::within(10));
-  against(poisson_book(ruin::capped(heavy, 5), 20, 21, -0.2), 130, ruin::within(4));
+  against(poisson_book(law(ruin::capped(heavy, 5)), 20, 21, -0.2), 130, ruin::within(4));
   // So profitable that ruin comes at once, long before the discount has grown.
-  against(poisson_book(ruin::exponential({.rate = 1}), 10, 25, -0.3), 20, ruin::within(10));
+  against(poisson_book(law(ruin::exponential({.rate = 1})), 10, 25, -0.3), 20, ruin::within(10));
   against(cox_book(weather, VectorXd{{1, 4}}, -0.1), 1000, ruin::within(5));
   against(cox_book(weather, VectorXd{{1, 4}}, -0.2), 600, ruin::first_claims(3));
 }

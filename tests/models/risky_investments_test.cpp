@@ -21,7 +21,7 @@ auto two_lines(const law& factor, const power_law& second = mild, double link = 
 }
 
 auto one_line(const law& factor, const law& claims, double premium) {
-  return ruin::multi_risk_model(factor, ruin::line(claims, {.premium = premium}));
+  return ruin::multi_risk_model(factor, std::vector{ruin::line(claims, {.premium = premium})});
 }
 
 }  // namespace
@@ -95,8 +95,8 @@ TEST_CASE("A profitable book is ruined early, however long its horizon") {
             capped = ruin::capped(ruin::lomax({.shape = 2.4, .scale = 2}), 2.2);
   const law layered =
       ruin::net_of_layer(ruin::lognormal({.meanlog = 0, .sdlog = 0.66}), {.retention = 3.6, .limit = 100});
-  const auto model =
-      ruin::multi_risk_model(factor, ruin::line(layered, {.premium = 2.1}), ruin::line(capped, {.premium = 1.6}));
+  const auto model = ruin::multi_risk_model(
+      factor, std::vector{ruin::line(layered, {.premium = 2.1}), ruin::line(capped, {.premium = 1.6})});
   const double truth = ruin::probability(model, 7.7, ruin::periods(100), ruin::solver{.tolerance = 1e-4}).value;
   CHECK(agrees(ruin::probability(model, 7.7, ruin::periods(100), ruin::simulation{.paths = 20'000}), truth, 0.2));
 
