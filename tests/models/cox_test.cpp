@@ -128,6 +128,9 @@ TEST_CASE("The lower bound") {
                       {.premiums = VectorXd{{2, 2}}});
   const double b = std::exp(-3.0) / 3;
   CHECK(close(ruin::probability(classical, 3, ruin::ever, bound).value, b / (2.0 / 3 + b), 1e-10));
+  // With no net profit G - u ~ Exp(1): b = e^-u / 2 and M = 1/2 - b. The bound falls, though ruin is certain.
+  const auto fair = ruin::cox_model(classical.claims(), classical.arrivals(), {.premiums = VectorXd{{1, 1}}});
+  CHECK(close(ruin::required_capital(fair, 0.1, ruin::ever, bound).value, std::log(9.0), 1e-9));
 
   // b and M by plain Monte Carlo over the chain's path.
   std::mt19937_64 random(1);

@@ -13,7 +13,7 @@ template <surplus_model Model, horizon Horizon, method Method>
   if constexpr (applicable<Method, Model, Horizon>) {
     detail::check_horizon(model, until);
     detail::check_open_probability("expected_shortfall", "target", target);
-    detail::check_capital_exists(model, until);
+    detail::check_capital_exists<Method>(model, until);
     return detail::engine<Method>::shortfall(model, target, until, how, detail::infinite_shortfall(model, until));
   } else {
     return detail::refuse<Method, Model, Horizon>();

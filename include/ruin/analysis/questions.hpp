@@ -27,9 +27,10 @@ refused refuse() {
 }
 
 /// No capital, and so no shortfall, meets a target if ruin is certain. That comes before a loss that has no mean.
-template <surplus_model Model, horizon Horizon>
+template <method Method, surplus_model Model, horizon Horizon>
 void check_capital_exists([[maybe_unused]] const Model& model, const Horizon& /*until*/) {
-  if constexpr (ever_horizon<Horizon> && requires { model_traits<Model>::ruin_is_certain(model); }) {
+  constexpr bool only_bounds = requires { requires engine<Method>::only_bounds; };
+  if constexpr (ever_horizon<Horizon> && !only_bounds && requires { model_traits<Model>::ruin_is_certain(model); }) {
     if (model_traits<Model>::ruin_is_certain(model)) reject_certain_ruin();
   }
 }
@@ -86,7 +87,7 @@ template <surplus_model Model, horizon Horizon, method Method>
   if constexpr (applicable<Method, Model, Horizon>) {
     detail::check_horizon(model, until);
     detail::check_open_probability("required_capital", "target", target);
-    detail::check_capital_exists(model, until);
+    detail::check_capital_exists<Method>(model, until);
     return detail::engine<Method>::capital(model, target, until, how);
   } else {
     return detail::refuse<Method, Model, Horizon>();

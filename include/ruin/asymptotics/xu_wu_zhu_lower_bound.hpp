@@ -42,5 +42,11 @@ struct theorem<formula::xu_wu_zhu_lower_bound> {
   }
 };
 
+/// A bound can meet a target where the probability does not, and it needs no stationary law.
+template <>
+struct engine<formula::xu_wu_zhu_lower_bound> : formula_engine<formula::xu_wu_zhu_lower_bound> {
+  static constexpr bool only_bounds = true;
+};
+
 }  // namespace detail
 }  // namespace ruin

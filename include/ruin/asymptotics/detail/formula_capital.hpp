@@ -4,15 +4,16 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <optional>
 #include <ruin/asymptotics/detail/formula_ref.hpp>
-#include <ruin/asymptotics/detail/shared_curve.hpp>
 #include <ruin/asymptotics/result.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
-#include <vector>
+
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/asymptotics/detail/interpolated_formula.hpp>
+#endif
 
 namespace ruin::detail {
 
@@ -33,61 +34,6 @@ asymptotic_capital<Real> capital_by(formula_ref<Real> formula, const Real& targe
       there.value > 0 && elasticity > 0 ? value(there.quadrature_error / there.value / elasticity) : 0;
   return asymptotic_capital<value>{capital, capital * (relative + 16 * epsilon<value>()), there.theorem};
 }
-
-/// A stand-in for a formula in the shortfall's integral, which asks for a thousand values. Over 14 powers of ten from
-/// the capital on, where nearly all of them lie, it is interpolated wherever a series converges. Past those it follows
-/// the formula's limit, if the two then agree. It refers to both.
-template <on_demand = void>
-class interpolated_formula {
- public:
-  interpolated_formula(formula_ref<double> formula, formula_ref<double> limit, double capital)
-      : formula_(formula), limit_(limit), from_(capital > 0 ? capital : halving_capital(formula)) {
-    // A formula bends most near the start, so the pieces are shortest there.
-    double start = from_;
-    for (const double ratio : {30.0, 1e4, 1e9}) {
-      const double end = start * ratio;
-      if (!(end < largest_amount && limit(end).value > smallest_probability)) return;
-      pieces_.push_back({end, fit_formula(formula, start, end)});
-      start = end;
-    }
-    const asymptotic_result<> last = formula(start);
-    const double ratio = last.value / limit(start).value;
-    if (is_finite(ratio)) ratio_ = {ratio, std::abs(ratio - 1) + last.quadrature_error / last.value};
-  }
-
-  asymptotic_result<> operator()(double capital) const {
-    // The gap to the limit joins the error, so a wider one would cost the shortfall its digits.
-    constexpr double widest_gap = 1e-8;
-    const auto found = std::ranges::lower_bound(pieces_, capital, {}, &piece::end);
-    if (found == pieces_.end() && ratio_.error < widest_gap) {
-      const asymptotic_result<> far = limit_(capital);
-      return single_term<double>({ratio_.value * far.value, far.quadrature_error + ratio_.error * far.value},
-                                 far.theorem);
-    }
-    if (found == pieces_.end() || !found->series || capital < from_) return formula_(capital);
-    std::vector<asymptotic_result<>> values;
-    found->series->append({&capital, 1}, values);
-    return values[0];
-  }
-
- private:
-  struct piece {
-    double end;
-    std::optional<formula_interpolant<asymptotic_result<>>> series;
-  };
-
-  /// The series are in log capital, so they cannot start at 0.
-  static double halving_capital(formula_ref<double> formula) {
-    const double half = formula(0).value / 2;
-    return positive_crossing([&](double u) { return half - formula(u).value; }, 1.0, 0.25);
-  }
-
-  formula_ref<double> formula_;
-  formula_ref<double> limit_;
-  double from_;
-  std::vector<piece> pieces_;
-  estimate<double> ratio_{1, infinity()};  ///< Of the formula to its limit, past the last piece.
-};
 
 /// Adds the integral of the formula from the capital on, over the target.
 template <real Real>
@@ -117,7 +63,7 @@ template <real Real>
 asymptotic_capital<Real> add_excess(const asymptotic_capital<Real>& capital, formula_ref<Real> formula,
                                     [[maybe_unused]] formula_ref<Real> limit, const Real& target) {
   if constexpr (std::same_as<Real, double>) {
-    return add_integral<Real>(capital, interpolated_formula<>(formula, limit, capital.value), target);
+    return add_integral<Real>(capital, interpolated(formula, limit, capital.value), target);
   } else {
     return add_integral(capital, formula, target);
   }

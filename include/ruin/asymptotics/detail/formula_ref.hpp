@@ -2,8 +2,10 @@
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <ruin/asymptotics/result.hpp>
 #include <ruin/core/detail/function_ref.hpp>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 
 namespace ruin::detail {
@@ -20,5 +22,11 @@ auto total_of(const Formula& formula) {
     return single_term<Real>({found.value, found.quadrature_error}, found.theorem);
   };
 }
+
+/// A cheap stand-in for a formula from a capital on, given a formula to which it tends. It refers to both, and is
+/// defined in interpolated_formula.hpp.
+template <on_demand = void>
+std::function<asymptotic_result<>(double)> interpolated(formula_ref<double> formula, formula_ref<double> limit,
+                                                        double capital);
 
 }  // namespace ruin::detail

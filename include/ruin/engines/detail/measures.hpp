@@ -13,6 +13,7 @@
 #include <ruin/arrivals/detail/walk/random_walk.hpp>
 #include <ruin/asymptotics/detail/first_claim_equation.hpp>
 #include <ruin/asymptotics/detail/formula_capital.hpp>
+#include <ruin/asymptotics/detail/interpolated_formula.hpp>
 
 namespace ruin::detail {
 
@@ -31,6 +32,7 @@ RUIN_DETAIL_COMPILE(discounted_first_arrivals<double>);
 RUIN_DETAIL_COMPILE(walk::first_claim_times<>);
 RUIN_DETAIL_COMPILE(walk::walk_of<>);
 RUIN_DETAIL_COMPILE(first_claim_bound<>);
+RUIN_DETAIL_COMPILE(interpolated<>);
 RUIN_DETAIL_COMPILE(capital_by<double>);
 RUIN_DETAIL_COMPILE(add_excess<double>);
 

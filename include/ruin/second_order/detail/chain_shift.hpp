@@ -7,8 +7,6 @@
 #include <ruin/second_order/detail/correction.hpp>
 #include <ruin/second_order/detail/shifts.hpp>
 #include <ruin/solver/detail/panels/worst_loss_means.hpp>
-#include <ruin/solver/detail/problem/markov_form.hpp>
-#include <ruin/solver/detail/problem/problem.hpp>
 #include <utility>
 
 #if !defined(RUIN_DETAIL_COMPILED)
