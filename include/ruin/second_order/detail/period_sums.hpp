@@ -122,10 +122,10 @@ std::function<multi_risk_result<>(double)> shift_by_period(const line_book& book
   period_means means = discounts ? period_means{law_moment(factor, 1.0).value, ratio, next.value} : period_means{};
   means.loss = loss;
   means.worst = worst_losses(book, until, count);
-  const any_law<> steps = discounts ? any_law<>(trimmed_factor(factor, index, ratio)) : deterministic({.value = 1.0});
+  const any_law<> cut = discounts ? any_law<>(trimmed_factor(factor, index, ratio)) : deterministic({.value = 1.0});
   const double blur = is_bounded_factor(factor) ? 0 : 4 * trimmed_factor::lost;
   return [model = book.model, until, shifts = shifts_by_line<Horizon>(book, means),
-          walk = discount_walk<double>(steps, count), blur, ratio](double capital) {
+          walk = discount_walk<double>(cut, count), blur, ratio](double capital) {
     return sum_lines(model, until, shifted_name, [&](const line<any_law<>>& each, std::size_t number) {
       // With no more capital than the book loses on average, endlessly many claims ruin.
       if (ever_horizon<Horizon> && capital <= shifts[number].back().off_capital) {
