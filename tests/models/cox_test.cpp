@@ -75,7 +75,11 @@ TEST_CASE("A cycle of 200 states gives its Fourier series") {
   MatrixXd q = MatrixXd::Zero(n, n);
   VectorXd rates(n);
   const double angle = 2 * std::numbers::pi / n;
-  for (int i = 0; i < n; ++i) q(i, i) = -50, q(i, (i + 1) % n) = 50, rates[i] = 1 + std::cos(angle * i);
+  for (int i = 0; i < n; ++i) {
+    q(i, i) = -50;
+    q(i, (i + 1) % n) = 50;
+    rates[i] = 1 + std::cos(angle * i);
+  }
   const auto model = book({.generator = q, .intensities = rates, .initial_state = 0}, 0);
   const std::complex<double> mode = 50.0 * (std::polar(1.0, angle) - 1.0);
   CHECK(close(ruin::probability(model, 0, ruin::within(9), formula).value,
@@ -124,6 +128,9 @@ TEST_CASE("The lower bound") {
                       {.premiums = VectorXd{{2, 2}}});
   const double b = std::exp(-3.0) / 3;
   CHECK(close(ruin::probability(classical, 3, ruin::ever, bound).value, b / (2.0 / 3 + b), 1e-10));
+  // With no net profit G - u ~ Exp(1): b = e^-u / 2 and M = 1/2 - b. The bound falls, though ruin is certain.
+  const auto fair = ruin::cox_model(classical.claims(), classical.arrivals(), {.premiums = VectorXd{{1, 1}}});
+  CHECK(close(ruin::required_capital(fair, 0.1, ruin::ever, bound).value, std::log(9.0), 1e-9));
 
   // b and M by plain Monte Carlo over the chain's path.
   std::mt19937_64 random(1);
