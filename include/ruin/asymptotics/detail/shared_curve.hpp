@@ -1,5 +1,8 @@
 // A long curve from few evaluations: the logarithm of each term is a smooth function of log capital, so the capitals
 // share Chebyshev nodes. Where the interpolant does not converge, as at a kink, the formula itself is used.
+//
+// Not adaptive_fit.hpp: only the listed capitals are wanted, and each sample costs as much as one of them. So it is the
+// list that is halved, a series first doubles its degree on the samples that it has, and a short list is not fitted.
 #pragma once
 
 #include <algorithm>

@@ -1,6 +1,9 @@
 // A costly monotone function of a positive number, as polynomials on panels that the argument's bits select. A panel
 // is fitted when first used and checked against the function; where it fails it is split, and at last left to the
 // function itself. A value therefore never depends on which others were asked for before it.
+//
+// Not adaptive_fit.hpp, which fits a whole known range at once and leaves edges that must be searched. Here the range
+// is every double, and a look-up is in the simulation's innermost loop.
 #pragma once
 
 #include <array>

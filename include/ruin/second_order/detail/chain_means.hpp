@@ -13,7 +13,7 @@
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
-#include <ruin/detail/panels/chebyshev.hpp>
+#include <ruin/detail/panels/adaptive_fit.hpp>
 #include <ruin/second_order/detail/correction.hpp>
 #include <utility>
 #include <vector>
@@ -134,7 +134,8 @@ class chain_means {
               bool with_after)
       : states_(chain.states()), end_(end), with_after_(with_after) {
     for (const double drift : drifts) largest_ = std::max(largest_, std::abs(drift) * annuity(interest, end));
-    fit(chain_losses<>(chain, drifts, interest, end), interest, 0, end);
+    const chain_losses<> exact(chain, drifts, interest, end);
+    fit_by_halving({0, end}, [&](const trial_panel& panel) { return fit(exact, interest, panel); });
   }
 
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
@@ -149,23 +150,23 @@ class chain_means {
   }
 
  private:
-  using curve = chebyshev<16>;
-
   struct curves {
-    curve chance, loss, after;
+    panel_series chance, loss, after;
   };
 
-  void fit(const chain_losses<>& exact, double interest, double from, double to) {
+  /// The mean loss given a state is a quotient, so both of its parts are fitted relative to that state's chance.
+  panel_verdict fit(const chain_losses<>& exact, double interest, const trial_panel& panel) {
     constexpr double least_chance = 1e-19;
     constexpr std::size_t most_panels = 4000;
-    const curve::samples times = curve::points(from, to);
-    std::vector<curve::samples> chances(states_), losses(states_), afters(states_);
+    const panel_series::samples times = panel.points();
+    std::vector<panel_series::samples> chances(states_), losses(states_), afters(states_);
     for (std::size_t q = 0; q < times.size(); ++q) {
       const chain_losses<>::by_state now = exact.until(times[q]);
       const std::vector<double> ahead =
           with_after_ ? exact.ahead(std::max(end_ - times[q], 0.0)) : std::vector<double>(states_);
       for (std::size_t j = 0; j < states_; ++j) {
-        chances[j][q] = now.chances[j], losses[j][q] = now.losses[j],
+        chances[j][q] = now.chances[j];
+        losses[j][q] = now.losses[j];
         afters[j][q] = std::exp(-interest * times[q]) * ahead[j];
       }
     }
@@ -173,21 +174,19 @@ class chain_means {
     bool close = true;
     for (std::size_t j = 0; j < states_; ++j) {
       const curves& own =
-          made.emplace_back(curves{curve::through(from, to, chances[j]), curve::through(from, to, losses[j]),
-                                   curve::through(from, to, afters[j])});
+          made.emplace_back(curves{panel.through(chances[j]), panel.through(losses[j]), panel.through(afters[j])});
       const double allowed = tolerance * (largest_of(chances[j]) + least_chance);
       close = close && own.chance.error() <= allowed && own.loss.error() <= allowed * largest_ &&
               own.after.error() <= tolerance * largest_;
     }
     if (close) {
       panels_.insert(panels_.end(), made.begin(), made.end());
-      return edges_.push_back(to);
+      edges_.push_back(panel.to);
+      return panel_verdict::settled();
     }
-    const double middle = from + (to - from) / 2;
-    if (edges_.size() > most_panels || !(middle > from && middle < to))
+    if (edges_.size() > most_panels || !(panel.middle() > panel.from && panel.middle() < panel.to))
       fail_to_converge("second_order", "the mean loss by state", largest_, infinity());
-    fit(exact, interest, from, middle);
-    fit(exact, interest, middle, to);
+    return panel_verdict::halve();
   }
 
   std::size_t states_;

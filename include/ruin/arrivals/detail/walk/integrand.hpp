@@ -9,6 +9,7 @@
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
+#include <ruin/detail/panels/adaptive_fit.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <span>
 #include <utility>
@@ -31,7 +32,7 @@ class integrand {
       starts_.push_back(from);
       // A jump can lie a rounding error to either side of its kink.
       const double inset = std::min(blur(from, to), (to - from) / 2);
-      fit(f, from + inset, to - inset, infinity());
+      fit_by_halving({from + inset, to - inset}, [&](const trial_panel& panel) { return fit(f, panel); });
       starts_.pop_back();
     }
   }
@@ -82,34 +83,36 @@ class integrand {
     return static_cast<std::size_t>(std::upper_bound(starts_.begin() + 1, starts_.end(), x) - starts_.begin()) - 1;
   }
 
-  void append(const series& log, double error) {
+  panel_verdict keep(const series& log, double error) {
     pieces_.push_back({log, error});
     starts_.push_back(log.to);
+    return panel_verdict::settled();
   }
 
-  void fit(const batch_function& f, double from, double to, double parent_error) {
-    series::samples y = series::points(from, to);
+  /// An error in the logarithm is a relative error in the function. Each piece keeps its own, for the sums to report.
+  panel_verdict fit(const batch_function& f, const trial_panel& panel) {
+    series::samples y = panel.points();
     f(y);
     for (const double v : y) check_non_negative("discount_walk", "the integrand", v);
-    if (y.front() < negligible) return append(series::line(from, to, -800, -800), 0);
+    if (y.front() < negligible) return keep(panel.line(-800, -800), 0);
     const bool underflows = y.back() < negligible * 1e-15;
     for (double& v : y) v = std::log(std::max(v, negligible * 1e-15));
     const double fall = std::abs(y.front() - y.back());
-    if (to - from <= blur(from, to)) return append(series::line(from, to, y.front(), y.front()), std::min(fall, 1.0));
+    const double unresolved = blur(panel.from, panel.to);
+    if (panel.width() <= unresolved) return keep(panel.line(y.front(), y.front()), std::min(fall, 1.0));
 
-    const series log = series::through(from, to, y);
+    const series log = panel.through(y);
     const double rounding = epsilon() * (4 + std::abs(y.back()));
-    const double noise = 4 * rounding + fall * blur(from, to) / (to - from) / 16;
+    const double noise = 4 * rounding + fall * unresolved / panel.width() / 16;
     const double error = log.error();
-    const bool stalled = error > parent_error / 2 && error < tolerance / 10;
+    const bool stalled = panel.has_stalled(error) && error < tolerance / 10;
     // A wide range of values would put the rounding of the smallest on the largest.
     const bool even = fall < 100 + std::abs(y.front());
-    if (!underflows && even && (error <= fit_tolerance + noise || stalled)) return append(log, error + rounding);
+    if (!underflows && even && (error <= fit_tolerance + noise || stalled)) return keep(log, error + rounding);
     if (pieces_.size() > 4000 + 100 * kinks_.size()) {
       fail_to_converge("discount_walk", "the fit of the claims' tail", std::exp(y[0]), std::exp(y[0]) * error);
     }
-    fit(f, from, from + (to - from) / 2, error);
-    fit(f, from + (to - from) / 2, to, error);
+    return panel_verdict::halve(error);
   }
 
   std::vector<double> kinks_;

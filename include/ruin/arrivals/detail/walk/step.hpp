@@ -8,7 +8,7 @@
 #include <functional>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/panels/chebyshev.hpp>
+#include <ruin/detail/panels/adaptive_fit.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/laws/detail/atoms.hpp>
 #include <span>
@@ -18,7 +18,7 @@
 namespace ruin::detail::walk {
 
 /// A law is fitted by series of this degree, and integrated by a rule that fills one row of lanes.
-using series = chebyshev<16>;
+using series = panel_series;
 using panel_rule = gauss_rule<lanes>;
 
 /// The relative error that an expectation over a walk may have.
@@ -86,7 +86,9 @@ class cumulative {
     for (std::size_t i = 1; i < cuts.size(); ++i) {
       double passed = 0;
       for (const atom<double>& a : goal.atoms) passed += a.position <= cuts[i - 1] ? a.mass : 0;
-      if (cuts[i] > cuts[i - 1]) fit({sample, goal, cuts[i - 1], cuts[i], passed}, cuts[i - 1], cuts[i], infinity());
+      const task job{sample, goal, cuts[i - 1], cuts[i], passed};
+      if (job.to > job.from)
+        fit_by_halving({job.from, job.to}, [&](const trial_panel& panel) { return fit(job, panel); });
     }
   }
 
@@ -164,42 +166,42 @@ class cumulative {
     return *std::min_element(slopes.begin(), slopes.end()) >= 0;
   }
 
-  void fit(const task& job, double from, double to, double parent_error) {
-    const sides first = job(from), last = job(to);
-    if (last.below == 0 || first.above == 0) return append(series::line(from, to, 0, 0), last.below != 0);
+  panel_verdict fit(const task& job, const trial_panel& panel) {
+    const sides first = job(panel.from), last = job(panel.to);
+    if (last.below == 0 || first.above == 0) return append(panel.line(0, 0), last.below != 0);
     const bool upper = first.below > first.above;
     const auto level = [upper](const sides& s) { return upper ? -s.above : s.below; };
-    const double blur = 8 * epsilon() * (to + job.goal.origin) / (to - from);
-    if (blur > 1.0 / 16) return append(series::line(from, to, level(first), level(last)), upper);
+    const double blur = 8 * panel.blur(job.goal.origin);
+    if (blur > 1.0 / 16) return append(panel.line(level(first), level(last)), upper);
 
-    series::samples y = series::points(from, to);
+    series::samples y = panel.points();
     for (std::size_t i = 1; i < series::degree; ++i) y[i] = level(job(y[i]));
     y.front() = level(first);
     y.back() = level(last);
-    const series s = series::through(from, to, y);
+    const series s = panel.through(y);
     const double scale =
         std::min(std::max({first.below, job.goal.floor.below, job.passed}), std::max(last.above, job.goal.floor.above));
     const double error = s.error() - (rises(s) ? blur * (y.back() - y.front()) : 0);
     const double taken_off = upper && !job.goal.atoms.empty() ? 1 : job.passed;
     const double noise = std::max(4 * epsilon() * taken_off, from_complement(y) ? 2 * epsilon() : 0);
     // Next to a cut, slow progress is a singularity. Elsewhere it is the rounding in the law's own formulas.
-    const bool stalled = from > job.from && to < job.to && error > parent_error / 2;
+    const bool stalled = panel.from > job.from && panel.to < job.to && panel.has_stalled(error);
     if (error <= std::max(noise, (stalled ? 30 : 1) * fit_tolerance * scale)) {
       error_ = std::max(error_, error / scale);
       return append(s, upper);
     }
     if (pieces_.size() > most_pieces) fail_to_converge("random walk", "the fit of a distribution", last.below, error);
-    fit(job, from, from + (to - from) / 2, error);
-    fit(job, from + (to - from) / 2, to, error);
+    return panel_verdict::halve(error);
   }
 
-  void append(const series& level, bool upper) {
+  panel_verdict append(const series& level, bool upper) {
     const bool flat = level.terms == series::samples{};
     if (flat && !pieces_.empty() && pieces_.back().flat && pieces_.back().upper == upper) {
       pieces_.back().level.to = pieces_.back().slope.to = level.to;
     } else {
       pieces_.push_back({level, level.derivative(), upper, flat});
     }
+    return panel_verdict::settled();
   }
 
   std::vector<piece> pieces_;
