@@ -11,8 +11,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/detail/numerics/dense_lu.hpp>
+#include <ruin/detail/numerics/fourier.hpp>
 #include <ruin/detail/numerics/jet.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <unsupported/Eigen/FFT>
+#include <vector>
 
 namespace {
 
@@ -48,6 +51,39 @@ void lu_rival(benchmark::State& state) {
   Eigen::VectorXcd x(a.rows());
   for ([[maybe_unused]] auto round : state) x = lu.compute(a).solve(Eigen::VectorXcd::Ones(a.rows()));
   state.counters["check"] = x(0).real();
+}
+
+// One line of a total's transform. Both keep their roots between calls, and both leave the values in order.
+
+std::vector<complex> line_terms(std::size_t size) {
+  std::vector<complex> terms;
+  for (std::size_t j = 0; j < size; ++j) terms.push_back(std::polar(1.0, static_cast<double>(j * j)));
+  return terms;
+}
+
+void fft_ruin(benchmark::State& state) {
+  const auto size = static_cast<std::size_t>(state.range(0));
+  const std::vector<complex> terms = line_terms(size);
+  std::vector<complex> values(size);
+  std::vector<std::size_t> places(size);
+  detail::fourier<> fft;
+  for (std::size_t n = 0; n < size; ++n) places[n] = fft.place(n, size);
+  for ([[maybe_unused]] auto round : state) {
+    detail::complex_grid grid(size);
+    for (std::size_t j = 0; j < size; ++j) grid.add(j, terms[j]);
+    fft.transform(grid);
+    for (std::size_t n = 0; n < size; ++n) values[n] = grid[places[n]];
+  }
+  state.counters["check"] = values[3].real();
+}
+
+void fft_rival(benchmark::State& state) {
+  const std::vector<complex> terms = line_terms(static_cast<std::size_t>(state.range(0)));
+  std::vector<complex> values;
+  Eigen::FFT<double> fft;
+  fft.SetFlag(Eigen::FFT<double>::Unscaled);
+  for ([[maybe_unused]] auto round : state) fft.inv(values, terms);
+  state.counters["check"] = values[3].real();
 }
 
 // Quantiles from a tail alone, searched from 1: in units from 1e-12 to 1e12, of a smooth law and of one with atoms.
@@ -123,6 +159,8 @@ void jets_rival(benchmark::State& state) {
 
 BENCHMARK(lu_ruin)->Name("lu/ruin")->Arg(16)->Arg(64);
 BENCHMARK(lu_rival)->Name("lu/rival")->Arg(16)->Arg(64);
+BENCHMARK(fft_ruin)->Name("fft/ruin")->Arg(4096);
+BENCHMARK(fft_rival)->Name("fft/rival")->Arg(4096);
 BENCHMARK_CAPTURE(roots, ruin_smooth, our_crossing, false);
 BENCHMARK_CAPTURE(roots, rival_smooth, rival_crossing, false);
 BENCHMARK_CAPTURE(roots, ruin_atoms, our_crossing, true);

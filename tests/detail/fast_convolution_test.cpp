@@ -1,6 +1,9 @@
 #include <cmath>
+#include <complex>
 #include <cstddef>
+#include <numbers>
 #include <ruin/detail/numerics/fast_convolution.hpp>
+#include <ruin/detail/numerics/fourier.hpp>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -22,6 +25,21 @@ TEST_CASE("A convolution of two geometric sequences keeps its digits as it falls
       }
       CAPTURE(terms, size);
       CHECK(worst <= 1);
+    }
+  }
+}
+
+TEST_CASE("The Fourier transform of a geometric sequence is its closed sum") {
+  constexpr double ratio = 0.9;
+  ruin::detail::fourier<> fft;
+  for (const std::size_t size : {64U, 1U, 2U, 4U, 8U, 16U, 1024U}) {
+    ruin::detail::complex_grid grid(size);
+    for (std::size_t j = 0; j < size; ++j) grid.add(j, std::pow(ratio, j));
+    fft.transform(grid);
+    for (std::size_t n = 0; n < size; ++n) {
+      const auto step = std::polar(ratio, 2 * std::numbers::pi * static_cast<double>(n) / static_cast<double>(size));
+      CAPTURE(size, n);
+      REQUIRE(std::abs(grid[fft.place(n, size)] - (1 - std::pow(ratio, size)) / (1.0 - step)) < 1e-12);
     }
   }
 }

@@ -4,11 +4,9 @@
 
 #include <concepts>
 #include <cstddef>
-#include <ruin/detail/numerics/blocked_lu.hpp>
 #include <ruin/detail/numerics/dense_lu.hpp>
 #include <ruin/detail/vector/compiler.hpp>
 #include <span>
-#include <type_traits>
 
 namespace ruin::detail {
 
@@ -78,7 +76,7 @@ class galerkin_system {
 
   std::size_t terms_;
   std::size_t unknowns_;
-  std::conditional_t<std::same_as<Scalar, double>, blocked_system<>, dense_system<Scalar>> system_;
+  dense_system<Scalar> system_;
 };
 
 }  // namespace ruin::detail

@@ -10,11 +10,12 @@
 #include <map>
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/fourier.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/detail/convolution/tail_rules.hpp>
-#include <ruin/laws/detail/totals/fourier.hpp>
+#include <ruin/laws/detail/totals/gridding.hpp>
 #include <span>
 #include <utility>
 #include <vector>

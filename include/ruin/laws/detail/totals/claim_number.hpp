@@ -14,7 +14,7 @@
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
-#include <ruin/laws/detail/totals/fourier.hpp>
+#include <ruin/detail/numerics/complex.hpp>
 #include <vector>
 
 namespace ruin::detail {

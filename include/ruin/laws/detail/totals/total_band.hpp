@@ -18,6 +18,8 @@
 #include <numeric>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/fourier.hpp>
+#include <ruin/laws/detail/totals/gridding.hpp>
 #include <ruin/laws/detail/totals/saddle.hpp>
 #include <span>
 #include <utility>
