@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <ruin/arrivals/detail/walk/random_walk.hpp>
+#include <ruin/arrivals/detail/walk/discount_walk.hpp>
 #include <ruin/laws/deterministic.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/uniform.hpp>

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
+#include <span>
 #include <vector>
 
 namespace ruin::detail {
@@ -12,6 +14,20 @@ struct atom {
   Real position;
   Real mass;
 };
+
+/// In increasing order, unless a comment says otherwise.
+using atom_list = std::vector<atom<double>>;
+
+inline double mass_of(std::span<const atom<double>> atoms) {
+  long double sum = 0;
+  for (const atom<double>& each : atoms) sum += each.mass;
+  return static_cast<double>(sum);
+}
+
+template <on_demand = void>
+void sort_by_position(atom_list& atoms) {
+  std::sort(atoms.begin(), atoms.end(), [](const auto& x, const auto& y) { return x.position < y.position; });
+}
 
 /// The mass of the atoms on either side of a point, each side summed from its own end.
 template <real Real>

@@ -13,8 +13,6 @@
 
 namespace ruin::detail {
 
-using panel_series = chebyshev<16>;
-
 /// A panel that is being tried.
 struct trial_panel {
   double from;

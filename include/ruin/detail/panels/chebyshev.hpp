@@ -113,4 +113,7 @@ requires(Degree % 2 == 0) struct chebyshev {
   }
 };
 
+/// The series of an adaptive fit.
+using panel_series = chebyshev<16>;
+
 }  // namespace ruin::detail

@@ -8,27 +8,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/arrivals/detail/walk/atoms.hpp>
+#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
+#include <ruin/laws/detail/decomposed_law.hpp>
+#include <ruin/laws/detail/in_double.hpp>  // SHIM
 #include <utility>
 #include <vector>
 
 namespace ruin::detail::walk {
-
-/// A point where a distribution function has a jump in its derivative of about this order.
-struct corner {
-  double position;
-  int order;
-};
-
-/// The law of a claim time, or a sum of `count` such laws.
-struct claim_times {
-  double count;
-  atomic_part jumps;
-  cumulative<> rest;
-  std::vector<corner> corners{};
-  double error = 0;
-};
 
 /// The integral of b(t - s) over a(ds), s <= t, for both sides of b. Exact for the polynomials.
 template <on_demand = void>
@@ -82,9 +71,8 @@ class resolved_convolution {
 
   /// a * b + extra.
   claim_times operator()(const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end_),
-                    cumulative<>(end_)};
-    out.jumps.atoms = merged(std::move(out.jumps.atoms));
+    claim_times out{a.count * b.count + extra.count, convolve_atoms(a.jumps, b.jumps, extra.jumps, end_, same_amount),
+                    cumulative<>::none(end_)};
     if (out.jumps.atoms.size() > std::size_t{1} << 20) fail_as_too_rough();
     if (!rising_) drop_faint(out.jumps);
     if (a.rest.total() == 0) {
@@ -144,7 +132,7 @@ class resolved_convolution {
     accuracy goal = goal_;
     // A single law is added to itself again, which makes a rare long wait likely. A sum of laws is not.
     if (out.count > 1 && !rising_) goal.floor.above = out.count;
-    return {sample, total, cuts_within(std::move(cuts), end_), goal};
+    return cumulative_fit<>::of(sample, total, cuts_within(std::move(cuts), end_), goal);
   }
 
   static constexpr std::size_t most_work = 200'000'000;
@@ -157,7 +145,7 @@ class resolved_convolution {
 /// With F_k the law of claim k and U_k = F_1 + ... + F_k: U_2k = U_k + F_k * U_k, and U_k+1 = F_1 + F_1 * U_k.
 template <std::invocable<const claim_times&, const claim_times&, const claim_times&> Convolution>
 claim_times sum_by_doubling(const claim_times& wait, std::uint64_t n, double end, Convolution convolve) {
-  const claim_times nothing{0, {}, cumulative<>(end)};
+  const claim_times nothing{0, {}, cumulative<>::none(end)};
   claim_times last = wait, sum = wait;
   for (std::uint64_t bit = std::bit_floor(n) / 2; bit > 0; bit /= 2) {
     // All later claims together add at most this share.
@@ -173,27 +161,24 @@ claim_times sum_by_doubling(const claim_times& wait, std::uint64_t n, double end
 
 /// Within a modest factor below the mean of a wait that is capped at `cap`.
 template <on_demand = void>
-double typical_wait(const step_law& wait, double cap) {
+double typical_wait(const decomposed_law& wait, double cap) {
   double typical = 0;
   for (const atom<double>& a : wait.atoms) typical += a.mass * std::min(a.position, cap);
-  for (double t = cap; t > typical && wait.continuous_mass > 0; t /= 2) {
-    typical = std::max(typical, t * wait.continuous(t).above);
+  for (double t = cap; t > typical && continuous_mass_of(wait) > 0; t /= 2) {
+    typical = std::max(typical, t * wait.continuous_above(t));
   }
   return typical;
 }
 
 template <on_demand = void>
-claim_times first_claim(const step_law& wait, double end, double time_scale, const accuracy& goal) {
-  claim_times first{1, {}, fit_continuous(wait, end, time_scale, goal)};
-  for (const double point : wait.breakpoints) first.corners.push_back({point, 1});
-  for (const atom<double>& a : wait.atoms) {
-    first.corners.push_back({a.position, 0});
-    if (a.position <= end) {
-      first.jumps.atoms.push_back(a);
-    } else {
-      first.jumps.beyond += a.mass;
-    }
-  }
+claim_times first_claim(const decomposed_law& wait, double end, double time_scale, accuracy goal) {
+  const auto sample = [&wait](double t) { return sides{wait.continuous_below(t), wait.continuous_above(t)}; };
+  const std::vector<double> breakpoints = wait.law.breakpoints();
+  goal.atoms = wait.atoms;
+  claim_times first{1, cut_at(wait.atoms, end),
+                    fit_continuous(sample, continuous_mass_of(wait), breakpoints, end, time_scale, goal)};
+  for (const double point : breakpoints) first.corners.push_back({point, 1});
+  for (const atom<double>& a : wait.atoms) first.corners.push_back({a.position, 0});
   if (first.corners.size() > 1000) first.corners.clear();
   first.error = 2 * first.rest.relative_error() + 64 * epsilon();
   return first;
@@ -209,11 +194,15 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
       from = to;
     }
   }
+  std::erase_if(wait.jumps.atoms, [](const atom<double>& a) { return !(a.mass > 0); });
+  sort_by_position(wait.jumps.atoms);
   wait.jumps = {cells.summarised(wait.jumps.atoms), wait.jumps.beyond + wait.rest(end).above};
-  wait.rest = cumulative<>(end);
+  wait.rest = cumulative<>::none(end);
   wait.error += 10 * fit_tolerance;
   return sum_by_doubling(wait, n, end, [&](const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end), cumulative<>(end)};
+    // No margin for ties: it would swallow a short wait that is added to a long time, and a summary needs none.
+    claim_times out{a.count * b.count + extra.count, convolve_atoms(a.jumps, b.jumps, extra.jumps, end, 0),
+                    cumulative<>::none(end)};
     out.jumps.atoms = cells.summarised(out.jumps.atoms);
     out.jumps.rescale(out.count);
     out.error = std::max(a.error, b.error) + 2 * fit_tolerance;
@@ -221,11 +210,10 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
   });
 }
 
-/// F_1 + ... + F_n on [0, end], for n > 0 and end > 0. For rising integrands, `faint` is the mass down to which
-/// late times keep their relative accuracy; for falling ones it is 0.
-template <on_demand = void>
-claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end, double time_scale, bool smooth,
+template <on_demand>
+claim_times first_claim_times(const any_law<>& wait_law, std::uint64_t n, double end, double time_scale, bool smooth,
                               double faint) {
+  const decomposed_law wait = decomposed(wait_law);
   const double typical = typical_wait(wait, std::min(end, time_scale));
   const double repeats = std::clamp(100 * (end / typical), 1.0, static_cast<double>(n));
   accuracy goal{.floor = {.above = faint > 0 ? faint : 1 / repeats}, .origin = std::max(typical / 100, 1e-280)};
@@ -238,6 +226,9 @@ claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end,
   return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal, faint > 0));
 }
 
-RUIN_DETAIL_COMPILED_ELSEWHERE(first_claim_times<>);
-
+template <class Law>
+any_law<> erase_type(const Law& x) {
+  return in_double(x);
+}  // SHIM
+using detail::atom_list, detail::mass_of, detail::sort_by_position;  // SHIM
 }  // namespace ruin::detail::walk

@@ -23,7 +23,7 @@ struct bounded_step {
   double least = 0;
   double range = 0;
   std::vector<atom<double>> atoms;
-  cumulative<> continuous{1};
+  cumulative<> continuous;
 };
 
 template <on_demand = void>

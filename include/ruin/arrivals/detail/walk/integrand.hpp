@@ -5,19 +5,16 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
+#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/panels/adaptive_fit.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
-#include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail::walk {
-
-using batch_function = std::function<void(std::span<double>)>;
 
 template <on_demand = void>
 class integrand {

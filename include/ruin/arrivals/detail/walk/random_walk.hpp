@@ -1,54 +1,48 @@
 // Expectations over the log growth L_k = -log(D_1 ... D_k) of independent, bounded discount factors.
 //
-// The walk's laws are projected on grids (walk_grid.hpp), which are halved until two agree. That converges fast if the
+// The walk's laws are projected on grids (grid.hpp), which are halved until two agree. That converges fast if the
 // integrand is smooth or the factor has a density. An atom next to a kink defeats it, so there the paths of atoms are
 // summed one by one while they are few; what then remains can be out of reach, and throws convergence_error.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
-#include <cstdint>
-#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
+#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/grid.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
-#include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/detail/decomposed_law.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
-namespace ruin::detail {
-namespace walk {
+namespace ruin::detail::walk {
 
-using estimates = std::vector<estimate<double>>;
-
-/// Of so many steps, the first are skipped: their expectations are left at 0.
-struct wanted_steps {
-  std::size_t skipped, steps;
-};
-
-/// The step -log D of a factor D between the given ends.
+/// The step -log D of a factor D.
 template <on_demand = void>
-bounded_step log_step(const step_law& factor, bounds<double> ends) {
+bounded_step log_step(const decomposed_law& factor) {
   // A tail that falls faster than this, in log growth, underflows as soon as the capital is tenfold.
   constexpr double steepest = 300;
+  const bounds<double> ends = factor.law.support();
   const auto excess = [&](double d) { return std::log1p((ends.upper - d) / d); };
-  step_law law{{}, {}, factor.continuous_mass, [&](double y) {
-                 const sides s = factor.continuous(y < excess(ends.lower) ? ends.upper * std::exp(-y) : ends.lower);
-                 return sides{s.above, s.below};
-               }};
-  for (auto a = factor.atoms.rbegin(); a != factor.atoms.rend(); ++a)
-    law.atoms.push_back({excess(a->position), a->mass});
-  for (auto x = factor.breakpoints.rbegin(); x != factor.breakpoints.rend(); ++x) law.breakpoints.push_back(excess(*x));
   const double range = excess(ends.lower);
-  return {-std::log(ends.upper), range, law.atoms,
-          fit_continuous(law, range, 1 / steepest, {.floor = {.above = 1}, .origin = 1})};
+  const auto sample = [&](double y) {
+    const double d = y < range ? ends.upper * std::exp(-y) : ends.lower;
+    return sides{factor.continuous_above(d), factor.continuous_below(d)};
+  };
+  atom_list atoms(factor.atoms.rbegin(), factor.atoms.rend());
+  for (atom<double>& a : atoms) a.position = excess(a.position);
+  std::vector<double> breakpoints = factor.law.breakpoints();
+  std::ranges::reverse(breakpoints);
+  for (double& x : breakpoints) x = excess(x);
+  const accuracy goal{.floor = {.above = 1}, .origin = 1, .atoms = atoms};
+  return {-std::log(ends.upper), range, atoms,
+          fit_continuous(sample, continuous_mass_of(factor), breakpoints, range, 1 / steepest, goal)};
 }
 
 /// The part of E f(L_1), E f(L_2), ... that comes from paths of atoms alone, as far as they can be listed.
@@ -95,7 +89,7 @@ class atom_paths {
 template <on_demand = void>
 class factor_walk {
  public:
-  factor_walk(const step_law& factor, bounds<double> ends) : step_(log_step(factor, ends)) {
+  explicit factor_walk(const decomposed_law& factor) : step_(log_step(factor)) {
     for (const atom<double>& a : factor.atoms) atoms_.push_back({-std::log(a.position), a.mass});
   }
 
@@ -199,80 +193,14 @@ class factor_walk {
   std::size_t room_ = std::size_t{1} << 19;  // 64 MB of panels.
 };
 
-/// E f(L_1), ..., E f(L_steps), given f, its kinks and f(0).
-using expectation_source =
-    std::function<estimates(const batch_function&, const std::vector<double>&, double, wanted_steps)>;
-
-template <on_demand = void>
-expectation_source walk_of(const step_law& factor, bounds<double> ends) {
-  return [shared = std::make_shared<factor_walk<>>(factor, ends)](
+template <on_demand>
+expectation_source walk_of(const any_law<>& factor) {
+  return [shared = std::make_shared<factor_walk<>>(decomposed(factor))](
              const batch_function& f, const std::vector<double>& kinks, double start, wanted_steps wanted) {
     return shared->expectations(f, kinks, start, wanted);
   };
 }
 
-}  // namespace walk
+}  // namespace ruin::detail::walk
 
-/// Copies share their grids, and may be used from several threads. A constant factor is summed in Real, others in
-/// double.
-template <real Real = double>
-class discount_walk {
- public:
-  template <law Law>
-  discount_walk(const Law& factor_law, std::int64_t periods) : periods_(static_cast<std::size_t>(periods)) {
-    using std::log;
-    const auto factor = completed(factor_law);
-    check(periods >= 0 && periods <= 1'000'000, "discount_walk", "periods", periods, "lie between 0 and 1e6");
-    check_positive("discount_walk", "the least discount factor", factor.support().lower);
-    check_positive("discount_walk", "the greatest discount factor", factor.support().upper);
-    constant_step_ = -log(static_cast<Real>(factor.support().upper));
-    const bounds<double> ends{static_cast<double>(factor.support().lower), static_cast<double>(factor.support().upper)};
-    if (periods > 1 && ends.lower < ends.upper) {
-      random_ = walk::walk_of(walk::erase_type(factor), ends);
-    }
-  }
-
-  /// E f(L_0), ..., E f(L_{periods - 1}) with L_0 = 0, for a non-negative, falling f that is smooth between its
-  /// kinks. `f` replaces each l by f(l). The errors of any first terms add up to at most 1e-10 of their sum.
-  template <std::invocable<std::span<Real>> Function>
-  [[nodiscard]] std::vector<estimate<Real>> expectations(const Function& f, const std::vector<Real>& kinks = {}) const {
-    return expectations(f, kinks, 0, periods_);
-  }
-
-  /// The same up to E f(L_{last - 1}), where those before E f(L_first) are not wanted.
-  template <std::invocable<std::span<Real>> Function>
-  [[nodiscard]] std::vector<estimate<Real>> expectations(const Function& f, const std::vector<Real>& kinks,
-                                                         std::size_t first, std::size_t last) const {
-    std::vector<Real> values(random_ ? 1 : last);
-    for (std::size_t k = 0; k < values.size(); ++k) values[k] = constant_step_ * static_cast<Real>(k);
-    f(std::span<Real>(values));
-    std::vector<estimate<Real>> terms;
-    for (const Real& value : values) {
-      check_non_negative("discount_walk", "the integrand", value);
-      terms.push_back({value, 0});
-    }
-    if (!random_ || last == 1) return terms;
-
-    const auto plain = [&](std::span<double> points) {
-      values.assign(points.begin(), points.end());
-      f(std::span<Real>(values));
-      for (std::size_t i = 0; i < points.size(); ++i) points[i] = static_cast<double>(values[i]);
-    };
-    std::vector<double> plain_kinks;
-    for (const Real& kink : kinks) plain_kinks.push_back(static_cast<double>(kink));
-    for (const estimate<double>& term :
-         random_(plain, plain_kinks, static_cast<double>(terms[0].value), {first > 0 ? first - 1 : 0, last - 1})) {
-      terms.push_back({Real(term.value), Real(term.error)});
-    }
-    return terms;
-  }
-
- private:
-  std::size_t periods_;
-  Real constant_step_ = 0;
-  walk::expectation_source random_;
-};
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(walk::walk_of<>);
-
-}  // namespace ruin::detail
+#include <ruin/arrivals/detail/walk/discount_walk.hpp>  // SHIM

@@ -1,61 +1,24 @@
-// The law of a step, without its type: atoms, and a piecewise polynomial through the distribution function of the
-// rest. No density is asked for, and because the function is monotone no mass can hide between the samples.
+// The continuous part of a step's law, as a piecewise polynomial through its distribution function. No density is asked
+// for, and because the function is monotone no mass can hide between the samples.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
+#include <ruin/arrivals/detail/walk/cumulative.hpp>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/adaptive_fit.hpp>
-#include <ruin/detail/panels/gauss.hpp>
-#include <ruin/laws/detail/atoms.hpp>
+#include <ruin/laws/detail/decomposed_law.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail::walk {
 
-/// A law is fitted by series of this degree, and integrated by a rule that fills one row of lanes.
-using series = panel_series;
-using panel_rule = gauss_rule<lanes>;
-
-/// The relative error that an expectation over a walk may have.
-inline constexpr double tolerance = 1e-10;
-/// That of one fitted polynomial: a few hundred such errors can add up.
+/// The relative error of one fitted polynomial: a few hundred such errors can add up.
 inline constexpr double fit_tolerance = 1e-13;
-
-/// The mass on either side of a point. The smaller of the two has full relative accuracy.
-struct sides {
-  double below = 0;
-  double above = 0;
-};
-
-struct step_law {
-  std::vector<atom<double>> atoms;
-  std::vector<double> breakpoints;
-  double continuous_mass = 0;
-  std::function<sides(double)> continuous;
-};
-
-template <complete_law Law>
-step_law erase_type(const Law& x) {
-  using value = real_of<Law>;
-  step_law plain;
-  const auto jumps = atoms_of(x);
-  const atom_masses<value> masses(jumps);
-  plain.atoms = in_double(jumps);
-  for (const value& point : x.breakpoints()) plain.breakpoints.push_back(static_cast<double>(point));
-  const auto rest = static_cast<double>(1 - masses.total());
-  plain.continuous_mass = rest > fit_tolerance ? rest : 0;
-  plain.continuous = [=](double at) {
-    const value point = at;
-    return sides{static_cast<double>(x.cdf(point) - masses.up_to(point)),
-                 static_cast<double>(x.survival(point) - masses.above(point))};
-  };
-  return plain;
-}
 
 /// Each side is fitted relative to its own mass, down to a floor.
 struct accuracy {
@@ -66,93 +29,42 @@ struct accuracy {
   std::span<const atom<double>> atoms{};
 };
 
-/// A measure without atoms on [0, end].
+/// Fits the mass below a point in the lower half of a measure, and the mass above it in the upper half.
 template <on_demand = void>
-class cumulative {
+class cumulative_fit {
  public:
-  struct piece {
-    series level;  ///< The mass below, or, if `upper`, minus the mass above.
-    series slope;
-    bool upper = false;
-    bool flat = false;
-  };
-
-  /// No mass at all.
-  explicit cumulative(double end) { append(series::line(0, end, 0, 0), false); }
-
   /// `cuts` run from 0 to the end.
-  cumulative(const std::function<sides(double)>& sample, double total, const std::vector<double>& cuts, accuracy goal)
-      : total_(total), floor_(goal.floor.below) {
+  static cumulative<> of(function_ref<sides(double)> sample, double total, const std::vector<double>& cuts,
+                         const accuracy& goal) {
+    cumulative_fit whole(sample, total, goal);
     for (std::size_t i = 1; i < cuts.size(); ++i) {
-      double passed = 0;
-      for (const atom<double>& a : goal.atoms) passed += a.position <= cuts[i - 1] ? a.mass : 0;
-      const task job{sample, goal, cuts[i - 1], cuts[i], passed};
-      if (job.to > job.from)
-        fit_by_halving({job.from, job.to}, [&](const trial_panel& panel) { return fit(job, panel); });
+      stretch between{cuts[i - 1], cuts[i], 0};
+      if (!(between.to > between.from)) continue;
+      for (const atom<double>& a : goal.atoms) between.passed += a.position <= between.from ? a.mass : 0;
+      fit_by_halving({between.from, between.to}, [&](const trial_panel& panel) { return whole.fit(between, panel); });
     }
-  }
-
-  [[nodiscard]] const std::vector<piece>& pieces() const { return pieces_; }
-  /// The mass past the end is included.
-  [[nodiscard]] double total() const { return total_; }
-  /// Less mass than this, on the left, has no relative accuracy.
-  [[nodiscard]] double floor() const { return floor_; }
-  [[nodiscard]] double relative_error() const { return error_; }
-
-  [[nodiscard]] bounds<double> support() const {
-    if (pieces_.size() == 1 && pieces_.front().flat) return {0, 0};
-    return {pieces_.front().flat ? pieces_.front().level.to : 0,
-            pieces_.back().flat ? pieces_.back().level.from : pieces_.back().level.to};
-  }
-
-  [[nodiscard]] std::size_t index(double x) const {
-    const auto before = [x](const piece& p) { return p.level.to < x; };
-    return static_cast<std::size_t>(std::partition_point(pieces_.begin(), pieces_.end() - 1, before) - pieces_.begin());
-  }
-
-  [[nodiscard]] sides operator()(double x) const {
-    if (x <= 0) return {0, total_};
-    const piece& p = pieces_[index(x)];
-    return sides_of(p, p.level(x), 1);
-  }
-
-  /// Turns a weighted sum of a piece's levels into that of the masses on either side.
-  [[nodiscard]] sides sides_of(const piece& p, double level, double weight) const {
-    return p.upper ? sides{total_ * weight + level, -level} : sides{level, total_ * weight - level};
-  }
-
-  /// Gauss points with their masses, which integrate polynomials of degree 2 Size - 16 over [from, to] exactly.
-  template <std::size_t Size>
-  void append_points(double from, double to, std::vector<atom<double>>& out) const {
-    const auto& rule = gauss_rule<Size>::get();
-    for (std::size_t k = index(from); k < pieces_.size() && pieces_[k].level.from < to; ++k) {
-      const series& slope = pieces_[k].slope;
-      const double left = std::max(from, slope.from), width = std::min(to, slope.to) - left;
-      if (pieces_[k].flat || !(width > 0)) continue;
-      const double span = slope.to - slope.from;
-      for (std::size_t i = 0; i < Size; ++i) {
-        const double density = slope.at_fraction((left - slope.from + width * rule.points[i]) / span);
-        out.push_back({left + width * rule.points[i], density * rule.weights[i] * (width / span)});
-      }
-    }
+    return std::move(whole.made_);
   }
 
  private:
   static constexpr std::size_t most_pieces = 20'000;
 
-  struct task {
-    const std::function<sides(double)>& sample;
-    accuracy goal;
+  /// From one cut to the next.
+  struct stretch {
     double from;
     double to;
     double passed;  ///< The mass of the atoms before it. A falling integrand gives them the more weight.
-
-    [[nodiscard]] sides operator()(double x) const {
-      const sides s = sample(x);
-      const auto cleared = [](double mass, double floor) { return mass > floor * fit_tolerance / 1024 ? mass : 0; };
-      return {cleared(s.below, goal.floor.below), cleared(s.above, goal.floor.above)};
-    }
   };
+
+  cumulative_fit(function_ref<sides(double)> sample, double total, const accuracy& goal)
+      : sample_(sample), goal_(goal), made_(total, goal.floor.below) {}
+
+  /// Mass far below the floor counts as none, so that the fit ends there.
+  [[nodiscard]] sides at(double x) const {
+    const sides s = sample_(x);
+    const auto cleared = [](double mass, double floor) { return mass > floor * fit_tolerance / 1024 ? mass : 0; };
+    return {cleared(s.below, goal_.floor.below), cleared(s.above, goal_.floor.above)};
+  }
 
   /// Small samples that were taken as 1 - p all lie on the grid of the doubles near 1.
   static bool from_complement(const series::samples& y) {
@@ -166,48 +78,40 @@ class cumulative {
     return *std::min_element(slopes.begin(), slopes.end()) >= 0;
   }
 
-  panel_verdict fit(const task& job, const trial_panel& panel) {
-    const sides first = job(panel.from), last = job(panel.to);
-    if (last.below == 0 || first.above == 0) return append(panel.line(0, 0), last.below != 0);
+  panel_verdict fit(const stretch& between, const trial_panel& panel) {
+    const sides first = at(panel.from), last = at(panel.to);
+    if (last.below == 0 || first.above == 0) return keep(panel.line(0, 0), last.below != 0);
     const bool upper = first.below > first.above;
     const auto level = [upper](const sides& s) { return upper ? -s.above : s.below; };
-    const double blur = 8 * panel.blur(job.goal.origin);
-    if (blur > 1.0 / 16) return append(panel.line(level(first), level(last)), upper);
+    const double blur = 8 * panel.blur(goal_.origin);
+    if (blur > 1.0 / 16) return keep(panel.line(level(first), level(last)), upper);
 
     series::samples y = panel.points();
-    for (std::size_t i = 1; i < series::degree; ++i) y[i] = level(job(y[i]));
+    for (std::size_t i = 1; i < series::degree; ++i) y[i] = level(at(y[i]));
     y.front() = level(first);
     y.back() = level(last);
     const series s = panel.through(y);
     const double scale =
-        std::min(std::max({first.below, job.goal.floor.below, job.passed}), std::max(last.above, job.goal.floor.above));
+        std::min(std::max({first.below, goal_.floor.below, between.passed}), std::max(last.above, goal_.floor.above));
     const double error = s.error() - (rises(s) ? blur * (y.back() - y.front()) : 0);
-    const double taken_off = upper && !job.goal.atoms.empty() ? 1 : job.passed;
+    const double taken_off = upper && !goal_.atoms.empty() ? 1 : between.passed;
     const double noise = std::max(4 * epsilon() * taken_off, from_complement(y) ? 2 * epsilon() : 0);
     // Next to a cut, slow progress is a singularity. Elsewhere it is the rounding in the law's own formulas.
-    const bool stalled = panel.from > job.from && panel.to < job.to && panel.has_stalled(error);
-    if (error <= std::max(noise, (stalled ? 30 : 1) * fit_tolerance * scale)) {
-      error_ = std::max(error_, error / scale);
-      return append(s, upper);
-    }
-    if (pieces_.size() > most_pieces) fail_to_converge("random walk", "the fit of a distribution", last.below, error);
+    const bool stalled = panel.from > between.from && panel.to < between.to && panel.has_stalled(error);
+    if (error <= std::max(noise, (stalled ? 30 : 1) * fit_tolerance * scale)) return keep(s, upper, error / scale);
+    if (made_.pieces().size() > most_pieces)
+      fail_to_converge("random walk", "the fit of a distribution", last.below, error);
     return panel_verdict::halve(error);
   }
 
-  panel_verdict append(const series& level, bool upper) {
-    const bool flat = level.terms == series::samples{};
-    if (flat && !pieces_.empty() && pieces_.back().flat && pieces_.back().upper == upper) {
-      pieces_.back().level.to = pieces_.back().slope.to = level.to;
-    } else {
-      pieces_.push_back({level, level.derivative(), upper, flat});
-    }
+  panel_verdict keep(const series& level, bool upper, double relative_error = 0) {
+    made_.append(level, upper, relative_error);
     return panel_verdict::settled();
   }
 
-  std::vector<piece> pieces_;
-  double total_ = 0;
-  double floor_ = 0;
-  double error_ = 0;
+  function_ref<sides(double)> sample_;
+  accuracy goal_;
+  cumulative<> made_;
 };
 
 /// Sorts the points that lie between 0 and the end, and adds those two.
@@ -219,23 +123,29 @@ std::vector<double> cuts_within(std::vector<double> points, double end) {
   return points;
 }
 
-/// The continuous part of a law on [0, end], for integrands that fall by at most a factor e over `scale`.
+/// A mass below the fit's tolerance is what rounding has left of a law that is all atoms.
+inline double continuous_mass_of(const decomposed_law& x) {
+  return x.continuous_mass() > fit_tolerance ? x.continuous_mass() : 0;
+}
+
+/// The continuous part of a law on [0, end], for integrands that fall by at most a factor e over `scale`. `sample`
+/// gives that part, and `goal` holds the atoms.
 template <on_demand = void>
-cumulative<> fit_continuous(const step_law& step, double end, double scale, accuracy goal) {
-  if (step.continuous_mass == 0) return cumulative<>(end);
+cumulative<> fit_continuous(function_ref<sides(double)> sample, double mass, const std::vector<double>& breakpoints,
+                            double end, double scale, accuracy goal) {
+  if (mass == 0) return cumulative<>::none(end);
   // Such an integrand gives at least this weight to the law, so less mass than this needs no relative accuracy.
-  const double start = std::clamp(step.breakpoints.front(), 0.0, end);
+  const double start = std::clamp(breakpoints.front(), 0.0, end);
   goal.floor.below = 1e-280;
   for (double width = end - start; start + width > start; width /= 2) {
-    const double below = step.continuous(start + width).below;
+    const double below = sample(start + width).below;
     if (below <= goal.floor.below) break;
     goal.floor.below = std::max(goal.floor.below, below * std::exp(-width / scale));
   }
-  for (const atom<double>& a : step.atoms) {
+  for (const atom<double>& a : goal.atoms) {
     goal.floor.below = std::max(goal.floor.below, a.mass * std::exp((start - a.position) / scale));
   }
-  goal.atoms = step.atoms;
-  return {step.continuous, step.continuous_mass, cuts_within(step.breakpoints, end), goal};
+  return cumulative_fit<>::of(sample, mass, cuts_within(breakpoints, end), goal);
 }
 
 }  // namespace ruin::detail::walk

@@ -11,34 +11,40 @@
 
 namespace ruin::detail {
 
-/// In increasing order.
-using atom_list = std::vector<atom<double>>;
-
-/// The law of x + y, or of x y, for y from `by`. `scale` is the size of the amounts that have been added.
+/// The sum of two measures. Atoms within `margin` times (their size + `scale`) of each other are one, which lies at the
+/// lowest of them: an amount that a user has added up in another order is then not below it.
 template <on_demand = void>
-atom_list combined(const atom_list& law, std::span<const atom<double>> by, bool multiply, double scale) {
-  atom_list joined;
-  if (by.size() == 1) {
-    joined = law;
-    for (auto& [position, mass] : joined) {
-      position = multiply ? position * by[0].position : position + by[0].position;
-      mass *= by[0].mass;
-    }
-    return joined;
-  }
-  const atom_list first = combined(law, by.first(by.size() / 2), multiply, scale);
-  const atom_list second = combined(law, by.subspan(by.size() / 2), multiply, scale);
-  joined.reserve(first.size() + second.size());
+atom_list merge_atoms(const atom_list& first, const atom_list& second, double scale, double margin) {
+  atom_list all;
+  all.reserve(first.size() + second.size());
   for (std::size_t i = 0, j = 0; i + j < first.size() + second.size();) {
     const bool from_first = j == second.size() || (i < first.size() && first[i].position <= second[j].position);
     const atom<double>& next = from_first ? first[i++] : second[j++];
-    if (!joined.empty() && next.position - joined.back().position <= same_sum * (std::abs(next.position) + scale)) {
-      joined.back().mass += next.mass;
+    if (!all.empty() && next.position - all.back().position <= margin * (std::abs(next.position) + scale)) {
+      all.back().mass += next.mass;
     } else {
-      joined.push_back(next);
+      all.push_back(next);
     }
   }
-  return joined;
+  return all;
+}
+
+/// The law of x + y, or of x y, for y from `by`. `scale` is the size of the amounts that have been added. Ties are
+/// joined at each level of a merge sort, so a lattice never holds all its pairs at once.
+template <on_demand = void>
+atom_list combined(const atom_list& law, std::span<const atom<double>> by, bool multiply, double scale,
+                   double margin = same_sum) {
+  if (by.empty()) return {};
+  if (by.size() > 1) {
+    return merge_atoms(combined(law, by.first(by.size() / 2), multiply, scale, margin),
+                       combined(law, by.subspan(by.size() / 2), multiply, scale, margin), scale, margin);
+  }
+  atom_list moved = law;
+  for (auto& [position, mass] : moved) {
+    position = multiply ? position * by[0].position : position + by[0].position;
+    mass *= by[0].mass;
+  }
+  return moved;
 }
 
 }  // namespace ruin::detail
