@@ -7,10 +7,15 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <ruin/laws/detail/compound/total_routes.hpp>
+#include <ruin/laws/detail/claim_number.hpp>
+#include <ruin/laws/detail/compound/tabulated_total.hpp>
 #include <span>
 #include <utility>
 #include <vector>
+
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/laws/detail/compound/total_routes.hpp>
+#endif
 
 namespace ruin {
 

@@ -7,4 +7,8 @@ namespace ruin::detail {
 
 RUIN_DETAIL_COMPILE(tabulate_total<>);
 
+template class hazard_table<>;
+template struct far_total<>;
+template class tabulated_total<>;
+
 }  // namespace ruin::detail

@@ -1,4 +1,4 @@
-// The number of claims that are not 0, with the count's type erased.
+// The number of claims that are kept, when each of a count is kept with the same chance. A total keeps those above 0.
 #pragma once
 
 #include <algorithm>
@@ -10,19 +10,13 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/laws/counts.hpp>
+#include <ruin/laws/detail/claim_number.hpp>
 #include <ruin/laws/detail/totals/claim_number.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
-template <count_law Count>
-claim_number members_of_count(const Count& count) {
-  return {.mean = static_cast<double>(count.mean()),
-          .pmf = [count](std::int64_t k) { return static_cast<double>(count.pmf(k)); },
-          .survival = [count](std::int64_t k) { return static_cast<double>(count.survival(k)); }};
-}
-
-/// Of the family in claim_number.hpp, which leaving claims out at random does not leave.
+/// Of the family that `generating_function` has in closed form. Keeping claims at random changes only its mean.
 template <on_demand = void>
 claim_number number_in_family(double mean, double dispersion) {
   const double trials = dispersion < 0 ? std::round(-1 / dispersion) : 0;
@@ -31,7 +25,8 @@ claim_number number_in_family(double mean, double dispersion) {
                           ? members_of_count(negative_binomial_count({.size = 1 / dispersion, .mean = mean}))
                           : members_of_count(binomial_count({.trials = static_cast<std::int64_t>(trials),
                                                              .probability = std::min(mean / trials, 1.0)}));
-  made.pairs = mean * mean * (1 + dispersion), made.dispersion = dispersion;
+  made.pairs = mean * mean * (1 + dispersion);
+  made.dispersion = dispersion;
   made.first = static_cast<std::int64_t>(mean >= trials ? trials : 0);
   made.last = trials > 0 ? static_cast<std::int64_t>(trials) : std::numeric_limits<std::int64_t>::max();
   return made;
@@ -101,7 +96,8 @@ claim_number number_from_list(const count_list& list) {
   for (std::size_t j = list.chances.size(); j-- > 0;) {
     const double n = static_cast<double>(list.first) + static_cast<double>(j);
     from[j] = from[j + 1] + list.chances[j];
-    made.mean += n * list.chances[j], made.pairs += n * (n - 1) * list.chances[j];
+    made.mean += n * list.chances[j];
+    made.pairs += n * (n - 1) * list.chances[j];
   }
   std::size_t summits = 0;
   for (std::size_t j = 1; j + 1 < list.chances.size(); ++j)
@@ -114,46 +110,6 @@ claim_number number_from_list(const count_list& list) {
     return k < first ? 1 : std::min(from[static_cast<std::size_t>(std::min(k - first, size - 1) + 1)], 1.0);
   };
   return made;
-}
-
-/// Specialised for the library's counts, and so not for a type derived from one, which may have other chances.
-template <class Count>
-struct count_family {};
-
-template <real Real>
-struct count_family<poisson_count<Real>> {
-  static Real dispersion(const poisson_count<Real>& /*count*/) { return 0; }
-};
-
-template <real Real>
-struct count_family<geometric_count<Real>> {
-  static Real dispersion(const geometric_count<Real>& /*count*/) { return 1; }
-};
-
-template <real Real>
-struct count_family<fixed_count<Real>> {
-  static Real dispersion(const fixed_count<Real>& count) { return -1 / count.mean(); }
-};
-
-template <real Real>
-struct count_family<binomial_count<Real>> {
-  static Real dispersion(const binomial_count<Real>& count) { return -1 / Real(trials_of(count)); }
-};
-
-template <real Real>
-struct count_family<negative_binomial_count<Real>> {
-  static Real dispersion(const negative_binomial_count<Real>& count) { return 1 / size_of(count); }
-};
-
-/// A count's members, and its dispersion if it is one of the library's.
-template <count_law Count>
-claim_number erase_count(const Count& count) {
-  if constexpr (requires { count_family<Count>::dispersion(count); }) {
-    return {.mean = static_cast<double>(count.mean()),
-            .dispersion = static_cast<double>(count_family<Count>::dispersion(count))};
-  } else {
-    return members_of_count(count);
-  }
 }
 
 /// From erase_count.

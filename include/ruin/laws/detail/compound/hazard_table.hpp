@@ -11,12 +11,9 @@
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
 #include <ruin/detail/panels/legendre.hpp>
-#include <ruin/laws/detail/claim_tail.hpp>
 #include <vector>
 
 namespace ruin::detail {
-
-using hazard_series = chebyshev<16>;
 
 /// Multiple k of a lattice's step. Of k * 0.1 and k / 10 it is the lower, so that neither counts as below it.
 inline double lattice_point(double k, double step) {
@@ -37,13 +34,15 @@ class hazard_table {
 
   /// Only before any curve.
   void add_step(double edge, double hazard) {
-    edges_.push_back(edge), starts_.push_back(std::max(hazard, starts_.back()));
+    edges_.push_back(edge);
+    starts_.push_back(std::max(hazard, starts_.back()));
   }
 
   /// From the last edge, where it may start higher than the table has ended.
-  void add_curve(const hazard_series& series, double start, double end) {
+  void add_curve(const panel_series& series, double start, double end) {
     jump_to(start);
-    edges_.push_back(series.to), starts_.push_back(std::max(end, starts_.back()));
+    edges_.push_back(series.to);
+    starts_.push_back(std::max(end, starts_.back()));
     curves_.push_back({series, starts_.back()});
   }
 
@@ -59,7 +58,8 @@ class hazard_table {
   /// After the last panel.
   void sum_areas() {
     const std::size_t panels = edges_.size() - 1;
-    before_.assign(panels + 1, 0), after_.assign(panels + 1, 0);
+    before_.assign(panels + 1, 0);
+    after_.assign(panels + 1, 0);
     long double sum = 0;
     for (std::size_t p = 0; p < panels; ++p)
       before_[p + 1] = static_cast<double>(sum += after_[p] = area(p, edges_[p], edges_[p + 1]));
@@ -108,7 +108,7 @@ class hazard_table {
 
  private:
   struct curve {
-    hazard_series series;
+    panel_series series;
     double end;
   };
 
@@ -148,5 +148,9 @@ class hazard_table {
   std::vector<double> before_, after_;  ///< By edge.
   double step_ = 0;
 };
+
+#if defined(RUIN_DETAIL_COMPILED)
+extern template class hazard_table<>;
+#endif
 
 }  // namespace ruin::detail

@@ -3,13 +3,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/core/errors.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 #include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/claim_number.hpp>
 #include <ruin/laws/detail/compound/hazard_table.hpp>
 #include <ruin/laws/detail/layer_mean.hpp>
-#include <ruin/laws/detail/totals/claim_number.hpp>
 #include <utility>
 #include <vector>
 
@@ -137,5 +140,16 @@ class tabulated_total {
   double first_, rise_, power_ = 1;
   std::optional<double> far_area_;
 };
+
+#if defined(RUIN_DETAIL_COMPILED)
+extern template struct far_total<>;
+extern template class tabulated_total<>;
+#endif
+
+using shared_total = std::shared_ptr<const tabulated_total<>>;
+
+/// `count` is from erase_count. total_routes.hpp defines it.
+template <on_demand = void>
+shared_total tabulate_total(const claim_number& count, const any_law<>& claims, double tolerance);
 
 }  // namespace ruin::detail

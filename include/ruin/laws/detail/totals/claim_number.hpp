@@ -10,34 +10,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/numerics/complex.hpp>
+#include <ruin/laws/detail/claim_number.hpp>
 #include <vector>
 
 namespace ruin::detail {
-
-struct claim_number {
-  double mean = 0;
-  double pairs = 0;                    ///< E N (N - 1).
-  std::optional<double> dispersion{};  ///< Nothing for a list.
-  /// Outside these the chances are taken as 0, if the count is a list.
-  std::int64_t first = 0, last = 0;
-  bool spiky = false;  ///< Whether the chances rise and fall again and again.
-  std::function<double(std::int64_t)> pmf{}, survival{};
-
-  /// The least n with P(N > n) at most `chance`, or `most` if that is less.
-  [[nodiscard]] std::int64_t reach(double chance, std::int64_t most) const {
-    std::int64_t low = -1;
-    while (most - low > 1) {
-      const std::int64_t middle = low + (most - low) / 2;
-      (survival(middle) <= chance ? most : low) = middle;
-    }
-    return most;
-  }
-};
 
 /// Consecutive chances of a count.
 struct count_list {
@@ -137,7 +117,8 @@ class generating_function {
     double later = 0, size = 0;
     for (auto n = wanted_.first + std::ssize(wanted_.chances) - 1; n > 0; --n) {
       later += n >= wanted_.first ? wanted_.chances[static_cast<std::size_t>(n - wanted_.first)] : 0;
-      sum = times(sum, 1.0 + w) + later, size = std::max(size, magnitude(sum));
+      sum = times(sum, 1.0 + w) + later;
+      size = std::max(size, magnitude(sum));
     }
     return {times(w, sum), 2 * size, 2 * magnitude(w) * size};
   }
