@@ -2,6 +2,7 @@
 #include <cstdint>
 #include <functional>
 #include <ruin/arrivals/detail/measures/first_arrivals.hpp>
+#include <ruin/laws/any_law.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>
@@ -16,6 +17,7 @@ namespace {
 
 using ruin::detail::first_arrivals_measure;
 using ruin::detail::integrands;
+using law = ruin::any_law<>;
 using function = std::function<double(double)>;
 using measure = ruin::detail::first_arrivals<double>;
 static_assert(ruin::detail::time_measure<measure>);
@@ -27,7 +29,7 @@ struct only_survival {
 };
 
 only_survival hidden_gamma(double shape, double rate) {
-  return {[law = ruin::gamma({.shape = shape, .rate = rate})](double t) { return law.survival(t); }};
+  return {[wait = ruin::gamma({.shape = shape, .rate = rate})](double t) { return wait.survival(t); }};
 }
 
 double integral(const measure& m, const function& f, const std::vector<double>& kinks = {}) {
@@ -57,8 +59,7 @@ void check_transform(const Law& wait, std::int64_t n, double s, double log_trans
 }
 
 // log E exp(-s wait), by quadrature of 1 - L = s times the integral of exp(-s t) S(t).
-template <ruin::law Law>
-double log_transform(const Law& wait, double s) {
+double log_transform(const law& wait, double s) {
   const auto f = [&](double t) { return s * std::exp(-s * t) * wait.survival(t); };
   return std::log1p(-ruin::detail::integrate_falling(f, 0.0, 50 / s, wait.breakpoints()).value);
 }
@@ -130,7 +131,7 @@ TEST_CASE("first arrivals: a jump or a kink in the integrand is integrated right
 }
 
 TEST_CASE("first arrivals: singular, heavy, shifted and narrow waits") {
-  const auto check = [](const auto& wait) {
+  const auto check = [](const law& wait) {
     for (const integrands kind : {integrands::any, integrands::smooth}) {
       check_transform(wait, 10, 0.05, log_transform(wait, 0.05), kind);
       check_transform(wait, 1000, 1e-4, log_transform(wait, 1e-4), kind);
@@ -142,7 +143,7 @@ TEST_CASE("first arrivals: singular, heavy, shifted and narrow waits") {
   check(ruin::lognormal({.meanlog = 0, .sdlog = 2}));
   check(ruin::lognormal({.meanlog = 0, .sdlog = 0.05}));
   check(ruin::uniform({.lower = 0.7, .upper = 1.1}));
-  const auto heavy = ruin::lomax({.shape = 1.1, .scale = 1});
+  const law heavy = ruin::lomax({.shape = 1.1, .scale = 1});
   check_transform(heavy, trillion, 1e-13, log_transform(heavy, 1e-13), integrands::smooth);
 }
 
@@ -175,7 +176,7 @@ TEST_CASE("first arrivals: waits with atoms") {
     [[nodiscard]] static ruin::bounds<double> support() { return {0, 1}; }
   };
   const double expected = std::log((1 - std::exp(-1.2)) / 1.2 + std::exp(-1.2));
-  check_transform(capped{}, 25, 0.2, expected);
+  check_transform(law(capped{}), 25, 0.2, expected);
   check_transform(only_survival{capped::survival}, 3, 0.2, expected);
 }
 
@@ -197,4 +198,16 @@ TEST_CASE("first arrivals: no claims, no interest and bad input") {
   CHECK_THROWS_WITH(first_arrivals_measure(wait, -1, 10, 1), contains("count is -1"));
   CHECK_THROWS_WITH(first_arrivals_measure(wait, 1, 10, 0), contains("time scale is 0"));
   CHECK_THROWS_WITH(first_arrivals_measure(ruin::uniform({.lower = -1, .upper = 2}), 1, 10, 1), contains("wait is -1"));
+}
+
+TEST_CASE("first arrivals: waits of a wide type keep their atoms in double") {
+  // 0.7 rounds down to a double, and 0.1 up.
+  const auto m = first_arrivals_measure(ruin::empirical(std::vector{0.1L, 0.7L}), 2, 10, 1);
+  const std::vector<ruin::detail::atom<long double>> expected{
+      {0.1L, 0.5}, {0.2L, 0.25}, {0.7L, 0.5}, {0.8L, 0.5}, {1.4L, 0.25}};
+  REQUIRE(m.atoms().size() == expected.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    CHECK(close(m.atoms()[i].position, expected[i].position, 1e-15));
+    CHECK(close(m.atoms()[i].mass, expected[i].mass, 1e-15));
+  }
 }

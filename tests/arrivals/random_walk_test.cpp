@@ -74,7 +74,10 @@ TEST_CASE("discount walk: a thousand periods, from few values of the tail") {
   check_power(walk, 1.5, uniform_moment(0.9, 1.04, 1.5));
   check_power(discount_walk(ruin::uniform({.lower = 0.98, .upper = 1.013}), 1000), 50, uniform_moment(0.98, 1.013, 50));
   int calls = 0;
-  const auto lomax = [&calls](double l) { return ++calls, std::pow(1 + 30 * std::exp(l), -1.5); };
+  const auto lomax = [&calls](double l) {
+    ++calls;
+    return std::pow(1 + 30 * std::exp(l), -1.5);
+  };
   CHECK(terms(walk, lomax).size() == 1000);
   CHECK(calls < 1000);
 }

@@ -2,8 +2,8 @@
 // The factors are kept, for right-hand sides that come later.
 //
 // The matrix lies in strips, each one row of lanes wide: 16 real columns, or the real parts of 8 complex columns and
-// then their imaginary parts. Nearly all the work is one kernel, which takes a multiple of one strip from another and
-// keeps its sums in registers. It serves both kinds, since (a + i b) y = a y + b (i y) is a sum of two real multiples.
+// then their imaginary parts. Nearly all the work is add_block_product, which takes a multiple of one strip from
+// another. It serves both kinds, since (a + i b) y = a y + b (i y) is a sum of two real multiples.
 //
 // Not Eigen's PartialPivLU, which is held to the instruction set that the user compiles for: at plain -O2 it takes two
 // to three times as long on the solver's complex systems of 16 to 64 unknowns (scripts/bench pieces).
@@ -15,36 +15,14 @@
 #include <complex>
 #include <concepts>
 #include <cstddef>
-#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/block_product.hpp>
 #include <ruin/detail/numerics/complex.hpp>
-#include <ruin/detail/vector/row.hpp>
+#include <ruin/detail/vector/dispatch.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
-
-struct alignas(64) strip_row : per_lane<double> {};
-
-/// x[i] -= the sum over the lanes k of factors[i][k] known[k], for the rows from an even `first` to `last`. They go in
-/// pairs, so an odd `last` needs a row of padding.
-template <on_demand = void>
-void subtract_product(const strip_row* factors, const strip_row* known, strip_row* x, std::size_t first,
-                      std::size_t last) {
-  on_rows([=]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-    for (std::size_t i = first; i < last; i += 2) {
-      Row upper = Row::load(&x[i][lane]), lower = Row::load(&x[i + 1][lane]);
-      RUIN_DETAIL_UNROLLED
-      for (std::size_t k = 0; k < lanes; ++k) {
-        Row entries = Row::load(&known[k][lane]);
-        upper = upper - entries * factors[i][k];
-        lower = lower - entries * factors[i + 1][k];
-      }
-      upper.store(&x[i][lane]);
-      lower.store(&x[i + 1][lane]);
-    }
-  });
-}
 
 /// A square matrix with right-hand sides appended to its rows.
 template <solver_scalar Scalar>
@@ -58,7 +36,7 @@ class dense_system {
         data_(strips_ * rows_),
         pivots_(size) {}
 
-  void clear() { std::ranges::fill(data_, strip_row{}); }
+  void clear() { std::ranges::fill(data_, aligned_row{}); }
 
   /// Columns from the size on are the right-hand sides, and after solve() the solutions.
   [[nodiscard]] RUIN_DETAIL_INLINE Scalar operator()(std::size_t row, std::size_t column) const {
@@ -112,10 +90,10 @@ class dense_system {
     return column < size_ ? column : column - size_ + rows_;
   }
   [[nodiscard]] std::size_t end_of(std::size_t block) const { return std::min((block + 1) * width, size_); }
-  strip_row* strip(std::size_t s) { return data_.data() + s * rows_; }
-  [[nodiscard]] const strip_row* strip(std::size_t s) const { return data_.data() + s * rows_; }
+  aligned_row* strip(std::size_t s) { return data_.data() + s * rows_; }
+  [[nodiscard]] const aligned_row* strip(std::size_t s) const { return data_.data() + s * rows_; }
 
-  RUIN_DETAIL_INLINE static Scalar entry(const strip_row& row, std::size_t column) {
+  RUIN_DETAIL_INLINE static Scalar entry(const aligned_row& row, std::size_t column) {
     if constexpr (is_real) {
       return row[column];
     } else {
@@ -124,11 +102,11 @@ class dense_system {
   }
 
   /// i times a complex entry.
-  RUIN_DETAIL_INLINE static complex_number turned(const strip_row& row, std::size_t column) {
+  RUIN_DETAIL_INLINE static complex_number turned(const aligned_row& row, std::size_t column) {
     return {-row[width + column], row[column]};
   }
 
-  RUIN_DETAIL_INLINE static void set(strip_row& row, std::size_t column, const Scalar& value) {
+  RUIN_DETAIL_INLINE static void set(aligned_row& row, std::size_t column, const Scalar& value) {
     row[column] = std::real(value);
     if constexpr (!is_real) row[width + column] = std::imag(value);
   }
@@ -141,7 +119,7 @@ class dense_system {
   }
 
   /// x -= multiple y. Each product is taken off by itself, so that it fuses with its subtraction.
-  RUIN_DETAIL_INLINE static void subtract(strip_row& x, const Scalar& multiple, const strip_row& y) {
+  RUIN_DETAIL_INLINE static void subtract(aligned_row& x, const Scalar& multiple, const aligned_row& y) {
     for_columns([&, a = std::real(multiple), b = std::imag(multiple)](std::size_t j) {
       const Scalar rest = entry(x, j) - a * entry(y, j);
       if constexpr (is_real) {
@@ -188,7 +166,7 @@ class dense_system {
         pivots_[k] = pivot;
         for (std::size_t t = 0; t < strips_ && pivot != k; ++t) std::swap(strip(t)[k], strip(t)[pivot]);
         std::swap(scale[k], scale[pivot]);
-        strip_row right;
+        aligned_row right;
         for_lanes([&](std::size_t lane) { right[lane] = select(lane % width > column, own[k][lane], 0); });
         const Scalar reciprocal = 1.0 / entry(own[k], column);
         set(own[k], column, reciprocal);
@@ -206,10 +184,10 @@ class dense_system {
   /// the strip: from the rows below it for the lower triangle, and from those above it for the upper.
   void substitute(std::size_t t, std::size_t s, triangle side) {
     const bool lower = side == triangle::lower;
-    strip_row* block = strip(s) + t * width;
+    aligned_row* block = strip(s) + t * width;
     // A chain with few moves, such as the stages of Erlang waits, leaves most blocks empty.
-    if (std::all_of(block, block + width, [](const strip_row& row) { return row == strip_row{}; })) return;
-    std::array<strip_row, lanes> known;  // For complex numbers: the solved rows, and then i times each.
+    if (std::all_of(block, block + width, [](const aligned_row& row) { return row == aligned_row{}; })) return;
+    square_block known;  // Minus the solved rows, and for complex numbers then i times those.
     vectorised([lower, block, factors = strip(t) + t * width, count = end_of(t) - t * width, out = known.data()] {
       for (std::size_t step = 0; step < count; ++step) {
         const std::size_t k = lower ? step : count - 1 - step;
@@ -221,22 +199,22 @@ class dense_system {
         for (std::size_t i = lower ? k + 1 : 0; i < (lower ? count : k); ++i)
           subtract(block[i], entry(factors[i], k), block[k]);
       }
-      for (std::size_t k = 0; k < width && !is_real; ++k) {
+      for (std::size_t k = 0; k < width; ++k) {
         for_columns([&](std::size_t j) {
-          set(out[k], j, entry(block[k], j));
-          if constexpr (!is_real) set(out[width + k], j, turned(block[k], j));
+          set(out[k], j, -entry(block[k], j));
+          if constexpr (!is_real) set(out[width + k], j, -turned(block[k], j));
         });
       }
     });
     const std::size_t first = lower ? (t + 1) * width : 0, last = lower ? size_ : t * width;
-    if (first < last) subtract_product(strip(t), is_real ? block : known.data(), strip(s), first, last);
+    if (first < last) add_block_product(strip(s) + first, strip(t) + first, known, last - first);
   }
 
   std::size_t size_;
   std::size_t blocks_;  ///< The strips of the matrix itself.
   std::size_t strips_;
   std::size_t rows_;  ///< Those past the size are padding, and stay 0.
-  std::vector<strip_row> data_;
+  std::vector<aligned_row> data_;
   std::vector<std::size_t> pivots_;
 };
 

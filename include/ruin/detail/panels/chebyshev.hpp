@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <numbers>
 #include <ruin/detail/vector/dispatch.hpp>
+#include <ruin/detail/vector/row.hpp>
 #include <span>
 
 namespace ruin::detail {
@@ -63,14 +64,17 @@ requires(Degree % 2 == 0) struct chebyshev {
 
   [[nodiscard]] double operator()(double x) const { return at_fraction((x - from) / (to - from)); }
 
-  [[nodiscard]] double at_fraction(double fraction) const {
-    const double z = 4 * fraction - 2;
-    double near = 0, far = 0;
+  [[nodiscard]] double at_fraction(double fraction) const { return clenshaw(4 * fraction - 2); }
+
+  /// The value at one point or at a row of them, where z runs from -2 at `from` to 2 at `to`.
+  template <lane_value Value>
+  [[nodiscard]] RUIN_DETAIL_INLINE Value clenshaw(const Value& z) const {
+    Value near = 0, far = 0;
     for (std::size_t k = degree; k > 0; k -= 2) {
       far = z * near + (terms[k] - far);
       near = z * far + (terms[k - 1] - near);
     }
-    return z / 2 * near + (terms[0] - far);
+    return z * 0.5 * near + (terms[0] - far);
   }
 
   /// The values at from + offset + width * x. Offsets keep their digits on a panel that is narrow for its position.

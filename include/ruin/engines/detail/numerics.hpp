@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ruin/detail/numerics/averaged_chain.hpp>
+#include <ruin/detail/numerics/block_product.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/detail/numerics/roots.hpp>
@@ -19,6 +20,7 @@ RUIN_DETAIL_COMPILE(vector_exp<>);
 RUIN_DETAIL_COMPILE(vector_expm1<>);
 RUIN_DETAIL_COMPILE(vector_affine<>);
 RUIN_DETAIL_COMPILE(vector_log_ratio<>);
+RUIN_DETAIL_COMPILE(add_block_product<>);
 RUIN_DETAIL_COMPILE(share_out<>);
 RUIN_DETAIL_COMPILE(narrow_crossing<double>);
 RUIN_DETAIL_COMPILE(positive_crossing<double>);

@@ -5,12 +5,13 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/convolution/atom_sums.hpp>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -30,14 +31,23 @@ atomic_part cut_at(atom_list atoms, double end) {
   return {std::move(atoms), beyond};
 }
 
-/// a * b + extra. Sums within the relative `margin` of each other are one atom.
-template <on_demand = void>
-atomic_part convolve_atoms(const atomic_part& a, const atomic_part& b, const atomic_part& extra, double end,
-                           double margin) {
+/// The mass of a * b + extra that is past the end before any pair is added. Refuses too many pairs.
+inline double mass_already_beyond(const atomic_part& a, const atomic_part& b, const atomic_part& extra) {
   if (a.atoms.size() * b.atoms.size() > std::size_t{1} << 23) fail_as_too_rough();
-  atomic_part sum = cut_at(merge_atoms(combined(b.atoms, a.atoms, false, 0, margin), extra.atoms, 0, margin), end);
-  sum.beyond += extra.beyond + a.beyond * b.total() + mass_of(a.atoms) * b.beyond;
-  std::erase_if(sum.atoms, [](const atom<double>& each) { return each.mass <= 1e-290; });
+  return extra.beyond + a.beyond * b.total() + mass_of(a.atoms) * b.beyond;
+}
+
+/// A lighter atom is about to underflow.
+inline constexpr double least_mass = 1e-290;
+
+/// a * b + extra, exactly. Doubling takes few additions, so only sums that tie as amounts are one atom.
+template <on_demand = void>
+atomic_part convolve_atoms(const atomic_part& a, const atomic_part& b, const atomic_part& extra, double end) {
+  const double beyond = mass_already_beyond(a, b, extra);
+  atomic_part sum =
+      cut_at(merge_atoms(combined(b.atoms, a.atoms, false, 0, same_amount), extra.atoms, 0, same_amount), end);
+  sum.beyond += beyond;
+  std::erase_if(sum.atoms, [](const atom<double>& each) { return each.mass <= least_mass; });
   return sum;
 }
 
@@ -47,15 +57,15 @@ class gauss_summary {
  public:
   static constexpr std::size_t most = 8;
 
-  static void append(std::span<const atom<double>> atoms, atom_list& out) {
+  static void append(const atom_list& atoms, atom_list& out) {
     if (atoms.size() <= most) {
       out.insert(out.end(), atoms.begin(), atoms.end());
       return;
     }
-    const double low = atoms.front().position, width = std::max(atoms.back().position - low, 1e-300),
-                 mass = mass_of(atoms);
+    const auto [low, high] = std::ranges::minmax(atoms, {}, &atom<double>::position);
+    const double width = std::max(high.position - low.position, 1e-300), mass = mass_of(atoms);
     gauss_summary rule;
-    rule.lanczos(atoms, low, width, mass);
+    rule.lanczos(atoms, low.position, width, mass);
     for (int sweep = 0; sweep < 10; ++sweep) {
       for (std::size_t p = 0; p < rule.size_; ++p) {
         for (std::size_t q = 0; q < p; ++q) rule.rotate(p, q);
@@ -63,12 +73,12 @@ class gauss_summary {
     }
     for (std::size_t i = 0; i < rule.size_; ++i) {
       const double share = rule.first_[i] * rule.first_[i];
-      if (share > 0) out.push_back({low + width * std::clamp(rule.matrix_[i][i], 0.0, 1.0), mass * share});
+      if (share > 0) out.push_back({low.position + width * std::clamp(rule.matrix_[i][i], 0.0, 1.0), mass * share});
     }
   }
 
  private:
-  void lanczos(std::span<const atom<double>> atoms, double origin, double width, double mass) {
+  void lanczos(const atom_list& atoms, double origin, double width, double mass) {
     std::vector<double> x, current, previous(atoms.size());
     for (const atom<double>& a : atoms) {
       x.push_back((a.position - origin) / width);
@@ -106,6 +116,7 @@ class gauss_summary {
 
 /// Cells on which a smooth integrand is a polynomial of degree 15. Below `width` they shrink towards `finest`, so that
 /// a short wait keeps its digits, however many of them are added.
+template <on_demand = void>
 struct smooth_cells {
   double finest;
   double width;
@@ -114,18 +125,28 @@ struct smooth_cells {
     return x >= width ? std::floor(x / width) : std::floor(std::logb(std::max(x, finest) / width) / 4);
   }
 
-  /// The masses must be positive.
-  [[nodiscard]] atom_list summarised(const atom_list& atoms) const {
-    atom_list out;
-    for (auto first = atoms.begin(); first != atoms.end();) {
-      const double cell = index(first->position);
-      const auto last =
-          std::partition_point(first, atoms.end(), [&](const atom<double>& a) { return index(a.position) == cell; });
-      gauss_summary<>::append({first, last}, out);
-      first = last;
+  /// a * b + extra, with a Gauss rule for the atoms of each cell. The atoms of b may be in any order. A rule needs
+  /// neither order nor ties, so the sums go straight into their cells: to merge them first takes half as long again.
+  [[nodiscard]] atomic_part convolve(const atomic_part& a, const atomic_part& b, const atomic_part& extra,
+                                     double end) const {
+    long double beyond = mass_already_beyond(a, b, extra);
+    std::map<double, atom_list> cells;
+    auto cell = cells.end();
+    const auto add = [&](double position, double mass) {
+      if (position > end) beyond += mass;
+      if (position > end || !(mass > least_mass)) return;
+      const double key = index(position);
+      if (cell == cells.end() || cell->first != key) cell = cells.try_emplace(key).first;
+      cell->second.push_back({position, mass});
+    };
+    for (const atom<double>& x : extra.atoms) add(x.position, x.mass);
+    for (const atom<double>& x : a.atoms) {
+      for (const atom<double>& y : b.atoms) add(x.position + y.position, x.mass * y.mass);
     }
-    sort_by_position(out);
-    return out;
+    atomic_part sum{{}, static_cast<double>(beyond)};
+    for (const auto& entry : cells) gauss_summary<>::append(entry.second, sum.atoms);
+    sort_by_position(sum.atoms);
+    return sum;
   }
 };
 

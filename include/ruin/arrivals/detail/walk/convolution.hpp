@@ -11,7 +11,7 @@
 #include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/ties.hpp>
+#include <ruin/detail/vector/row.hpp>
 #include <ruin/laws/detail/decomposed_law.hpp>
 #include <ruin/laws/detail/in_double.hpp>  // SHIM
 #include <utility>
@@ -23,33 +23,35 @@ namespace ruin::detail::walk {
 template <on_demand = void>
 sides convolve_at(const cumulative<>& a, const cumulative<>& b, double t) {
   const panel_rule& rule = panel_rule::get();
-  sides sum;
-  vectorised([&] {
+  per_lane<double> below, above;
+  on_rows([&]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    // Offsets from a piece's start keep their digits where it is narrow for its position.
+    const auto values = [&](const series& f, double offset, double width) RUIN_DETAIL_INLINED {
+      const double span = f.to - f.from;
+      return f.clenshaw<Row>(Row::load(&rule.points[lane]) * (4 * (width / span)) + (4 * (offset / span) - 2));
+    };
+    Row low = 0, high = 0;
     std::size_t i = 0, j = b.index(t);
     for (double s = 0; s < t;) {
       const cumulative<>::piece &p = a.pieces()[i], &q = b.pieces()[j];
       const double next = std::min(p.level.to, t - q.level.from);
       if (!p.flat && next > s) {
-        per_lane<double> mass, level;
         const double share = (next - s) / (p.slope.to - p.slope.from);
         // Rounding in t - s must not lead outside a narrow piece of b.
         const double top = std::clamp(t - q.level.from - s, 0.0, q.level.to - q.level.from);
-        p.slope.evaluate(s - p.slope.from, next - s, rule.points, mass);
-        q.level.evaluate(top, -std::min(next - s, top), rule.points, level);
-        for_lanes([&](std::size_t k) {
-          mass[k] *= rule.weights[k] * share;
-          level[k] *= mass[k];
-        });
-        const sides part = b.sides_of(q, total_of(level), total_of(mass));
-        sum = {sum.below + part.below, sum.above + part.above};
+        Row mass = values(p.slope, s - p.slope.from, next - s) * (Row::load(&rule.weights[lane]) * share);
+        Row level = values(q.level, top, -std::min(next - s, top));
+        low = low + mass * (level + (q.upper ? b.total() : 0));
+        high = high + mass * ((q.upper ? 0 : b.total()) - level);
       }
       s = std::max(s, next);
       if (s >= p.level.to) ++i;
       if (s >= t - q.level.from && j > 0) --j;
     }
+    low.store(&below[lane]);
+    high.store(&above[lane]);
   });
-  sum.above += a(t).above * b.total();
-  return sum;
+  return {total_of(below), total_of(above) + a(t).above * b.total()};
 }
 
 template <on_demand = void>
@@ -71,7 +73,7 @@ class resolved_convolution {
 
   /// a * b + extra.
   claim_times operator()(const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, convolve_atoms(a.jumps, b.jumps, extra.jumps, end_, same_amount),
+    claim_times out{a.count * b.count + extra.count, convolve_atoms(a.jumps, b.jumps, extra.jumps, end_),
                     cumulative<>::none(end_)};
     if (out.jumps.atoms.size() > std::size_t{1} << 20) fail_as_too_rough();
     if (!rising_) drop_faint(out.jumps);
@@ -186,7 +188,7 @@ claim_times first_claim(const decomposed_law& wait, double end, double time_scal
 
 /// For a smooth integrand each law can be replaced by its Gauss rules, however many atoms or peaks it has.
 template <on_demand = void>
-claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const smooth_cells& cells) {
+claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const smooth_cells<>& cells) {
   for (const cumulative<>::piece& p : wait.rest.pieces()) {
     for (double from = p.level.from; !p.flat && from < p.level.to;) {
       const double to = std::min(p.level.to, from + cells.width);
@@ -194,16 +196,13 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
       from = to;
     }
   }
-  std::erase_if(wait.jumps.atoms, [](const atom<double>& a) { return !(a.mass > 0); });
-  sort_by_position(wait.jumps.atoms);
-  wait.jumps = {cells.summarised(wait.jumps.atoms), wait.jumps.beyond + wait.rest(end).above};
+  const atomic_part rest_beyond{{}, wait.rest(end).above}, unit{{{0, 1}}};
+  wait.jumps = cells.convolve(unit, wait.jumps, rest_beyond, end);
   wait.rest = cumulative<>::none(end);
   wait.error += 10 * fit_tolerance;
   return sum_by_doubling(wait, n, end, [&](const claim_times& a, const claim_times& b, const claim_times& extra) {
-    // No margin for ties: it would swallow a short wait that is added to a long time, and a summary needs none.
-    claim_times out{a.count * b.count + extra.count, convolve_atoms(a.jumps, b.jumps, extra.jumps, end, 0),
+    claim_times out{a.count * b.count + extra.count, cells.convolve(a.jumps, b.jumps, extra.jumps, end),
                     cumulative<>::none(end)};
-    out.jumps.atoms = cells.summarised(out.jumps.atoms);
     out.jumps.rescale(out.count);
     out.error = std::max(a.error, b.error) + 2 * fit_tolerance;
     return out;
@@ -218,7 +217,7 @@ claim_times first_claim_times(const any_law<>& wait_law, std::uint64_t n, double
   const double repeats = std::clamp(100 * (end / typical), 1.0, static_cast<double>(n));
   accuracy goal{.floor = {.above = faint > 0 ? faint : 1 / repeats}, .origin = std::max(typical / 100, 1e-280)};
   const claim_times first = first_claim(wait, end, time_scale, goal);
-  const smooth_cells cells{std::max(typical, 1e-280), std::min(2 * time_scale, end / 16)};
+  const smooth_cells<> cells{std::max(typical, 1e-280), std::min(2 * time_scale, end / 16)};
   const double reach = first.rest.support().upper;
   const double span = wait.atoms.empty() ? std::min(end, static_cast<double>(n) * reach) : reach;
   if (smooth && span <= 256 * cells.width) return summarised_sum(first, n, end, cells);

@@ -75,12 +75,8 @@ class cumulative {
   [[nodiscard]] sides operator()(double x) const {
     if (x <= 0) return {0, total_};
     const piece& p = pieces_[index(x)];
-    return sides_of(p, p.level(x), 1);
-  }
-
-  /// Turns a weighted sum of a piece's levels into that of the masses on either side.
-  [[nodiscard]] sides sides_of(const piece& p, double level, double weight) const {
-    return p.upper ? sides{total_ * weight + level, -level} : sides{level, total_ * weight - level};
+    const double level = p.level(x);
+    return p.upper ? sides{total_ + level, -level} : sides{level, total_ - level};
   }
 
   /// Gauss points with their masses, which integrate polynomials of degree 2 Size - 16 over [from, to] exactly.

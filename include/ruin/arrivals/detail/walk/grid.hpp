@@ -12,6 +12,7 @@
 #include <ruin/arrivals/detail/walk/integrand.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/block_product.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -91,12 +92,12 @@ class grid {
   /// A block is a polynomial of degree 31 in the step.
   using shift_rule = gauss_rule<2 * lanes>;
   /// block[j][i] is what point j of one panel gives to point i of another.
-  using block = std::array<per_lane<double>, lanes>;
+  using block = square_block;
 
   /// A law, as the weights of each panel's Gauss points.
   struct frame {
     std::size_t first = 0;
-    std::vector<per_lane<double>> panels;
+    std::vector<aligned_row> panels;
   };
 
   struct state {
@@ -106,7 +107,7 @@ class grid {
 
   /// A part of the step's law, and what it does to a panel's weights by the distance in panels.
   struct transfer {
-    explicit transfer(std::size_t count) : law{0, std::vector<per_lane<double>>(count)}, blocks(count + 1) {}
+    explicit transfer(std::size_t count) : law{0, std::vector<aligned_row>(count)}, blocks(count + 1) {}
     frame law;
     std::vector<block> blocks;
   };
@@ -170,22 +171,16 @@ class grid {
   }
 
   static frame moved(const frame& law, const std::vector<block>& blocks) {
-    frame next{law.first, std::vector<per_lane<double>>(law.panels.size() + blocks.size() - 1)};
-    vectorised([&] {
-      for (std::size_t d = 0; d < blocks.size(); ++d) {
-        for (std::size_t p = 0; p < law.panels.size(); ++p) {
-          per_lane<double> sum = next.panels[p + d];
-          for (std::size_t j = 0; j < lanes; ++j) add_multiple(sum, law.panels[p][j], blocks[d][j]);
-          next.panels[p + d] = sum;
-        }
-      }
-    });
+    frame next{law.first, std::vector<aligned_row>(law.panels.size() + blocks.size() - 1)};
+    for (std::size_t d = 0; d < blocks.size(); ++d) {
+      add_block_product(next.panels.data() + d, law.panels.data(), blocks[d], law.panels.size());
+    }
     return next;
   }
 
   static void add_frame(frame& sum, const frame& part) {
     const std::size_t first = std::min(sum.first, part.first), offset = part.first - first;
-    sum.panels.insert(sum.panels.begin(), sum.first - first, per_lane<double>{});
+    sum.panels.insert(sum.panels.begin(), sum.first - first, aligned_row{});
     sum.first = first;
     sum.panels.resize(std::max(sum.panels.size(), offset + part.panels.size()));
     for (std::size_t p = 0; p < part.panels.size(); ++p) add_multiple(sum.panels[offset + p], 1, part.panels[p]);
