@@ -100,7 +100,10 @@ typename First::value_type dot(const First& x, const Second& y) {
   typename First::value_type a = 0, b = 0, c = 0, d = 0;
   std::size_t i = 0;
   for (; i + 4 <= x.size(); i += 4) {
-    a += x[i] * y[i], b += x[i + 1] * y[i + 1], c += x[i + 2] * y[i + 2], d += x[i + 3] * y[i + 3];
+    a += x[i] * y[i];
+    b += x[i + 1] * y[i + 1];
+    c += x[i + 2] * y[i + 2];
+    d += x[i + 3] * y[i + 3];
   }
   for (; i < x.size(); ++i) a += x[i] * y[i];
   return (a + b) + (c + d);
@@ -112,7 +115,8 @@ void add_multiple(std::span<Real> sum, const Real factor, std::type_identity_t<s
   std::size_t i = 0;
   for (; i + 2 <= sum.size(); i += 2) {
     const Real first = sum[i] + factor * x[i], second = sum[i + 1] + factor * x[i + 1];
-    sum[i] = first, sum[i + 1] = second;
+    sum[i] = first;
+    sum[i + 1] = second;
   }
   if (i < sum.size()) sum[i] += factor * x[i];
 }
@@ -147,9 +151,11 @@ matrix<double> product_in_strips(const matrix<double>& a, const matrix<double>& 
         Row upper = 0, lower = 0;
         for (std::size_t k = 0; k < a.columns(); ++k) {
           Row entries = Row::load(&in[k][lane]);
-          upper = upper + entries * a(i, k), lower = lower + entries * a(next, k);
+          upper = upper + entries * a(i, k);
+          lower = lower + entries * a(next, k);
         }
-        upper.store(&out[i][lane]), lower.store(&out[next][lane]);
+        upper.store(&out[i][lane]);
+        lower.store(&out[next][lane]);
       }
     });
     for (std::size_t i = 0; i < a.rows(); ++i) std::copy_n(sums[i].begin(), width, &result(i, first));

@@ -70,6 +70,8 @@ requires(Degree % 2 == 0) struct chebyshev {
   template <lane_value Value>
   [[nodiscard]] RUIN_DETAIL_INLINE Value clenshaw(const Value& z) const {
     Value near = 0, far = 0;
+    // Two terms a turn, since a loop over lanes is vectorised only if this one is short enough to unroll.
+    RUIN_DETAIL_UNROLLED
     for (std::size_t k = degree; k > 0; k -= 2) {
       far = z * near + (terms[k] - far);
       near = z * far + (terms[k - 1] - near);
@@ -80,29 +82,12 @@ requires(Degree % 2 == 0) struct chebyshev {
   /// The values at from + offset + width * x. Offsets keep their digits on a panel that is narrow for its position.
   RUIN_DETAIL_INLINE void evaluate(double offset, double width, const per_lane<double>& x, per_lane<double>& y) const {
     const double shift = 4 * (offset / (to - from)) - 2, scale = 4 * (width / (to - from));
-    per_lane<double> z, near{}, far{};
-    for_lanes([&](std::size_t i) { z[i] = shift + scale * x[i]; });
-    for (std::size_t k = degree; k > 0; k -= 2) {
-      for_lanes([&](std::size_t i) {
-        far[i] = z[i] * near[i] + (terms[k] - far[i]);
-        near[i] = z[i] * far[i] + (terms[k - 1] - near[i]);
-      });
-    }
-    for_lanes([&](std::size_t i) { y[i] = z[i] / 2 * near[i] + (terms[0] - far[i]); });
+    for_lanes([&](std::size_t i) { y[i] = clenshaw(shift + scale * x[i]); });
   }
 
   /// Replaces each number in [-1, 1], which stands for [from, to], by the value there.
   void evaluate_centred(std::span<double> points) const {
-    vector_map(points, [c = terms](double z) {
-      double near = 0, far = 0;
-      // Two terms a turn, since the loop is vectorised only if it is short enough to unroll.
-      RUIN_DETAIL_UNROLLED
-      for (std::size_t k = degree; k > 0; k -= 2) {
-        far = 2 * z * near + (c[k] - far);
-        near = 2 * z * far + (c[k - 1] - near);
-      }
-      return z * near + (c[0] - far);
-    });
+    vector_map(points, [copy = *this](double z) { return copy.clenshaw(2 * z); });
   }
 
  private:

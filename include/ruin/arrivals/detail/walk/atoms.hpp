@@ -6,9 +6,9 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
-#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
+#include <ruin/detail/numerics/atom.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/convolution/atom_sums.hpp>
@@ -16,6 +16,21 @@
 #include <vector>
 
 namespace ruin::detail::walk {
+
+/// A measure's atoms up to the end, in increasing order, and the mass of those past it.
+struct atomic_part {
+  atom_list atoms;
+  double beyond = 0;
+
+  [[nodiscard]] double total() const { return mass_of(atoms) + beyond; }
+
+  /// Doubling would double an error in the total mass each time.
+  void rescale(double target) {
+    const double factor = target / total();
+    for (atom<double>& a : atoms) a.mass *= factor;
+    beyond *= factor;
+  }
+};
 
 [[noreturn]] inline void fail_as_too_rough() {
   throw convergence_error(

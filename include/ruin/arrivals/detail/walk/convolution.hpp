@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/arrivals/detail/walk/atoms.hpp>
-#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/row.hpp>
@@ -18,6 +17,21 @@
 #include <vector>
 
 namespace ruin::detail::walk {
+
+/// A point where a distribution function has a jump in its derivative of about this order.
+struct corner {
+  double position;
+  int order;
+};
+
+/// The law of a claim time, or a sum of `count` such laws.
+struct claim_times {
+  double count;
+  atomic_part jumps;
+  cumulative<> rest;
+  std::vector<corner> corners{};
+  double error = 0;
+};
 
 /// The integral of b(t - s) over a(ds), s <= t, for both sides of b. Exact for the polynomials.
 template <on_demand = void>
@@ -209,7 +223,9 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
   });
 }
 
-template <on_demand>
+/// F_1 + ... + F_n on [0, end], for n > 0 and end > 0. For rising integrands, `faint` is the mass down to which
+/// late times keep their relative accuracy; for falling ones it is 0.
+template <on_demand = void>
 claim_times first_claim_times(const any_law<>& wait_law, std::uint64_t n, double end, double time_scale, bool smooth,
                               double faint) {
   const decomposed_law wait = decomposed(wait_law);
@@ -225,9 +241,10 @@ claim_times first_claim_times(const any_law<>& wait_law, std::uint64_t n, double
   return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal, faint > 0));
 }
 
-template <class Law>
-any_law<> erase_type(const Law& x) {
-  return in_double(x);
-}  // SHIM
+// clang-format off
+template <class Law> any_law<> erase_type(const Law& x) { return in_double(x); }  // SHIM
 using detail::atom_list, detail::mass_of, detail::sort_by_position;  // SHIM
+RUIN_DETAIL_COMPILED_ELSEWHERE(first_claim_times<>);  // SHIM
+// clang-format on
+
 }  // namespace ruin::detail::walk

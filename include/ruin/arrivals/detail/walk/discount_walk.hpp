@@ -5,7 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <ruin/arrivals/detail/walk/entries.hpp>
+#include <ruin/arrivals/detail/walk/walk_of.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/laws/checked_law.hpp>

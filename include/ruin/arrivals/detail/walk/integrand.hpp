@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
+#include <ruin/arrivals/detail/walk/walk_of.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/panels/adaptive_fit.hpp>

@@ -11,8 +11,8 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <ruin/arrivals/detail/walk/entries.hpp>
 #include <ruin/arrivals/detail/walk/grid.hpp>
+#include <ruin/arrivals/detail/walk/walk_of.hpp>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>

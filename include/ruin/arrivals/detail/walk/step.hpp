@@ -17,7 +17,9 @@
 
 namespace ruin::detail::walk {
 
-/// The relative error of one fitted polynomial: a few hundred such errors can add up.
+/// The relative error that an expectation over a walk may have.
+inline constexpr double tolerance = 1e-10;
+/// That of one fitted polynomial: a few hundred such errors can add up.
 inline constexpr double fit_tolerance = 1e-13;
 
 /// Each side is fitted relative to its own mass, down to a floor.

@@ -113,7 +113,8 @@ class capped_claim {
       for_each_term(turns.size(), [re = sums.real.data(), im = sums.imaginary.data(), b = turns.data(),
                                    a = line.slope * small, moment = moments[j]](std::size_t n) {
         const double x = re[n], y = im[n];
-        re[n] = x * a - y * b[n] + moment, im[n] = x * b[n] + y * a;
+        re[n] = x * a - y * b[n] + moment;
+        im[n] = x * b[n] + y * a;
       });
     }
     for (std::size_t n = 0; n <= line.nodes; ++n)

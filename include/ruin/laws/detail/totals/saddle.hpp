@@ -32,13 +32,15 @@ class saddle {
     while (middle < transform.steepest) {
       const double at_high = try_slope(high = std::min(2 * middle, transform.steepest));
       if (!(at_high < at_middle)) break;
-      low = std::exchange(middle, high), at_middle = at_high;
+      low = std::exchange(middle, high);
+      at_middle = at_high;
     }
     for (int section = 0; section < sections; ++section) {
       const bool above = high - middle > middle - low;
       const double tried = middle + golden * ((above ? high : low) - middle), value = try_slope(tried);
       if (value < at_middle) {
-        (above ? low : high) = std::exchange(middle, tried), at_middle = value;
+        (above ? low : high) = std::exchange(middle, tried);
+        at_middle = value;
       } else {
         (above ? high : low) = tried;
       }

@@ -76,7 +76,10 @@ class total_band {
     std::tie(line_, period_) = search.shortest_period(limits.from, limits.to, alias_depth);
     period_ = std::max(period_, limits.to - limits.from + 2 * limits.clearance);
     best_ = search.best;
-    if (limits.integrated) excess_ = source.excess_over(side > 0 ? limits.cap : 0), length_ = 1 / std::abs(best_.slope);
+    if (limits.integrated) {
+      excess_ = source.excess_over(side > 0 ? limits.cap : 0);
+      length_ = 1 / std::abs(best_.slope);
+    }
   }
 
   /// With a `lattice`, x lies midway between two of its points. Adds to `work`.
@@ -233,7 +236,8 @@ class total_band {
     const double unseen = scale * (noisy ? change : safety * change) + ripple;
     const double rounding = scale * sum.rounding + 2 * length_ * std::exp(best_.log_bound(x) - alias_depth) + blur;
     total_value found = from_sum(x, scale * value, unseen + rounding);
-    found.rounded = unseen <= rounding, found.exact = exact;
+    found.rounded = unseen <= rounding;
+    found.exact = exact;
     return found;
   }
 

@@ -79,7 +79,9 @@ class total_tail {
       const double depth = -source->of_others(cap, 2 * cap_phase).log_at(-slope);
       const auto raise = [&](total_floor& low, double wanted) {
         const double amount = (depth - wanted) / slope;
-        return amount > low.amount && (low = {amount, cap}, true);
+        if (!(amount > low.amount)) return false;
+        low = {amount, cap};
+        return true;
       };
       raise(shallow_, shallow_depth);
       if (raise(deep_, deep_depth)) start = deep_.amount + (deep_depth - start_depth) / slope;
