@@ -2,7 +2,6 @@
 #include <cstdint>
 #include <functional>
 #include <ruin/arrivals/detail/measures/first_arrivals.hpp>
-#include <ruin/laws/any_law.hpp>
 #include <ruin/laws/empirical.hpp>
 #include <ruin/laws/lognormal.hpp>
 #include <ruin/laws/lomax.hpp>
@@ -17,7 +16,6 @@ namespace {
 
 using ruin::detail::first_arrivals_measure;
 using ruin::detail::integrands;
-using law = ruin::any_law<>;
 using function = std::function<double(double)>;
 using measure = ruin::detail::first_arrivals<double>;
 static_assert(ruin::detail::time_measure<measure>);
@@ -27,6 +25,21 @@ struct only_survival {
   using tail_class = ruin::tail::unclassified;
   function survival;
 };
+
+// All that the convolution asks of a law. One such type for many laws compiles far faster than an any_law for each.
+struct plain_wait {
+  using tail_class = ruin::tail::unclassified;
+  function survival, cdf;
+  ruin::bounds<double> ends;
+  std::vector<double> points;
+  [[nodiscard]] ruin::bounds<double> support() const { return ends; }
+  [[nodiscard]] std::vector<double> breakpoints() const { return points; }
+};
+
+template <ruin::law Law>
+plain_wait plain(const Law& x) {
+  return {[x](double t) { return x.survival(t); }, [x](double t) { return x.cdf(t); }, x.support(), x.breakpoints()};
+}
 
 only_survival hidden_gamma(double shape, double rate) {
   return {[wait = ruin::gamma({.shape = shape, .rate = rate})](double t) { return wait.survival(t); }};
@@ -59,7 +72,7 @@ void check_transform(const Law& wait, std::int64_t n, double s, double log_trans
 }
 
 // log E exp(-s wait), by quadrature of 1 - L = s times the integral of exp(-s t) S(t).
-double log_transform(const law& wait, double s) {
+double log_transform(const plain_wait& wait, double s) {
   const auto f = [&](double t) { return s * std::exp(-s * t) * wait.survival(t); };
   return std::log1p(-ruin::detail::integrate_falling(f, 0.0, 50 / s, wait.breakpoints()).value);
 }
@@ -126,30 +139,30 @@ TEST_CASE("first arrivals: a jump or a kink in the integrand is integrated right
   // Irwin-Hall: E max(3/2 - t_k, 0) = ((3/2)^(k+1) - k (1/2)^(k+1)) / (k+1)!.
   double expected = 0;
   for (int k = 1; k <= 6; ++k) expected += (std::pow(1.5, k + 1) - k * std::pow(0.5, k + 1)) / std::tgamma(k + 2);
-  const measure flat = first_arrivals_measure(ruin::uniform({.lower = 0, .upper = 1}), 6, 100, 1);
+  const measure flat = first_arrivals_measure(plain(ruin::uniform({.lower = 0, .upper = 1})), 6, 100, 1);
   CHECK(close(integral(flat, [](double t) { return std::max(1.5 - t, 0.0); }, {1.5}), expected, 1e-11));
 }
 
 TEST_CASE("first arrivals: singular, heavy, shifted and narrow waits") {
-  const auto check = [](const law& wait) {
+  const auto check = [](const plain_wait& wait) {
     for (const integrands kind : {integrands::any, integrands::smooth}) {
       check_transform(wait, 10, 0.05, log_transform(wait, 0.05), kind);
       check_transform(wait, 1000, 1e-4, log_transform(wait, 1e-4), kind);
     }
   };
-  check(ruin::weibull({.shape = 0.3, .scale = 1}));
-  check(ruin::lomax({.shape = 0.5, .scale = 1}));
-  check(ruin::pareto({.shape = 1.5, .minimum = 1}));
-  check(ruin::lognormal({.meanlog = 0, .sdlog = 2}));
-  check(ruin::lognormal({.meanlog = 0, .sdlog = 0.05}));
-  check(ruin::uniform({.lower = 0.7, .upper = 1.1}));
-  const law heavy = ruin::lomax({.shape = 1.1, .scale = 1});
+  check(plain(ruin::weibull({.shape = 0.3, .scale = 1})));
+  check(plain(ruin::lomax({.shape = 0.5, .scale = 1})));
+  check(plain(ruin::pareto({.shape = 1.5, .minimum = 1})));
+  check(plain(ruin::lognormal({.meanlog = 0, .sdlog = 2})));
+  check(plain(ruin::lognormal({.meanlog = 0, .sdlog = 0.05})));
+  check(plain(ruin::uniform({.lower = 0.7, .upper = 1.1})));
+  const auto heavy = plain(ruin::lomax({.shape = 1.1, .scale = 1}));
   check_transform(heavy, trillion, 1e-13, log_transform(heavy, 1e-13), integrands::smooth);
 }
 
 TEST_CASE("first arrivals: a steep integrand weighs the far left tail") {
   const double s = 200;
-  check_transform(ruin::uniform({.lower = 1, .upper = 2}), 5, s, -s - std::log(s));
+  check_transform(plain(ruin::uniform({.lower = 1, .upper = 2})), 5, s, -s - std::log(s));
   const auto narrow = ruin::completed(ruin::gamma({.shape = 100, .rate = 100}));
   check_transform(ruin::detail::checked_law(narrow), 5, s, -100 * std::log1p(s / 100));
 }
@@ -161,13 +174,13 @@ TEST_CASE("first arrivals: waits with atoms") {
     return std::log1p(sum / static_cast<double>(waits.size()));
   };
   const std::vector<double> days{0, 0.1, 0.1, 0.2, 0.7};
-  check_transform(ruin::empirical(days), 300, 0.05, transform(days, 0.05));
+  check_transform(plain(ruin::empirical(days)), 300, 0.05, transform(days, 0.05));
 
   std::vector<double> many;
   for (int i = 1; i <= 300; ++i) many.push_back(std::log(1 + i * std::sqrt(2.0)));
-  check_transform(ruin::empirical(many), 2, 0.05, transform(many, 0.05));
-  check_transform(ruin::empirical(many), 100, 0.01, transform(many, 0.01), integrands::smooth);
-  CHECK_THROWS_AS(first_arrivals_measure(ruin::empirical(many), 100, 4500, 100), ruin::convergence_error);
+  check_transform(plain(ruin::empirical(many)), 2, 0.05, transform(many, 0.05));
+  check_transform(plain(ruin::empirical(many)), 100, 0.01, transform(many, 0.01), integrands::smooth);
+  CHECK_THROWS_AS(first_arrivals_measure(plain(ruin::empirical(many)), 100, 4500, 100), ruin::convergence_error);
 
   // An exponential wait capped at 1, with the atom declared and not.
   struct capped {
@@ -176,7 +189,7 @@ TEST_CASE("first arrivals: waits with atoms") {
     [[nodiscard]] static ruin::bounds<double> support() { return {0, 1}; }
   };
   const double expected = std::log((1 - std::exp(-1.2)) / 1.2 + std::exp(-1.2));
-  check_transform(law(capped{}), 25, 0.2, expected);
+  check_transform(capped{}, 25, 0.2, expected);
   check_transform(only_survival{capped::survival}, 3, 0.2, expected);
 }
 
@@ -189,7 +202,7 @@ TEST_CASE("first arrivals: the unit of time does not matter") {
 
 TEST_CASE("first arrivals: no claims, no interest and bad input") {
   const auto one = [](double) { return 1.0; };
-  const auto wait = ruin::uniform({.lower = 1, .upper = 2});
+  const auto wait = plain(ruin::uniform({.lower = 1, .upper = 2}));
   const double endless = ruin::detail::infinity();
   CHECK(integral(first_arrivals_measure(wait, 0, 10, 1), one) == 0);
   CHECK(integral(first_arrivals_measure(wait, 5, 0.5, 1), one) == 0);
@@ -197,7 +210,8 @@ TEST_CASE("first arrivals: no claims, no interest and bad input") {
   CHECK(close(integral(first_arrivals_measure(wait, 5, 1e18, endless), one), 5, 1e-12));
   CHECK_THROWS_WITH(first_arrivals_measure(wait, -1, 10, 1), contains("count is -1"));
   CHECK_THROWS_WITH(first_arrivals_measure(wait, 1, 10, 0), contains("time scale is 0"));
-  CHECK_THROWS_WITH(first_arrivals_measure(ruin::uniform({.lower = -1, .upper = 2}), 1, 10, 1), contains("wait is -1"));
+  CHECK_THROWS_WITH(first_arrivals_measure(plain(ruin::uniform({.lower = -1, .upper = 2})), 1, 10, 1),
+                    contains("wait is -1"));
 }
 
 TEST_CASE("first arrivals: waits of a wide type keep their atoms in double") {
