@@ -6,7 +6,7 @@
 // another. It serves both kinds, since (a + i b) y = a y + b (i y) is a sum of two real multiples.
 //
 // Not Eigen's PartialPivLU, which is held to the instruction set that the user compiles for: at plain -O2 it takes two
-// to three times as long on the solver's complex systems of 16 to 64 unknowns (scripts/bench pieces).
+// to four times as long on the solver's complex systems of 16 to 64 unknowns (scripts/bench pieces).
 #pragma once
 
 #include <algorithm>

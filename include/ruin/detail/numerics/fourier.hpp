@@ -1,13 +1,13 @@
 // The fast Fourier transform, as the splitting of a polynomial into remainders. With r_k for root k,
 //
-//   block k is a remainder modulo z^(2 gap) - r_k^2,   block 2 k modulo z^gap - r_k,   block 2 k + 1 modulo z^gap +
-//   r_k.
+//   block k is a remainder modulo z^(2 gap) - r_k^2, and splits into
+//   block 2 k, modulo z^gap - r_k, and block 2 k + 1, modulo z^gap + r_k.
 //
 // Block 0 is modulo z^size - 1, so its last remainders are the values at the roots of unity. Each block has one twiddle
 // factor, nothing is reordered, and a convolution can start and stop at any block.
 //
-// Not Eigen's FFT, which is unsupported, and held to the instruction set that the user compiles for (scripts/bench
-// pieces).
+// Not Eigen's FFT, which is unsupported, and held to the instruction set that the user compiles for: at plain -O2 it
+// takes twice as long on 4,096 points (scripts/bench pieces).
 #pragma once
 
 #include <bit>

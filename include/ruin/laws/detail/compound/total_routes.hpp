@@ -2,7 +2,7 @@
 //
 //   route         how                                               serves
 //   listing       adds up every sum of claims, exactly              claims that are all atoms, if their sums are few
-//   inversion     inverts the transform, but for a lone claim       smooth claims, a lattice, or many claims
+//   inversion     inverts the transform of two claims or more       smooth claims, a lattice, or many claims
 //   split         convolves up to 24 or 300 claims, inverts more    kinked claims, if few and many can both come
 //   convolution   convolves as many claims as can come              kinked claims, up to 1,500 of them
 //
