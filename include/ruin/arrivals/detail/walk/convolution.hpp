@@ -10,6 +10,9 @@
 #include <ruin/arrivals/detail/walk/atoms.hpp>
 #include <ruin/arrivals/detail/walk/step.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/vector/row.hpp>
+#include <ruin/laws/detail/decomposed_law.hpp>
+#include <ruin/laws/detail/in_double.hpp>  // SHIM
 #include <utility>
 #include <vector>
 
@@ -34,33 +37,35 @@ struct claim_times {
 template <on_demand = void>
 sides convolve_at(const cumulative<>& a, const cumulative<>& b, double t) {
   const panel_rule& rule = panel_rule::get();
-  sides sum;
-  vectorised([&] {
+  per_lane<double> below, above;
+  on_rows([&]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+    // Offsets from a piece's start keep their digits where it is narrow for its position.
+    const auto values = [&](const series& f, double offset, double width) RUIN_DETAIL_INLINED {
+      const double span = f.to - f.from;
+      return f.clenshaw<Row>(Row::load(&rule.points[lane]) * (4 * (width / span)) + (4 * (offset / span) - 2));
+    };
+    Row low = 0, high = 0;
     std::size_t i = 0, j = b.index(t);
     for (double s = 0; s < t;) {
       const cumulative<>::piece &p = a.pieces()[i], &q = b.pieces()[j];
       const double next = std::min(p.level.to, t - q.level.from);
       if (!p.flat && next > s) {
-        per_lane<double> mass, level;
         const double share = (next - s) / (p.slope.to - p.slope.from);
         // Rounding in t - s must not lead outside a narrow piece of b.
         const double top = std::clamp(t - q.level.from - s, 0.0, q.level.to - q.level.from);
-        p.slope.evaluate(s - p.slope.from, next - s, rule.points, mass);
-        q.level.evaluate(top, -std::min(next - s, top), rule.points, level);
-        for_lanes([&](std::size_t k) {
-          mass[k] *= rule.weights[k] * share;
-          level[k] *= mass[k];
-        });
-        const sides part = b.sides_of(q, total_of(level), total_of(mass));
-        sum = {sum.below + part.below, sum.above + part.above};
+        Row mass = values(p.slope, s - p.slope.from, next - s) * (Row::load(&rule.weights[lane]) * share);
+        Row level = values(q.level, top, -std::min(next - s, top));
+        low = low + mass * (level + (q.upper ? b.total() : 0));
+        high = high + mass * ((q.upper ? 0 : b.total()) - level);
       }
       s = std::max(s, next);
       if (s >= p.level.to) ++i;
       if (s >= t - q.level.from && j > 0) --j;
     }
+    low.store(&below[lane]);
+    high.store(&above[lane]);
   });
-  sum.above += a(t).above * b.total();
-  return sum;
+  return {total_of(below), total_of(above) + a(t).above * b.total()};
 }
 
 template <on_demand = void>
@@ -82,9 +87,8 @@ class resolved_convolution {
 
   /// a * b + extra.
   claim_times operator()(const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end_),
-                    cumulative<>(end_)};
-    out.jumps.atoms = merged(std::move(out.jumps.atoms));
+    claim_times out{a.count * b.count + extra.count, convolve_atoms(a.jumps, b.jumps, extra.jumps, end_),
+                    cumulative<>::none(end_)};
     if (out.jumps.atoms.size() > std::size_t{1} << 20) fail_as_too_rough();
     if (!rising_) drop_faint(out.jumps);
     if (a.rest.total() == 0) {
@@ -144,7 +148,7 @@ class resolved_convolution {
     accuracy goal = goal_;
     // A single law is added to itself again, which makes a rare long wait likely. A sum of laws is not.
     if (out.count > 1 && !rising_) goal.floor.above = out.count;
-    return {sample, total, cuts_within(std::move(cuts), end_), goal};
+    return cumulative_fit<>::of(sample, total, cuts_within(std::move(cuts), end_), goal);
   }
 
   static constexpr std::size_t most_work = 200'000'000;
@@ -157,7 +161,7 @@ class resolved_convolution {
 /// With F_k the law of claim k and U_k = F_1 + ... + F_k: U_2k = U_k + F_k * U_k, and U_k+1 = F_1 + F_1 * U_k.
 template <std::invocable<const claim_times&, const claim_times&, const claim_times&> Convolution>
 claim_times sum_by_doubling(const claim_times& wait, std::uint64_t n, double end, Convolution convolve) {
-  const claim_times nothing{0, {}, cumulative<>(end)};
+  const claim_times nothing{0, {}, cumulative<>::none(end)};
   claim_times last = wait, sum = wait;
   for (std::uint64_t bit = std::bit_floor(n) / 2; bit > 0; bit /= 2) {
     // All later claims together add at most this share.
@@ -173,27 +177,24 @@ claim_times sum_by_doubling(const claim_times& wait, std::uint64_t n, double end
 
 /// Within a modest factor below the mean of a wait that is capped at `cap`.
 template <on_demand = void>
-double typical_wait(const step_law& wait, double cap) {
+double typical_wait(const decomposed_law& wait, double cap) {
   double typical = 0;
   for (const atom<double>& a : wait.atoms) typical += a.mass * std::min(a.position, cap);
-  for (double t = cap; t > typical && wait.continuous_mass > 0; t /= 2) {
-    typical = std::max(typical, t * wait.continuous(t).above);
+  for (double t = cap; t > typical && continuous_mass_of(wait) > 0; t /= 2) {
+    typical = std::max(typical, t * wait.continuous_above(t));
   }
   return typical;
 }
 
 template <on_demand = void>
-claim_times first_claim(const step_law& wait, double end, double time_scale, const accuracy& goal) {
-  claim_times first{1, {}, fit_continuous(wait, end, time_scale, goal)};
-  for (const double point : wait.breakpoints) first.corners.push_back({point, 1});
-  for (const atom<double>& a : wait.atoms) {
-    first.corners.push_back({a.position, 0});
-    if (a.position <= end) {
-      first.jumps.atoms.push_back(a);
-    } else {
-      first.jumps.beyond += a.mass;
-    }
-  }
+claim_times first_claim(const decomposed_law& wait, double end, double time_scale, accuracy goal) {
+  const auto sample = [&wait](double t) { return sides{wait.continuous_below(t), wait.continuous_above(t)}; };
+  const std::vector<double> breakpoints = wait.law.breakpoints();
+  goal.atoms = wait.atoms;
+  claim_times first{1, cut_at(wait.atoms, end),
+                    fit_continuous(sample, continuous_mass_of(wait), breakpoints, end, time_scale, goal)};
+  for (const double point : breakpoints) first.corners.push_back({point, 1});
+  for (const atom<double>& a : wait.atoms) first.corners.push_back({a.position, 0});
   if (first.corners.size() > 1000) first.corners.clear();
   first.error = 2 * first.rest.relative_error() + 64 * epsilon();
   return first;
@@ -201,7 +202,7 @@ claim_times first_claim(const step_law& wait, double end, double time_scale, con
 
 /// For a smooth integrand each law can be replaced by its Gauss rules, however many atoms or peaks it has.
 template <on_demand = void>
-claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const smooth_cells& cells) {
+claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const smooth_cells<>& cells) {
   for (const cumulative<>::piece& p : wait.rest.pieces()) {
     for (double from = p.level.from; !p.flat && from < p.level.to;) {
       const double to = std::min(p.level.to, from + cells.width);
@@ -209,12 +210,13 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
       from = to;
     }
   }
-  wait.jumps = {cells.summarised(wait.jumps.atoms), wait.jumps.beyond + wait.rest(end).above};
-  wait.rest = cumulative<>(end);
+  const atomic_part rest_beyond{{}, wait.rest(end).above}, unit{{{0, 1}}};
+  wait.jumps = cells.convolve(unit, wait.jumps, rest_beyond, end);
+  wait.rest = cumulative<>::none(end);
   wait.error += 10 * fit_tolerance;
   return sum_by_doubling(wait, n, end, [&](const claim_times& a, const claim_times& b, const claim_times& extra) {
-    claim_times out{a.count * b.count + extra.count, pair_sums(a.jumps, b.jumps, extra.jumps, end), cumulative<>(end)};
-    out.jumps.atoms = cells.summarised(out.jumps.atoms);
+    claim_times out{a.count * b.count + extra.count, cells.convolve(a.jumps, b.jumps, extra.jumps, end),
+                    cumulative<>::none(end)};
     out.jumps.rescale(out.count);
     out.error = std::max(a.error, b.error) + 2 * fit_tolerance;
     return out;
@@ -224,13 +226,14 @@ claim_times summarised_sum(claim_times wait, std::uint64_t n, double end, const 
 /// F_1 + ... + F_n on [0, end], for n > 0 and end > 0. For rising integrands, `faint` is the mass down to which
 /// late times keep their relative accuracy; for falling ones it is 0.
 template <on_demand = void>
-claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end, double time_scale, bool smooth,
+claim_times first_claim_times(const any_law<>& wait_law, std::uint64_t n, double end, double time_scale, bool smooth,
                               double faint) {
+  const decomposed_law wait = decomposed(wait_law);
   const double typical = typical_wait(wait, std::min(end, time_scale));
   const double repeats = std::clamp(100 * (end / typical), 1.0, static_cast<double>(n));
   accuracy goal{.floor = {.above = faint > 0 ? faint : 1 / repeats}, .origin = std::max(typical / 100, 1e-280)};
   const claim_times first = first_claim(wait, end, time_scale, goal);
-  const smooth_cells cells{std::max(typical, 1e-280), std::min(2 * time_scale, end / 16)};
+  const smooth_cells<> cells{std::max(typical, 1e-280), std::min(2 * time_scale, end / 16)};
   const double reach = first.rest.support().upper;
   const double span = wait.atoms.empty() ? std::min(end, static_cast<double>(n) * reach) : reach;
   if (smooth && span <= 256 * cells.width) return summarised_sum(first, n, end, cells);
@@ -238,6 +241,10 @@ claim_times first_claim_times(const step_law& wait, std::uint64_t n, double end,
   return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal, faint > 0));
 }
 
-RUIN_DETAIL_COMPILED_ELSEWHERE(first_claim_times<>);
+// clang-format off
+template <class Law> any_law<> erase_type(const Law& x) { return in_double(x); }  // SHIM
+using detail::atom_list, detail::mass_of, detail::sort_by_position;  // SHIM
+RUIN_DETAIL_COMPILED_ELSEWHERE(first_claim_times<>);  // SHIM
+// clang-format on
 
 }  // namespace ruin::detail::walk

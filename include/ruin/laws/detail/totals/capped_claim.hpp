@@ -10,11 +10,12 @@
 #include <map>
 #include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/fourier.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/detail/convolution/tail_rules.hpp>
-#include <ruin/laws/detail/totals/fourier.hpp>
+#include <ruin/laws/detail/totals/gridding.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -112,7 +113,8 @@ class capped_claim {
       for_each_term(turns.size(), [re = sums.real.data(), im = sums.imaginary.data(), b = turns.data(),
                                    a = line.slope * small, moment = moments[j]](std::size_t n) {
         const double x = re[n], y = im[n];
-        re[n] = x * a - y * b[n] + moment, im[n] = x * b[n] + y * a;
+        re[n] = x * a - y * b[n] + moment;
+        im[n] = x * b[n] + y * a;
       });
     }
     for (std::size_t n = 0; n <= line.nodes; ++n)
