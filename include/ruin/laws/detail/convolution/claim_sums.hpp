@@ -12,7 +12,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/galerkin_system.hpp>
 #include <ruin/laws/detail/convolution/convolution.hpp>
-#include <ruin/laws/detail/convolution/echoes.hpp>
+#include <ruin/laws/detail/convolution/panel_edges.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -67,8 +67,11 @@ class claim_sums {
           kept.error += 2 * std::abs(both[0][j] - both[1][j]) + 64 * epsilon() * std::abs(both[0][j]);
         }
         kept.last_terms = sup_norm(both[0], coarse_terms);
-        kept.tail = both[0], kept.area = area, kept.area_error = area_error;
-        area += width * both[0][0], area_error += width * kept.error;
+        kept.tail = both[0];
+        kept.area = area;
+        kept.area_error = area_error;
+        area += width * both[0][0];
+        area_error += width * kept.error;
       }
     }
   }
@@ -88,7 +91,8 @@ class claim_sums {
       for (std::size_t n = 0; n < count && weight > 1e-290; weight *= mean / static_cast<double>(++n)) {
         sum.tail.add(weight, terms[n].tail);
         sum.error += weight * terms[n].error;
-        sum.area += weight * terms[n].area, sum.area_error += weight * terms[n].area_error;
+        sum.area += weight * terms[n].area;
+        sum.area_error += weight * terms[n].area_error;
       }
       result = sum;
     });
@@ -101,7 +105,8 @@ class claim_sums {
     vectorised([&sum, terms = &all_[panel * count_], chances] {
       for (std::size_t n = 1; n < chances.size(); ++n) {
         sum.tail.add(chances[n], terms[n].tail);
-        sum.error += chances[n] * terms[n].error, sum.last_terms += chances[n] * terms[n].last_terms;
+        sum.error += chances[n] * terms[n].error;
+        sum.last_terms += chances[n] * terms[n].last_terms;
       }
     });
     return sum;
@@ -116,23 +121,26 @@ class claim_sums {
 /// Where a panel is rough; nothing if it is smooth enough.
 using panel_judge = function_ref<std::optional<rough_end>(const claim_sums<>&, std::size_t panel)>;
 
-/// Finds the panels for claim_sums.
+/// Finds the panels for claim_sums. Its callers judge each panel by itself, and only after that form a result with an
+/// error. So there is no excess to steer by, as there is in the solver's refine.hpp.
 template <on_demand = void>
 class sum_grid {
  public:
-  sum_grid(const claim_tail& tail, double reach, double tolerance, std::size_t most_orders = echoes::ranked_orders)
-      : tail_(tail), echoes_(tail, most_orders), pairs_(tail, std::max(1e-15, 1e-6 * tolerance)), reach_(reach) {
-    while (edges_.back() <= reach) edges_.push_back(std::max(0.5, 2 * edges_.back()));
-    echoes_.add_kinks(edges_);
+  sum_grid(const claim_tail& tail, double reach, double tolerance, std::size_t most_terms = ranked_terms)
+      : tail_(tail),
+        grid_(reach, sums_of_kinks(tail, most_terms)),
+        pairs_(tail, std::max(1e-15, 1e-6 * tolerance)),
+        reach_(reach) {
+    grid_.insert_sharpest_kinks();
   }
 
   /// Splits panels until `judge` finds none rough. False if that is out of reach of so many multiplications.
   bool refine(std::size_t most, double most_work, panel_judge judge) {
     for (double work = 0;;) {
-      if (!sums_ || sums_->edges() != edges_) {
-        grid_operator grid = plan_convolution(edges_, pairs_.rules);
+      if (!sums_ || sums_->edges() != grid_.edges()) {
+        grid_operator grid = plan_convolution(grid_.edges(), pairs_.rules);
         work += static_cast<double>(grid.pairs) * (1e5 + 600 * static_cast<double>(most));
-        if (sums_ && (work > most_work || edges_.size() * most > most_kept)) return false;
+        if (sums_ && (work > most_work || grid.edges.size() * most > most_kept)) return false;
         fill_convolution(grid, pairs_, tail_);
         sums_.emplace(grid, most);
       }
@@ -149,17 +157,15 @@ class sum_grid {
     const claim_sums<>& sums = this->sums();
     const std::size_t panels = sums.panel_of(reach_) + 1;
     for (std::size_t p = 0; p < panels; ++p) {
-      if (const std::optional<rough_end> end = judge(sums, p)) echoes_.cut(sums.span_of(p), *end, edges_);
+      if (const std::optional<rough_end> end = judge(sums, p)) grid_.cut(sums.span_of(p), *end);
     }
-    std::ranges::sort(edges_);
-    return edges_.size() > sums.edges().size();
+    return grid_.edges().size() > sums.edges().size();
   }
 
   const claim_tail& tail_;
-  echoes echoes_;
+  panel_edges<> grid_;
   panel_pairs<> pairs_;
   double reach_;
-  std::vector<double> edges_{0.0};
   std::optional<claim_sums<>> sums_;
 };
 

@@ -71,7 +71,8 @@ double sup_norm(const series<Scalar>& f, std::size_t first_term = 0) {
   return sum;
 }
 
-/// Errors are judged by a second solve that has this many terms a panel, and ends a panel sooner.
+/// Errors are judged by a second, coarse solve that has this many terms a panel, and ends a panel sooner. The terms
+/// that it lacks are a series' "last terms", and a panel is "rough" if they are too large.
 inline constexpr std::size_t coarse_terms = 12;
 
 enum class rough_end { neither, left, right };

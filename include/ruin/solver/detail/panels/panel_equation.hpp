@@ -18,20 +18,11 @@
 #include <ruin/detail/numerics/table_view.hpp>
 #include <ruin/laws/detail/convolution/series.hpp>
 #include <ruin/solver/detail/problem/problem.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <span>
 #include <vector>
 
 namespace ruin::detail {
-
-/// The size of a discrete problem: the terms on each panel, and how many of the grid's panels are used.
-struct resolution {
-  std::size_t terms;
-  std::size_t panels;
-};
-
-/// A series for each state of each panel.
-template <solver_scalar Scalar>
-using grid_function = std::vector<series<Scalar>>;
 
 inline drift_block drift_on(const solver_problem& problem, legendre::interval panel, std::size_t state) {
   return {problem.premiums[state] + problem.interest * panel.from, problem.interest * (panel.to - panel.from)};

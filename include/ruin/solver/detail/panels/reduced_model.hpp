@@ -20,6 +20,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/solver/detail/panels/resolvent.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <ruin/solver/detail/shared/laplace_inversion.hpp>
 #include <utility>
 #include <vector>
@@ -79,7 +80,10 @@ class reduced_model {
       earlier = found.psi;
       const double error = relative_truncation(found, goal);
       stalls = error < least / 2 || error > noise_ceiling ? 0 : stalls + 1;
-      if (check == 0 || error < least) best = std::move(found), least = error;
+      if (check == 0 || error < least) {
+        best = std::move(found);
+        least = error;
+      }
       if (check > 0 && least <= share_of_tolerance * goal.tolerance) break;
       size += std::max(least_step, size / 4);
     }
@@ -117,29 +121,23 @@ class reduced_model {
     return total;
   }
 
-  static void add_multiple_of(grid_function<double>& sum, double factor, const grid_function<double>& f) {
-    vectorised([to = sum.data(), factor, from = f.data(), count = f.size()] {
-      for (std::size_t s = 0; s < count; ++s) to[s].add(factor, from[s]);
-    });
-  }
-
   /// Adds f to the basis at length 1, and returns the length that it had.
   double append(grid_function<double> f) {
     const double length = std::sqrt(inner(f, f));
     exhausted_ = !(length > 0);
-    add_multiple_of(basis_.emplace_back(f.size()), exhausted_ ? 0 : 1 / length, f);
+    add_multiple(basis_.emplace_back(f.size()), exhausted_ ? 0 : 1 / length, f);
     return length;
   }
 
   /// One step of Arnoldi's method, with time in units of the horizon. Gram and Schmidt's process is run twice.
   void grow() {
     grid_function<double> next(weights_.size());
-    add_multiple_of(next, 1 / problem_.time, resolvent_(basis_.back()));
+    add_multiple(next, 1 / problem_.time, resolvent_(basis_.back()));
     std::vector<double>& column = columns_.emplace_back(basis_.size());
     for (int pass = 0; pass < 2; ++pass) {
       for (std::size_t i = 0; i < basis_.size(); ++i) {
         const double part = inner(basis_[i], next);
-        add_multiple_of(next, -part, basis_[i]);
+        add_multiple(next, -part, basis_[i]);
         column[i] += part;
       }
     }
@@ -195,7 +193,7 @@ class reduced_model {
   [[nodiscard]] reduced_solution combine(const std::vector<estimate<double>>& coefficients) const {
     reduced_solution sum{grid_function<double>(weights_.size()), {}, std::vector<double>(weights_.size())};
     for (std::size_t i = 0; i < coefficients.size(); ++i) {
-      add_multiple_of(sum.psi, coefficients[i].value, basis_[i]);
+      add_multiple(sum.psi, coefficients[i].value, basis_[i]);
       for (std::size_t s = 0; s < weights_.size(); ++s)
         sum.rounding[s] += coefficients[i].error * sup_norm(basis_[i][s]);
     }

@@ -1,3 +1,19 @@
+// The numerical flux at the edges of very wide panels, on the horizon `ever` with no interest.
+//
+// The series of two panels need not meet at their common edge, so each term of the equation must take psi there from
+// one side. The drift c psi' takes it from the right, where the surplus goes next. The convolution takes it from the
+// left, where a claim leads. That is the upwind flux, and the right one while the panels resolve a claim.
+//
+// But with no interest and no killing, the panels far out are much wider than a typical claim. Such a panel sees the
+// small claims as a second drift, lambda m psi', that opposes the premium. Here lambda is the rate of claims, and m is
+// the mean of a claim capped at a small part of the panel. With the two drifts taken from opposite sides, an error at
+// one edge reaches the next with the factor lambda m / c. For a thin margin that is nearly 1, while psi itself falls by
+// a power of two a panel. So far out the error would swamp psi.
+//
+// The cure is to take the share lambda m / c of the premium from the left as well. It then cancels the small claims,
+// and only the net drift c - lambda m is taken from the right. The term that does this, (4) of panel_equation.hpp, is a
+// multiple of the jump of psi at the edge. So it is 0 for the true psi, and a wrong share leaves the equation
+// consistent. It costs stability, which shows in the measured error.
 #pragma once
 
 #include <algorithm>
@@ -8,28 +24,33 @@
 
 namespace ruin::detail {
 
-/// With no interest and no killing, panels grow far wider than anything in the claims. The drift and the convolution
-/// are then two opposed flows, and an error at an edge is handed on with the factor claims / premiums: it outlives
-/// psi. There the common part of the two flows is cancelled, which changes nothing for a continuous psi.
+/// Sets the share of the premium that is taken from the left, at each edge where both tests below allow it.
 template <on_demand = void>
 void relieve_edges(grid_operator& grid, const solver_problem& problem, tail_rules<>& rules) {
+  // A series of 16 terms cannot tell an edge from a point within 1 / 128 of the panel's width.
+  constexpr double unresolved_part = 1.0 / 128, typical_claims = 4, most_of_margin = 0.3;
   double premium = 0, rate = 0;
   for (std::size_t i = 0; i < problem.states; ++i) {
     premium += problem.stationary[i] * problem.premiums[i];
     rate += problem.stationary[i] * problem.claiming(i, 0);
   }
-  const double mean = problem.tail.stop_loss(0), mixing = problem.mixing_time * std::ranges::max(problem.premiums);
+  const double mean = problem.tail.stop_loss(0), margin = premium - rate * mean;
+  const double mixing_length = problem.mixing_time * std::ranges::max(problem.premiums);
   for (std::size_t p = 1; p < grid.panels.size(); ++p) {
-    const double layer = std::min(grid.edges[p] - grid.edges[p - 1], grid.edges[p + 1] - grid.edges[p]) / 128;
-    if (layer < std::max(mixing, 4.0)) continue;
-    const rule_values rule = rules.rule(0, layer);
-    double inside = 0, spread = 0;
+    const double cap = unresolved_part * std::min(grid.edges[p] - grid.edges[p - 1], grid.edges[p + 1] - grid.edges[p]);
+    // 1. The claims act as one drift only over a length that holds several of them, and in which the states mix.
+    if (cap < std::max(mixing_length, typical_claims)) continue;
+    const rule_values rule = rules.rule(0, cap);
+    double capped_mean = 0, spread = 0;  // The integrals of S(x) and of S(x) x / cap, up to the cap.
     for (std::size_t q = 0; q < rule_size; ++q) {
-      inside += layer * rule[q];
-      spread += layer * rule[q] * long_gauss::get().points[q];
+      capped_mean += cap * rule[q];
+      spread += cap * rule[q] * long_gauss::get().points[q];
     }
-    if (rate * (mean - inside + spread) < 0.3 * (premium - rate * mean))
-      grid.panels[p].relief = rate * inside / premium;
+    // 2. The part of the claims that does not act as a drift must be small beside the margin. Otherwise the share might
+    // pass what the claims take from the left, and the flux would be downwind.
+    if (rate * (mean - capped_mean + spread) < most_of_margin * margin) {
+      grid.panels[p].premium_from_left = rate * capped_mean / premium;
+    }
   }
 }
 

@@ -178,9 +178,10 @@ class sweep {
     }
   }
 
-  /// Turns the negative drifts at the edges of panel p, and a share of the premiums: see relieve_edges().
+  /// Turns the negative drifts at the edges of panel p, and a share of the premiums: see relief.hpp.
   void add_turned_flows(std::size_t p) {
-    const double left = grid_.panels[p].relief, right = p + 1 < size_.panels ? grid_.panels[p + 1].relief : 0;
+    const double left = grid_.panels[p].premium_from_left,
+                 right = p + 1 < size_.panels ? grid_.panels[p + 1].premium_from_left : 0;
     for (std::size_t i = 0; i < m_; ++i) {
       turned_flow flow = negative_flow(problem_, grid_.span_of(p), i);
       flow.left += left * problem_.premiums[i];
@@ -220,7 +221,9 @@ class sweep {
       }
       for (std::size_t j = 0; j <= m_; ++j) before(l, j) = phi(l, j).end(1);
     }
-    if (steps != nullptr) steps->back().after = after_, steps->back().increments.assign(pushed.begin(), pushed.end());
+    if (steps == nullptr) return;
+    steps->back().after = after_;
+    steps->back().increments.assign(pushed.begin(), pushed.end());
   }
 
   const solver_problem& problem_;

@@ -1,5 +1,5 @@
-// One solve on one grid, with its error. The error comes from a second solve that has fewer terms on each panel and
-// ends a panel sooner, and for a finite horizon also from the inversion in time.
+// One solve on one grid, with its error. The error comes from a second, coarse solve that has fewer terms on each panel
+// and ends a panel sooner, and for a finite horizon also from the inversion in time.
 #pragma once
 
 #include <algorithm>
@@ -13,31 +13,23 @@
 #include <ruin/solver/detail/panels/grid.hpp>
 #include <ruin/solver/detail/panels/reduced_model.hpp>
 #include <ruin/solver/detail/panels/sweep.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <ruin/solver/detail/shared/laplace_inversion.hpp>
+#include <ruin/solver/detail/shared/refine.hpp>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
 
-/// Bounds for one state over one panel, by cause.
-struct panel_error {
-  double grid = 0;
-  double rounding = 0;
-  double truncation = 0;  ///< Of the Fourier series in time.
-  double aliasing = 0;    ///< From later times.
-
-  [[nodiscard]] double total() const { return grid + rounding + truncation + aliasing; }
-};
-
 struct trial {
   grid_function<double> psi;
-  std::vector<panel_error> errors;  ///< For all but the last panel.
-  std::vector<double> layers{};     ///< By panel, the last terms of the transforms, as they enter the inversion.
+  std::vector<error_causes> errors;             ///< For each state of all but the last panel.
+  std::vector<double> transforms_last_terms{};  ///< By panel, with their weights in the inversion.
 };
 
 template <on_demand = void>
 trial compare(const solver_problem& problem, grid_function<double> fine, const grid_function<double>& coarse) {
-  std::vector<panel_error> errors(coarse.size());
+  std::vector<error_causes> errors(coarse.size());
   for (std::size_t s = 0; s < coarse.size(); ++s) {
     if (problem.silent[s % problem.states]) continue;
     // Where psi has a kink, four more terms gain little, and the difference alone would be too hopeful.
@@ -47,8 +39,8 @@ trial compare(const solver_problem& problem, grid_function<double> fine, const g
   return {std::move(fine), std::move(errors)};
 }
 
-inline resolution fine_size(const grid_operator& grid) { return {panel_terms, grid.panels.size()}; }
-inline resolution coarse_size(const grid_operator& grid) { return {coarse_terms, grid.panels.size() - 1}; }
+inline resolution fine_size(const grid_operator& grid) { return fine_size(grid.edges); }
+inline resolution coarse_size(const grid_operator& grid) { return coarse_size(grid.edges); }
 
 template <on_demand = void>
 trial try_without_time(const solver_problem& problem, const grid_operator& grid, tail_rules<>& rules) {
@@ -59,11 +51,8 @@ trial try_without_time(const solver_problem& problem, const grid_operator& grid,
   };
   trial result = compare(problem, solve(fine_size(grid)), solve(coarse_size(grid)));
   if (problem.ultimate() && problem.interest > 0 && grid.edges.back() >= last_edge) {
-    // The grid can grow no further, and a slow tail has more beyond the last panel than on it.
-    const auto [from, to] = grid.span_of(grid.panels.size() - 1);
-    const double beyond = problem.tail.survival(to), inside = problem.tail.survival(from) - beyond;
-    const double factor = inside > 0 ? std::max(1.0, beyond / inside) : 1;
-    for (panel_error& error : result.errors) error.grid *= factor;
+    const double factor = far_end_factor(problem.tail, grid.edges);
+    for (error_causes& error : result.errors) error.grid *= factor;
   }
   return result;
 }
@@ -82,7 +71,7 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
   using complex = std::complex<double>;
   const std::size_t count = grid.panels.size() * problem.states;
   grid_function<double> fine(count), coarse(count - problem.states);
-  std::vector<double> sizes(count), layers(grid.panels.size());
+  std::vector<double> sizes(count), last_terms(grid.panels.size());
   const std::vector<complex> weights = inversion.weights(inversion.summed);
   // Near a kink the change from any one shorter sum passes through 0 as the horizon moves.
   const std::array<std::vector<complex>, 2> shorter_weights{inversion.weights(inversion.summed * 3 / 4),
@@ -105,34 +94,32 @@ trial try_finite_time(const solver_problem& problem, const grid_operator& grid, 
       add_real_part(coarse, weight, solved[item + 1]);
       for (std::size_t k = 0; k < shorter.size(); ++k) add_real_part(shorter[k], shorter_weights[k][j], solved[item]);
       for (std::size_t s = 0; s < count && inversion.window > 0; ++s) {
-        layers[s / problem.states] += magnitude(weight) * magnitude(solved[item][s][coarse_terms]);
+        last_terms[s / problem.states] += magnitude(weight) * magnitude(solved[item][s][coarse_terms]);
       }
       for (std::size_t s = 0; s < count; ++s) sizes[s] += magnitude(weight) * sup_norm(solved[item][s]);
     }
   }
-  // psi at a time t is at most e times its value under killing at rate 1 / t.
-  const auto periods = static_cast<double>(2 * inversion.stride);
   const grid_function<double> later =
-      sweep<double>(problem, grid, coarse_size(grid), 1 / ((periods + 1) * problem.time)).solution();
+      sweep<double>(problem, grid, coarse_size(grid), 1 / (inversion.alias_time() * problem.time)).solution();
   trial result = compare(problem, fine, coarse);
   for (std::size_t s = 0; s < result.errors.size(); ++s) {
     result.errors[s].rounding += 4 * epsilon() * sizes[s];
     for (const grid_function<double>& each : shorter) {
       result.errors[s].truncation = std::max(result.errors[s].truncation, distance(fine[s], each[s]));
     }
-    result.errors[s].aliasing = std::exp(1 - periods * inversion.damping) * sup_norm(later[s]);
+    result.errors[s].aliasing = inversion.alias_weight() * sup_norm(later[s]);
   }
-  result.layers = std::move(layers);
+  result.transforms_last_terms = std::move(last_terms);
   return result;
 }
 
 /// A finite horizon by reduced_model.hpp.
 template <on_demand = void>
 trial try_reduced(const solver_problem& problem, const grid_operator& grid, accuracy_goal goal, std::size_t threads) {
-  // A rough psi at a random time, a third of the horizon on average, has about the levels of the answer.
-  constexpr std::size_t rough_terms = 8;
+  // A crude psi at a random time, a third of the horizon on average, has about the levels of the answer.
+  constexpr std::size_t crude_terms = 8;
   const std::vector<double> levels =
-      panel_levels(sweep<double>(problem, grid, {rough_terms, grid.panels.size()}, 3 / problem.time).solution(),
+      panel_levels(sweep<double>(problem, grid, {crude_terms, grid.panels.size()}, 3 / problem.time).solution(),
                    problem.states, goal);
   std::array<reduced_solution, 2> solved;
   share_out(solved.size(), threads, [&](std::size_t /*worker*/, std::size_t item) {

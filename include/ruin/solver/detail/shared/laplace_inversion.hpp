@@ -9,15 +9,17 @@
 
 namespace ruin::detail {
 
+enum class stride_for { aliasing, rounding };
+
 /// The trapezoidal rule on the Bromwich line, with Euler summation (Abate and Whitt 1995). Killing at rate k gives k
 /// times the transform. Rounding grows as e^damping, and later times alias in with weight e^(-2 stride damping).
 struct laplace_inversion {
   static constexpr std::size_t averaged = 14;
   static constexpr double most_damping = 16;
   double damping;
-  std::size_t stride;
-  std::size_t summed = 16;
-  double window = 0;  ///< Its b; 0 for none.
+  std::size_t stride;       ///< The nodes in a half period, over which the terms change sign.
+  std::size_t summed = 16;  ///< The half periods that count in full.
+  double window = 0;        ///< The b of shut_out_kinks(); 0 for none.
 
   explicit laplace_inversion(double tolerance) {
     const double exponent = 4 - std::log(tolerance);
@@ -25,13 +27,15 @@ struct laplace_inversion {
     stride = static_cast<std::size_t>(std::ceil(exponent / (2 * damping) - 1e-9));
   }
 
-  laplace_inversion(double real_part, std::size_t per_half_period, std::size_t half_periods)
-      : damping(real_part), stride(per_half_period), summed(half_periods) {}
+  laplace_inversion(double real_part, std::size_t per_half_period, std::size_t in_full)
+      : damping(real_part), stride(per_half_period), summed(in_full) {}
 
   /// Halves the nodes where rounding allows. Worth it if the grid is costly, since retuning then costs little beside
   /// it.
   void prefer_damping(double tolerance) {
-    if (tolerance >= 5e-10) damping = std::min(13.5, (7 - std::log(tolerance)) / 2), stride = 1;
+    if (tolerance < 5e-10) return;
+    damping = std::min(13.5, (7 - std::log(tolerance)) / 2);
+    stride = 1;
   }
 
   /// Against aliasing, more damping is free if rounding has room for it. Both errors are over what is allowed.
@@ -43,7 +47,19 @@ struct laplace_inversion {
     return true;
   }
 
-  [[nodiscard]] std::size_t nodes() const { return (summed + averaged + 1) * stride; }
+  /// One more node in each half period cuts the aliasing. Against rounding, most of that gain is spent on less damping.
+  void lengthen_stride(stride_for cause) {
+    const auto before = static_cast<double>(stride++);
+    if (cause == stride_for::rounding) damping *= (before + 0.2) / (before + 1);
+  }
+
+  /// The first time that aliases onto the horizon, in horizons. psi at a time t is at most e times its value under
+  /// killing at the rate 1 / t. So the aliasing is at most that value times alias_weight().
+  [[nodiscard]] double alias_time() const { return static_cast<double>(2 * stride + 1); }
+  [[nodiscard]] double alias_weight() const { return std::exp(1 - static_cast<double>(2 * stride) * damping); }
+
+  [[nodiscard]] std::size_t half_periods() const { return summed + averaged + 1; }
+  [[nodiscard]] std::size_t nodes() const { return half_periods() * stride; }
   [[nodiscard]] double angle(std::size_t j) const {
     return std::numbers::pi * static_cast<double>(j) / static_cast<double>(stride);
   }
@@ -60,7 +76,8 @@ struct laplace_inversion {
       const double z = 2 * static_cast<double>(length - shortest + 1) / static_cast<double>(whole - shortest + 2) - 1;
       double chance = std::exp(window * (std::sqrt(1 - z * z) - 1));
       for (std::size_t i = 0; i <= averaged; ++i) {
-        ends[length + i] += chance, all += chance;
+        ends[length + i] += chance;
+        all += chance;
         chance *= static_cast<double>(averaged - i) / static_cast<double>(i + 1);
       }
     }

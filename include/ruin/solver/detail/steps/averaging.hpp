@@ -15,9 +15,10 @@
 #include <map>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 #include <ruin/laws/detail/convolution/tail_rules.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -76,9 +77,9 @@ class flow_average {
   [[nodiscard]] flow_block<Scalar>& block(std::size_t place) { return blocks_[place]; }
 
   /// Adds it, for a function g that is `below` under the first edge.
-  void add_to(panel_function<Scalar>& sum, const panel_function<Scalar>& g, double below = 1) const {
+  void add_to(grid_function<Scalar>& sum, const grid_function<Scalar>& g, double below = 1) const {
     if (blocks_.empty()) return;
-    panel_function<Scalar> rates(g.size());
+    grid_function<Scalar> rates(g.size());
     std::vector<Scalar> jumps(g.size() + 1);
     jumps[0] = -below;
     for (std::size_t q = 0; q < g.size(); ++q) {
@@ -168,6 +169,15 @@ class flow_average {
   Scalar killing_;
   std::vector<flow_block<Scalar>> blocks_;
 };
+
+/// Past this the tail is at most `negligible`.
+template <on_demand = void>
+double reach_of(const claim_tail& tail, double negligible) {
+  if (tail.survival(0) <= negligible) return 0;
+  const double reach =
+      positive_crossing([&](double x) { return tail.survival(x) > negligible ? -1.0 : 1.0; }, 1.0, 1e-3);
+  return std::min(reach, 1e300);
+}
 
 /// Integrates the blocks of R. The tail is taken less `never`, the chance that W counts as infinite.
 template <on_demand = void>

@@ -7,7 +7,7 @@
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/detail/convolution/convolution.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <span>
 #include <vector>
 
@@ -36,7 +36,7 @@ class claim_step {
 
   /// C g, for a function that is `below` under the first edge. What g does below 0 is left out, but for its jump at 0.
   template <solver_scalar Scalar>
-  [[nodiscard]] panel_function<Scalar> of(const panel_function<Scalar>& g, double below = 1) const {
+  [[nodiscard]] grid_function<Scalar> of(const grid_function<Scalar>& g, double below = 1) const {
     return convolve<Scalar>(g.size(), [&](std::size_t p) {
       series<Scalar> increments = g[p].derivative();
       increments.set(jump_term, g[p].end(-1) - (p > 0 ? g[p - 1].end(1) : below));
@@ -46,7 +46,7 @@ class claim_step {
 
   /// The integral of S(u - v) g(v) over v in [0, u], for a g whose last term is 0.
   template <solver_scalar Scalar>
-  [[nodiscard]] panel_function<Scalar> of_density(const panel_function<Scalar>& g) const {
+  [[nodiscard]] grid_function<Scalar> of_density(const grid_function<Scalar>& g) const {
     return convolve<Scalar>(g.size(), [&](std::size_t p) {
       series<Scalar> increments;
       increments.add(width(p - origin_), g[p]);
@@ -107,9 +107,9 @@ class claim_step {
   }
 
   template <solver_scalar Scalar>
-  [[nodiscard]] panel_function<Scalar> convolve(std::size_t panels,
-                                                function_ref<series<Scalar>(std::size_t)> increments_of) const {
-    panel_function<Scalar> result(panels);
+  [[nodiscard]] grid_function<Scalar> convolve(std::size_t panels,
+                                               function_ref<series<Scalar>(std::size_t)> increments_of) const {
+    grid_function<Scalar> result(panels);
     increment_history<Scalar> history(1);
     for (std::size_t p = 0; p < grid_.panels.size(); ++p) {
       const std::span<series<Scalar>> sum = history.convolve(grid_.panels[p]), increments = history.push();

@@ -33,7 +33,7 @@ struct claim_terms {
   double integral;  ///< b; 0 for (1).
   /// By panel, from the panel before and from itself: C, and all terms that have no R.
   std::vector<std::array<series_map, 2>> convolved{}, direct{};
-  panel_function<double> stop_loss{};
+  grid_function<double> stop_loss{};
 
   claim_terms(claim_step<>& step, std::size_t panels, double chance_of_never, double share)
       : claims(step), never(chance_of_never), integral(share), convolved(panels), direct(panels) {
@@ -53,16 +53,16 @@ struct claim_terms {
 
 template <solver_scalar Scalar>
 struct fixed_solution {
-  panel_function<Scalar> psi;
-  panel_function<Scalar> after_claim{};  ///< psi - C psi.
-  std::vector<double> errors{};          ///< Of the iteration, by panel.
+  grid_function<Scalar> psi;
+  grid_function<Scalar> after_claim{};  ///< psi - C psi.
+  std::vector<double> errors{};         ///< Of the iteration, by panel.
   std::size_t steps = 0;
 };
 
 template <solver_scalar Scalar>
 class fixed_point {
  public:
-  using function = panel_function<Scalar>;
+  using function = grid_function<Scalar>;
 
   fixed_point(const claim_terms<>& terms, const flow_average<Scalar>& waits)
       : terms_(terms), waits_(waits), near_(terms.direct.size()) {
@@ -70,7 +70,7 @@ class fixed_point {
   }
 
   /// To a relative `accuracy`, or to rounding. On each panel, values below its floor need only the accuracy of that.
-  [[nodiscard]] fixed_solution<Scalar> solve(detail_level level, double accuracy, const std::vector<double>& floors,
+  [[nodiscard]] fixed_solution<Scalar> solve(resolution level, double accuracy, const std::vector<double>& floors,
                                              function start) const {
     // The integral in (2) has no room for a last term, whose place the jumps take.
     if (terms_.integral > 0) level.terms = std::min(level.terms, panel_terms - 1);
@@ -98,7 +98,7 @@ class fixed_point {
       }
       const gmres<Scalar> method(scales);
       const double size = method.norm(residual);
-      // The last pass only measures the error, which is of no use in the rough solve.
+      // The last pass only measures the error, which is of no use in the coarse solve.
       const bool last = size < std::max(polished, 4 * accuracy) || (pass > 1 && size < rounded);
       const double enough = last ? last_gain * size : std::max({pass_gain * size, accuracy, epsilon()});
       const std::size_t first_step = found.steps;
@@ -151,7 +151,7 @@ class fixed_point {
   }
 
   /// Of (1) or (2), for a function that is `below` under 0.
-  [[nodiscard]] function left_side(const function& psi, double below, detail_level level) const {
+  [[nodiscard]] function left_side(const function& psi, double below, resolution level) const {
     const function convolved = terms_.claims.of(psi, below);
     function after = psi, waited(psi.size()), sum(psi.size());
     add_multiple(after, Scalar(-1), convolved);
@@ -184,7 +184,7 @@ class fixed_point {
     }
   }
 
-  [[nodiscard]] std::vector<factor> factorise(detail_level level) const {
+  [[nodiscard]] std::vector<factor> factorise(resolution level) const {
     std::vector<factor> factors(level.panels);
     for (std::size_t p = 0; p < level.panels; ++p) {
       dense_system<Scalar> system(level.terms, level.terms);

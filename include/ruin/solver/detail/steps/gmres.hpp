@@ -7,7 +7,7 @@
 #include <complex>
 #include <cstddef>
 #include <ruin/core/detail/function_ref.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <utility>
 #include <vector>
 
@@ -16,7 +16,7 @@ namespace ruin::detail::steps {
 template <solver_scalar Scalar>
 class gmres {
  public:
-  using function = panel_function<Scalar>;
+  using function = grid_function<Scalar>;
 
   /// Each panel is measured against its scale.
   explicit gmres(const std::vector<double>& scales) {

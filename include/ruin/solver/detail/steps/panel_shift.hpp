@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>
 #include <vector>
 
@@ -43,8 +43,8 @@ class panel_shift {
     }
   }
 
-  [[nodiscard]] panel_function<double> of(const panel_function<double>& g) const {
-    panel_function<double> moved(g.size());
+  [[nodiscard]] grid_function<double> of(const grid_function<double>& g) const {
+    grid_function<double> moved(g.size());
     const series<double> one{{legendre::block{1}}};
     for (const link& each : links_) {
       add_mapped<double>(each.map, {each.source == below ? &one : &g[each.source], 1}, {&moved[each.target], 1});

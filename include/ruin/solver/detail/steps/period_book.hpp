@@ -6,12 +6,27 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
+#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/steps/atom_list.hpp>
 #include <ruin/solver/detail/steps/roughness.hpp>
-#include <ruin/solver/detail/steps/scaled_tail.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
+
+/// The logarithm of a positive variable.
+struct logarithm_law {
+  using tail_class = tail::unclassified;
+  any_law<> of;
+
+  [[nodiscard]] bounds<double> support() const { return {-infinity(), infinity()}; }
+  [[nodiscard]] double survival(double t) const { return of.survival(std::exp(t)); }
+  [[nodiscard]] double cdf(double t) const { return of.cdf(std::exp(t)); }
+  [[nodiscard]] std::vector<double> breakpoints() const {
+    std::vector<double> points = of.breakpoints();
+    for (double& point : points) point = std::log(point);
+    return points;
+  }
+};
 
 struct period_terms {
   any_law<> discount;

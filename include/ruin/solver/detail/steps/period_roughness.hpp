@@ -10,10 +10,20 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
-#include <ruin/solver/detail/steps/step_refinement.hpp>
+#include <ruin/solver/detail/steps/step_trial.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
+
+/// A law's atoms without the rest of it.
+struct atomic_part {
+  using tail_class = tail::unclassified;
+  atom_masses<double> masses;
+  std::vector<double> positions;
+
+  [[nodiscard]] double survival(double x) const { return std::min(masses.above(x), 1.0); }
+  [[nodiscard]] std::vector<double> breakpoints() const { return positions; }
+};
 
 template <on_demand = void>
 class period_roughness {
@@ -34,9 +44,9 @@ class period_roughness {
   [[nodiscard]] const claim_tail& last_atoms() const { return *last_atoms_; }
 
   /// From the function that the last line is applied to, as the two solves have it.
-  void sum_atoms_at_points(step_trial<>& found, const panel_function<double>& full, const panel_function<double>& rough,
+  void sum_atoms_at_points(step_trial<>& found, const grid_function<double>& fine, const grid_function<double>& coarse,
                            double range) const {
-    const auto sum = [atoms = atoms_, income = book_.income, edges = found.edges](const panel_function<double>& f,
+    const auto sum = [atoms = atoms_, income = book_.income, edges = found.edges](const grid_function<double>& f,
                                                                                   double below, double x) {
       double total = 0;
       for (const auto& [position, mass] : atoms) {
@@ -45,8 +55,8 @@ class period_roughness {
       }
       return total;
     };
-    panel_function<double> gap = full;
-    add_multiple(gap, -1.0, rough);
+    grid_function<double> gap = fine;
+    add_multiple(gap, -1.0, coarse);
     // The gap may vanish at one point by chance, so it is also sampled all over the panel.
     for (std::size_t p = 0; p <= panel_at(found.edges, range); ++p) {
       double largest = 0;
@@ -57,14 +67,14 @@ class period_roughness {
       }
       found.errors[p] += 3 * largest;
     }
-    found.pointwise = [sum, full, gap](double x) {
-      return estimate<double>{sum(full, 1, x), 3 * std::abs(sum(gap, 0, x))};
+    found.pointwise = [sum, fine, gap](double x) {
+      return estimate<double>{sum(fine, 1, x), 3 * std::abs(sum(gap, 0, x))};
     };
   }
 
   /// Atoms a gap d apart make a staircase, which strays from its projection by up to d psi' / 2. Each later line and
   /// discount passes on a part of that ripple, and it takes k periods to reach a capital past k - 1 of the last kinks.
-  void add_ripples(step_trial<>& found, const panel_function<double>& psi) const {
+  void add_ripples(step_trial<>& found, const grid_function<double>& psi) const {
     double widest = 0;
     for (std::size_t p = panel_at(found.edges, 0); p < psi.size(); ++p) {
       const double width = found.edges[p + 1] - found.edges[p];

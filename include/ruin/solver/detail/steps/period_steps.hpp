@@ -46,7 +46,7 @@ class flow_step {
     return piece_work * (integrals_.pieces() - before);
   }
 
-  void add_to(panel_function<double>& sum, const panel_function<double>& g) const { average_->add_to(sum, g); }
+  void add_to(grid_function<double>& sum, const grid_function<double>& g) const { average_->add_to(sum, g); }
 
  private:
   flow_integrals<> integrals_;
@@ -83,8 +83,8 @@ class period_steps {
   step_trial<> run(double budget = most_step_work) {
     const double end = first_end(goal_, [this](double x) { return book_.survival(x); });
     step_grid<> grid(depth_, goal_.request.range + std::max(book_.income, 0.0), end, roughness_.kinks());
-    return step_refinement<>(goal_, grid)
-        .run([this](const std::vector<double>& edges, double allowed) { return attempt(edges, allowed); }, budget);
+    const auto solve = [this](const std::vector<double>& edges, double allowed) { return attempt(edges, allowed); };
+    return step_refinement<>(goal_, grid, solve, budget).run();
   }
 
  private:
@@ -98,10 +98,10 @@ class period_steps {
 
   /// Of the last period.
   struct outcome {
-    panel_function<double> psi;
-    panel_function<double> start;        ///< g.
-    panel_function<double> before_last;  ///< What the last line is applied to.
-    panel_function<double> after_last;
+    grid_function<double> psi;
+    grid_function<double> start{};        ///< g.
+    grid_function<double> before_last{};  ///< What the last line is applied to.
+    grid_function<double> after_last{};
     std::vector<estimate<double>> areas{};  ///< After each period, if they are wanted.
   };
 
@@ -141,67 +141,64 @@ class period_steps {
       if (line.gains) found.work += line.gains->fill();
     }
     const panel_shift<> shift(edges, book_.income);
-    std::optional<settling<>> watch;
-    if (book_.endless) watch.emplace(edges, goal_, book_.periods, std::max(allowed, most_step_work) / period_work);
-    outcome full = recurse(edges, shift, &found, [&](std::int64_t done, const panel_function<double>& psi) {
-      return watch ? watch->settled(done, psi) : done == periods_;
-    });
-    if (watch)
-      found.work += period_work * static_cast<double>(watch->steps() - std::exchange(periods_, watch->steps()));
-    outcome rough = recurse(edges, shift, nullptr,
-                            [&](std::int64_t done, const panel_function<double>& /*psi*/) { return done == periods_; });
-    for (std::size_t k = 0; k < full.areas.size(); ++k) {
+    std::optional<settling<>> limit;
+    if (book_.endless) limit.emplace(edges, goal_, book_.periods, std::max(allowed, most_step_work) / period_work);
+    const auto watch = [&](const grid_function<double>& f) { found.watch(f); };
+    outcome fine{grid_function<double>(panels)}, coarse = fine;
+    std::int64_t done = 0;
+    do {
+      add_period(fine, edges, shift, fine_size(edges), watch);
+      add_period(coarse, edges, shift, coarse_size(edges), [](const grid_function<double>& /*f*/) {});
+      ++done;
+    } while (limit ? !limit->settled(done, fine.psi) : done < periods_);
+    found.work += period_work * static_cast<double>(done - std::exchange(periods_, done));
+    for (std::size_t k = 0; k < fine.areas.size(); ++k) {
       found.areas.push_back(
-          {full.areas[k].value, full.areas[k].error + 3 * std::abs(full.areas[k].value - rough.areas[k].value)});
+          {fine.areas[k].value, fine.areas[k].error + 3 * std::abs(fine.areas[k].value - coarse.areas[k].value)});
     }
-    if (area_ != nullptr) found.far_error = full.areas.back().error;
-    roughness_.add_ripples(found, full.psi);
-    add_other_errors(found, full);
-    if (watch) watch->add_errors(found);
+    if (area_ != nullptr) found.far_error = fine.areas.back().error;
+    roughness_.add_ripples(found, fine.psi);
+    add_other_errors(found, fine);
+    if (limit) limit->add_errors(found);
     if (last_atoms_) {
-      for (outcome* each : {&full, &rough}) each->psi = shift.of(without_atoms(*each));
-      roughness_.sum_atoms_at_points(found, full.before_last, rough.before_last, goal_.request.range);
+      for (outcome* each : {&fine, &coarse}) each->psi = shift.of(without_atoms(*each));
+      roughness_.sum_atoms_at_points(found, fine.before_last, coarse.before_last, goal_.request.range);
     }
-    found.psi = full.psi;
-    found.compare(rough.psi);
+    found.psi = fine.psi;
+    found.compare(coarse.psi);
     found.check_edges(roughness_.jumps());
     return found;
   }
 
-  /// The full solve has a `watcher`, and the rough one has none. `ended` is told of each period.
-  outcome recurse(const std::vector<double>& edges, const panel_shift<>& shift, step_trial<>* watcher,
-                  function_ref<bool(std::int64_t, const panel_function<double>&)> ended) const {
-    const detail_level level = watcher != nullptr ? full_level(edges) : rough_level(edges);
-    outcome last{panel_function<double>(level.panels + (level.terms == coarse_terms ? 1 : 0)), {}, {}, {}};
-    const auto settle = [&](panel_function<double>& f) {
-      truncate(f, level);
-      if (watcher != nullptr) watcher->watch(f);
+  /// Each function on the way is cut down to `size`, and shown to `watch`.
+  void add_period(outcome& last, const std::vector<double>& edges, const panel_shift<>& shift, resolution size,
+                  function_ref<void(const grid_function<double>&)> watch) const {
+    const auto project = [&](grid_function<double>& f) {
+      truncate(f, size);
+      watch(f);
     };
-    for (std::int64_t done = 1;; ++done) {
-      panel_function<double> g = last.psi;
-      shrinking_.add_to(g, last.psi);
-      growing_.add_to(g, last.psi);
-      std::fill_n(g.begin(), origin_, series<double>{{legendre::block{1}}});
-      settle(g);
-      last.start = g;
-      for (const line_step& line : lines_) {
-        last.before_last = g;
-        add_multiple(g, -1.0, line.losses.of(last.before_last));
-        if (line.across_zero) line.across_zero->add_to(g, last.before_last);
-        if (line.gains) line.gains->add_to(g, last.before_last);
-        settle(g);
-      }
-      last.psi = shift.of(g);
-      settle(last.psi);
-      last.after_last = std::move(g);
-      if (area_ != nullptr) last.areas.push_back(area_->of(edges, last.psi));
-      if (ended(done, last.psi)) return last;
+    grid_function<double> g = last.psi;
+    shrinking_.add_to(g, last.psi);
+    growing_.add_to(g, last.psi);
+    std::fill_n(g.begin(), origin_, series<double>{{legendre::block{1}}});
+    project(g);
+    last.start = g;
+    for (const line_step& line : lines_) {
+      last.before_last = g;
+      add_multiple(g, -1.0, line.losses.of(last.before_last));
+      if (line.across_zero) line.across_zero->add_to(g, last.before_last);
+      if (line.gains) line.gains->add_to(g, last.before_last);
+      project(g);
     }
+    last.psi = shift.of(g);
+    project(last.psi);
+    last.after_last = std::move(g);
+    if (area_ != nullptr) last.areas.push_back(area_->of(edges, last.psi));
   }
 
   /// Takes out of the last line's result what its atoms have put in.
-  [[nodiscard]] panel_function<double> without_atoms(const outcome& last) const {
-    panel_function<double> rest(last.psi.size());
+  [[nodiscard]] grid_function<double> without_atoms(const outcome& last) const {
+    grid_function<double> rest(last.psi.size());
     const law_texture<>& texture = book_.lines.back().texture;
     if (texture.atomic()) return rest;
     rest = last.after_last;
@@ -214,7 +211,8 @@ class period_steps {
     const double steps = static_cast<double>(periods_) * static_cast<double>(lines_.size() + 2);
     const double relative = (256 + 4 * steps) * epsilon() + (depth_ > 0 ? 2 * left_out * goal_.request.tolerance : 0);
     for (std::size_t p = origin_; p < last.psi.size(); ++p) found.fixed_errors[p] = relative * sup_norm(last.psi[p]);
-    // With no income, psi starts as the lines leave it, perhaps in a layer that is too thin for the first panel.
+    // With no income, psi starts as the lines leave it, perhaps in a boundary layer that is too thin for the first
+    // panel.
     if (depth_ > 0 || book_.income < 0 || book_.income > found.edges[1] / 64) return;
     double safe = 1 - last.start[0].end(-1);
     for (const shifted_line<>& line : book_.lines) safe *= 1 - line.above.survival(0);

@@ -6,49 +6,14 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
-#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
+#include <ruin/laws/detail/convolution/kinks.hpp>
 #include <ruin/solver/detail/steps/law_waves.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
-#include <utility>
 #include <vector>
 
 namespace ruin::detail::steps {
-
-/// A jump of a function or of one of its derivatives. For order 0 the weight bounds the jump; otherwise it only ranks.
-struct kink {
-  double position = 0;
-  double weight = 1;
-  int order = 0;
-
-  [[nodiscard]] double strength() const { return std::ldexp(weight, -4 * order); }
-};
-
-template <on_demand = void>
-void keep_strongest(std::vector<kink>& kinks, std::size_t most) {
-  std::ranges::stable_sort(kinks, std::ranges::greater(), &kink::strength);
-  if (kinks.size() > most) kinks.resize(most);
-}
-
-/// Sorts by position, and adds up the kinks of one order that tie.
-template <on_demand = void>
-void join_ties(std::vector<kink>& kinks) {
-  std::ranges::stable_sort(kinks, {}, &kink::position);
-  std::vector<kink> joined;
-  for (const kink& each : kinks) {
-    if (joined.empty() || each.position - joined.back().position > same_amount * std::abs(each.position)) {
-      joined.push_back(each);
-    } else if (each.order == joined.back().order) {
-      joined.back().weight += each.weight;
-    } else if (each.order < joined.back().order) {
-      joined.back() = each;
-    }
-  }
-  kinks = std::move(joined);
-}
 
 /// What a law does to the kinks and the fine ripples of a function that is averaged over it.
 template <on_demand = void>
@@ -138,69 +103,5 @@ class law_texture {
   std::vector<kink> kinks_;
   std::vector<double> probes_;
 };
-
-/// Follows the kinks of a function from step to step.
-template <on_demand = void>
-class kink_trail {
- public:
-  /// The function is cut off at 0, where it then jumps.
-  void restart_at_zero() {
-    std::erase_if(current_, [](const kink& each) { return each.position <= 0; });
-    current_.emplace_back();
-  }
-
-  /// Averages over a law, whose value y takes a kink at x to moved(x, y).
-  void average(const std::vector<kink>& of_law, function_ref<double(double, double)> moved) {
-    keep_strongest(current_, most_products / std::max<std::size_t>(of_law.size(), 1));
-    std::vector<kink> next;
-    for (const kink& old : current_) {
-      for (const kink& by : of_law) {
-        const kink made{moved(old.position, by.position), old.weight * by.weight, old.order + by.order};
-        if (made.order <= highest_order && made.weight > least_weight && is_finite(made.position)) next.push_back(made);
-      }
-    }
-    work_ += next.size() + 1;
-    join_ties(next);
-    current_ = std::move(next);
-    all_.insert(all_.end(), current_.begin(), current_.end());
-  }
-
-  [[nodiscard]] bool exhausted() const { return work_ > most_work; }
-  /// By position.
-  [[nodiscard]] const std::vector<kink>& current() const { return current_; }
-
-  /// Of every step so far, by position. Where several tie, the strongest stands for them.
-  [[nodiscard]] std::vector<kink> all() const {
-    std::vector<kink> sorted = all_, kept;
-    std::ranges::stable_sort(sorted, {}, &kink::position);
-    for (const kink& each : sorted) {
-      if (kept.empty() || each.position - kept.back().position > same_amount * std::abs(each.position)) {
-        kept.push_back(each);
-      } else if (each.strength() > kept.back().strength()) {
-        kept.back() = each;
-      }
-    }
-    return kept;
-  }
-
- private:
-  static constexpr int highest_order = 8;
-  static constexpr double least_weight = 1e-24;
-  static constexpr std::size_t most_products = 16'384, most_work = 200'000;
-
-  std::vector<kink> current_;
-  std::vector<kink> all_;
-  std::size_t work_ = 0;
-};
-
-/// The kinks, sorted by position, that lie strictly inside a panel.
-template <on_demand = void>
-std::span<const kink> kinks_inside(const std::vector<kink>& kinks, legendre::interval panel) {
-  const auto first =
-      std::ranges::upper_bound(kinks, panel.from + 2 * same_amount * std::abs(panel.from), {}, &kink::position);
-  const auto last =
-      std::ranges::lower_bound(kinks, panel.to - 2 * same_amount * std::abs(panel.to), {}, &kink::position);
-  return {first, std::max(first, last)};
-}
 
 }  // namespace ruin::detail::steps

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/solver/detail/steps/step_refinement.hpp>
+#include <ruin/solver/detail/steps/step_trial.hpp>
 #include <utility>
 #include <vector>
 
@@ -20,18 +20,20 @@ class settling {
       : goal_(goal),
         first_(panel_at(edges, 0)),
         last_(panel_at(edges, goal.request.range)),
-        next_(std::max<std::int64_t>(usual / 3, 4)),
+        first_check_(std::max<std::int64_t>(usual / 3, 4)),
+        next_(first_check_),
         most_(std::max(3 * next_, static_cast<std::int64_t>(std::min(most, 1e7)))),
         before_(edges.size() - 1),
         rises_(before_.size(), infinity()),
         left_(rises_) {}
 
   /// True also if no more steps can be afforded.
-  bool settled(std::int64_t done, const panel_function<double>& psi) {
+  bool settled(std::int64_t done, const grid_function<double>& psi) {
     constexpr double share_of_tolerance = 0.02;
     if (done < next_) return false;
-    steps_ = done, next_ += std::max<std::int64_t>(done / 4, 2);
-    bool quiet = true;
+    // One stretch does not show how the rises fall: psi may still be 0 because too few periods have passed for ruin.
+    bool quiet = done > first_check_;
+    next_ += std::max<std::int64_t>(done / 4, 2);
     for (std::size_t p = first_; p <= last_; ++p) {
       const double rise = distance(psi[p], before_[p]), earlier = std::exchange(rises_[p], rise);
       const double rounding = 16 * epsilon() * static_cast<double>(done) * sup_norm(psi[p]);
@@ -43,12 +45,9 @@ class settling {
       quiet = quiet && left_[p] <= rounding + share_of_tolerance * goal_.request.tolerance *
                                                   std::max(psi[p].end(1), goal_.floor);
     }
-    const bool first_look = std::exchange(first_look_, false);
     before_ = psi;
-    return (quiet && !first_look) || next_ > most_;
+    return quiet || next_ > most_;
   }
-
-  [[nodiscard]] std::int64_t steps() const { return steps_; }
 
   void add_errors(step_trial<>& found) const {
     double area = 0;
@@ -61,10 +60,9 @@ class settling {
 
  private:
   const step_goal& goal_;
-  std::size_t first_, last_;  ///< The panels that are watched.
-  std::int64_t next_, most_, steps_ = 0;
-  bool first_look_ = true;
-  panel_function<double> before_;
+  std::size_t first_, last_;                ///< The panels that are watched.
+  std::int64_t first_check_, next_, most_;  ///< In periods.
+  grid_function<double> before_;
   std::vector<double> rises_, left_;  ///< By panel: over the last stretch, and still to come.
 };
 

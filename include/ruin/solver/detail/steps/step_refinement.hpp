@@ -1,19 +1,26 @@
-// Solves, looks at the error, and cuts the panels that caused it, until the tolerance is met or the work runs out.
+// Refines the grid of the steps until it meets the tolerance, by the loop of refine.hpp, which also defines "excess"
+// and "gain". The grid is the only setting here: time_inversion.hpp looks after the inversion within each solve.
+//
+// A solve of the steps is dear, and its cost grows as the square of the panels. With many atoms nearly every panel is
+// rough, so they cannot all be cut, as they are in the sweep's refinement.hpp. Instead each round
+//
+//   1. zooms in on the capitals that miss, if the kinks around them are to blame;
+//   2. ranks the panels by their likely share of the error, and cuts the worst;
+//   3. extends the far end, if psi is not negligible there.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
-#include <memory>
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
-#include <ruin/solver/detail/shared/ripple_gauges.hpp>
+#include <ruin/solver/detail/shared/refine.hpp>
 #include <ruin/solver/detail/steps/step_grid.hpp>
-#include <utility>
+#include <ruin/solver/detail/steps/step_trial.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
@@ -26,141 +33,15 @@ inline constexpr double most_first_work = 4 * most_step_work;
 inline constexpr double block_work = 80, pair_work = 70e3, piece_work = 15e3;
 /// The part of a grid's blocks that is expected to be new.
 inline constexpr double new_part = 0.5;
-/// Blocks of 2 kB.
+/// The pairs of panels that memory may hold, at 2 kB each.
 inline constexpr std::size_t most_step_pairs = 150'000;
-
-/// What one solve on one grid has found.
-template <on_demand = void>
-struct step_trial {
-  std::vector<double> edges;
-  panel_function<double> psi;
-  std::vector<double> errors;        ///< By panel; what a finer grid can remove.
-  std::vector<double> fixed_errors;  ///< What it cannot.
-  std::vector<double> unseen;        ///< The part of `errors` that the panel's own last terms do not show.
-  panel_function<double> roughest;   ///< Of all the functions on the way, the series with the largest last terms.
-  std::vector<double> heights;       ///< The largest of their values at the right edge.
-  /// A part of psi that is summed at each point and not on the panels.
-  std::function<estimate<double>(double)> pointwise{};
-  /// The error of the inversion in time, which is far smaller at most points of a panel than at its worst.
-  std::function<double(double)> time_error{};
-  double work = 0;
-  /// If asked for: the integral of psi after each step, and the part of the last one's error that is from its far end.
-  std::vector<estimate<double>> areas{};
-  double far_error = 0;
-
-  explicit step_trial(const std::vector<double>& grid)
-      : edges(grid),
-        psi(grid.size() - 1),
-        errors(psi.size()),
-        fixed_errors(psi.size()),
-        unseen(psi.size()),
-        roughest(psi.size()),
-        heights(psi.size()) {}
-
-  void watch(const panel_function<double>& f) {
-    for (std::size_t p = 0; p < f.size(); ++p) {
-      if (sup_norm(f[p], coarse_terms) >= sup_norm(roughest[p], coarse_terms)) roughest[p] = f[p];
-      heights[p] = std::max(heights[p], f[p].end(1));
-    }
-  }
-
-  /// Where psi has a kink, four more terms gain little, and the difference alone would be too hopeful.
-  void compare(const panel_function<double>& rough) {
-    for (std::size_t p = 0; p < psi.size(); ++p) errors[p] += 3 * distance(psi[p], rough[p]);
-  }
-
-  void add_unseen(std::size_t p, double error) {
-    errors[p] += error;
-    unseen[p] += error;
-  }
-
-  /// A layer at an edge can be too thin for the terms to show, but not for the step that it leaves there. `jumps` are
-  /// those that psi may have. Inside a panel they count in full, since a fine staircase looks smooth.
-  void check_edges(const std::vector<kink>& jumps) {
-    for (std::size_t p = panel_at(edges, 0); p + 2 < psi.size(); ++p) {
-      const double edge = edges[p + 1];
-      double largest = 0;
-      for (const kink& each : kinks_inside(jumps, {edges[p], edge})) largest = std::max(largest, each.weight);
-      add_unseen(p, std::min(largest, sup_norm(psi[p], 1)));
-      const double step =
-          std::abs(psi[p].end(1) - psi[p + 1].end(-1)) - at(edge * (1 - 4 * same_amount)).error - at(edge).error;
-      if (step > 0 && kinks_inside(jumps, {edge * (1 - 8 * same_amount), edge * (1 + 8 * same_amount)}).empty()) {
-        add_unseen(p, 2 * step);
-        add_unseen(p + 1, 2 * step);
-      }
-    }
-  }
-
-  [[nodiscard]] double fixed_error_at(double x) const {
-    return fixed_errors[panel_at(edges, x)] + (time_error ? time_error(x) : 0);
-  }
-
-  [[nodiscard]] estimate<double> at(double x) const {
-    const std::size_t p = panel_at(edges, x);
-    const estimate<double> rest = pointwise ? pointwise(x) : estimate<double>{};
-    const estimate<double> sum{value_at(edges, psi, x) + rest.value, errors[p] + fixed_error_at(x) + rest.error};
-    // All that is known of a solve that has failed is that it gives a probability.
-    return is_finite(sum.value) && sum.error < 1 ? sum : estimate<double>{is_finite(sum.value) ? sum.value : 0, 1};
-  }
-};
-
-template <on_demand = void>
-class step_curve final : public solved_curve {
- public:
-  /// From `ceiling` on, psi is 0. `gauges` may be null.
-  step_curve(step_trial<> found, double range, double ceiling, std::unique_ptr<const ripple_gauges<>> gauges = nullptr)
-      : solved_curve(range), found_(std::move(found)), ceiling_(ceiling), gauges_(std::move(gauges)) {}
-
- private:
-  [[nodiscard]] estimate<double> inside(double x, std::span<const double> /*weights*/) const override {
-    if (x * (1 + same_amount) >= ceiling_) return {};
-    estimate<double> found = found_.at(x);
-    if (gauges_)
-      found.error += gauges_->on_panels(
-          found_.edges, range(), [this](double y) { return found_.at(y).value; }, x);
-    return found;
-  }
-
-  step_trial<> found_;
-  double ceiling_;
-  std::unique_ptr<const ripple_gauges<>> gauges_;
-};
-
-/// What is asked of a solve.
-struct step_goal {
-  curve_request request;
-  double floor = least_relative_probability;  ///< A smaller probability needs only the accuracy of this one.
-  double ceiling = infinity();                ///< From this capital on, psi is 0.
-  double farthest = infinity();               ///< Capitals past this have no effect on the range.
-
-  /// For the tails' rules: the relative roughness that is put down to rounding.
-  [[nodiscard]] double noise() const { return std::clamp(1e-6 * request.tolerance, 2e-15, 1e-12); }
-
-  /// The largest of one cause of error, over what is allowed.
-  template <on_demand = void>
-  [[nodiscard]] double excess(const step_trial<>& found, function_ref<double(double)> error_at) const {
-    double worst = 0;
-    const auto consider = [&](double x) {
-      const double ratio = error_at(x) / (request.tolerance * std::max(found.at(x).value, floor));
-      if (!(ratio <= worst)) worst = is_nan(ratio) ? infinity() : ratio;
-    };
-    for (const double x : request.points) {
-      if (x * (1 + same_amount) < ceiling) consider(std::min(x, request.range));
-    }
-    const std::size_t last = panel_at(found.edges, std::min(request.range, ceiling * (1 - 4 * same_amount)));
-    for (std::size_t p = panel_at(found.edges, 0); request.points.empty() && p <= last; ++p) {
-      consider(std::min(found.edges[p + 1] * (1 - 2 * same_amount), request.range));
-    }
-    return worst;
-  }
-};
 
 /// A first guess at the far end: where the claims' tail is negligible beside its value at the range.
 template <on_demand = void>
 double first_end(const step_goal& goal, function_ref<double(double)> survival) {
   double end = goal.request.range + 1;
   const double negligible = 1e-2 * goal.request.tolerance * std::max(survival(end), goal.floor);
-  while (end < std::min(16 * goal.farthest, farthest_edge) && survival(end / 16) > negligible) end *= 2;
+  while (end < std::min(16 * goal.farthest, last_edge) && survival(end / 16) > negligible) end *= 2;
   return end;
 }
 
@@ -170,47 +51,94 @@ using step_solver = function_ref<std::optional<step_trial<>>(const std::vector<d
 template <on_demand = void>
 class step_refinement {
  public:
-  step_refinement(const step_goal& goal, step_grid<>& grid) : goal_(goal), grid_(grid) {}
+  using solution = step_trial<>;
+
+  /// `grid` is left as refined, so that another solve can start from it.
+  step_refinement(const step_goal& goal, step_grid<>& grid, step_solver solver, double budget = most_step_work)
+      : goal_(goal), grid_(grid), solver_(solver), budget_(budget) {}
 
   /// The best trial found, which may miss the tolerance.
-  step_trial<> run(step_solver solve, double budget = most_step_work) {
-    std::optional<step_trial<>> best;
-    double best_excess = infinity(), work = 0, allowed = budget;
-    for (int round = 0, stalls = 0; round < most_rounds && stalls < most_stalls; ++round) {
-      std::optional<step_trial<>> found = solve(grid_.edges(), best ? allowed - work : most_first_work);
-      check(found || best, "solver", "the capital over a typical claim", goal_.request.range,
-            "be smaller for this book and horizon: use ruin::simulation");
-      if (!found) break;
-      work += found->work;
-      const double excess = goal_.excess(*found, [&](double x) { return found->at(x).error; });
-      const double fixed = goal_.excess(*found, [&](double x) { return found->fixed_error_at(x); });
-      // A costly round that gains little counts for more, and one that has nearly got there earns more work.
-      stalls = excess < 0.7 * best_excess ? 0 : stalls + (work > budget / 12 ? most_stalls / 2 : 1);
-      const bool promising = excess < near_miss && excess * std::pow(excess / best_excess, 2) < 1;
-      allowed = promising ? 2 * budget : budget;
-      const bool finished = excess <= 1 || (fixed > 1 && excess < 1.3 * fixed) || !improve(*found);
-      if (!best || excess <= best_excess) best = std::move(found), best_excess = excess;
-      if (finished) break;
-    }
-    return std::move(*best);
+  step_trial<> run() { return refine_to_tolerance(*this); }
+
+  std::optional<step_trial<>> solve() {
+    std::optional<step_trial<>> found = solver_(grid_.edges(), work_left_);
+    check(found || work_ > 0, "solver", "the capital over a typical claim", goal_.request.range,
+          "be smaller for this book and horizon: use ruin::simulation");
+    if (found) work_ += found->work;
+    return found;
+  }
+
+  [[nodiscard]] double excess_of(const step_trial<>& found) const {
+    return goal_.excess(found, [&](double x) { return found.at(x).error; });
+  }
+
+  bool improve(const step_trial<>& found, double excess, double gain) {
+    if (grid_cannot_help(found, excess)) return false;
+    const double least_psi = std::max(found.at(goal_.request.top()).value, goal_.floor);
+    const zoom_result zoom = zoom_in(found);
+    bool changed = cut_worst(rank_panels(found, least_psi), zoom.enough ? few_cuts : usual_cuts(found)) || zoom.changed;
+    changed |= extend_far_end(found, least_psi);
+    return changed && worth_another_round(excess, gain);
   }
 
  private:
-  static constexpr double near_miss = 100;
-  static constexpr int most_rounds = 60, most_stalls = 8;
-  static constexpr std::size_t least_splits = 16, local_splits = 4;
+  /// The panels that a round cuts, besides those of the requested capitals. More would save rounds, but each would make
+  /// all later rounds dearer.
+  static constexpr std::size_t few_cuts = 4;
+  static std::size_t usual_cuts(const step_trial<>& found) { return std::max<std::size_t>(16, found.psi.size() / 3); }
 
-  struct candidate {
-    double urgency;
+  struct suspect {
+    double excess;  ///< The part of it that the panel is thought to cause.
     legendre::interval panel;
     rough_end end;
   };
 
+  struct zoom_result {
+    bool changed = false;
+    bool enough = false;  ///< Whether it has dealt with every capital that misses.
+  };
+
+  /// Their size, less what is mere rounding.
   static double last_terms(const series<double>& f) {
     return sup_norm(f, coarse_terms) - 256 * epsilon() * sup_norm(f);
   }
 
-  [[nodiscard]] bool asked(legendre::interval panel) const {
+  /// Whether the errors that no grid removes miss the tolerance alone, and are most of the whole. While they are not,
+  /// refining still improves the estimate that the convergence_error will carry.
+  [[nodiscard]] bool grid_cannot_help(const step_trial<>& found, double excess) const {
+    const double fixed = goal_.excess(found, [&](double x) { return found.fixed_error_at(x); });
+    return fixed > 1 && excess < 1.3 * fixed;
+  }
+
+  /// Sets the work that is left, and ends a refinement that has stalled. Patience with a hopeless book costs seconds,
+  /// and impatience a convergence_error. Cheap rounds often stall until the right kink is cut, so eight in a row may.
+  /// Of dear rounds only two may. The budget doubles if two more rounds at this gain would meet the tolerance.
+  bool worth_another_round(double excess, double gain) {
+    constexpr int most_stalls = 8;
+    constexpr double least_gain = 0.7, near_miss = 100;
+    const bool dear = work_ > budget_ / 12, promising = excess < near_miss && excess * gain * gain < 1;
+    stalls_ = gain < least_gain ? 0 : stalls_ + (dear ? most_stalls / 2 : 1);
+    work_left_ = (promising ? 2 : 1) * budget_ - work_;
+    return stalls_ < most_stalls;
+  }
+
+  /// Step 1. If a capital's own panel makes half of its error, and holds many kinks, only a far narrower panel helps.
+  /// To split it once a round would take many rounds, so it is split several times now.
+  zoom_result zoom_in(const step_trial<>& found) {
+    zoom_result result{.enough = !goal_.request.points.empty()};
+    for (const double x : goal_.request.points) {
+      const estimate<double> there = found.at(std::min(x, goal_.request.range));
+      if (there.error <= goal_.request.tolerance * std::max(there.value, goal_.floor)) continue;
+      const std::size_t p = panel_at(found.edges, x);
+      const bool own_fault = found.unseen[p] + 3 * last_terms(found.psi[p]) > there.error / 2;
+      const bool zoomed = own_fault && grid_.zoom(x);
+      result.changed |= zoomed;
+      result.enough &= zoomed;
+    }
+    return result;
+  }
+
+  [[nodiscard]] bool requested(legendre::interval panel) const {
     const auto inside = [&](double x) {
       return x * (1 + same_amount) >= panel.from && x * (1 + same_amount) < panel.to;
     };
@@ -218,61 +146,58 @@ class step_refinement {
     return request.points.empty() ? panel.from <= request.range : std::ranges::any_of(request.points, inside);
   }
 
-  /// Among crowded kinks, cuts ever closer round each capital that misses. True if that is where the error comes from.
-  bool zoom_in(const step_trial<>& found, bool& changed) {
-    bool local = !goal_.request.points.empty();
-    for (const double x : goal_.request.points) {
-      const estimate<double> there = found.at(std::min(x, goal_.request.range));
-      if (there.error <= goal_.request.tolerance * std::max(there.value, goal_.floor)) continue;
-      const std::size_t p = panel_at(found.edges, x);
-      const bool own = found.unseen[p] + 3 * last_terms(found.psi[p]) > there.error / 2;
-      const bool zoomed = own && grid_.zoom(x);
-      changed |= zoomed;
-      local &= zoomed;
-    }
-    return local;
-  }
-
-  /// False if nothing is left to try. Past the range, only the effect inside it counts.
-  bool improve(const step_trial<>& found) {
-    const curve_request& request = goal_.request;
-    const double top =
-        request.points.empty() ? request.range : std::min(std::ranges::max(request.points), request.range);
-    const double least = std::max(found.at(top).value, goal_.floor);
-    std::vector<candidate> candidates;
+  /// Step 2, with the worst panel first. A panel is judged by its last terms, in psi or in any function on the way,
+  /// relative to that function. Past the largest capital only the effect at that capital counts, where psi is
+  /// `least_psi`. A panel that is ranked too low waits for a later round.
+  [[nodiscard]] std::vector<suspect> rank_panels(const step_trial<>& found, double least_psi) const {
+    constexpr double least_excess = 1e-4;
+    std::vector<suspect> suspects;
     for (std::size_t p = 0; p + 1 < found.psi.size() && found.edges[p] < goal_.farthest; ++p) {
       const legendre::interval panel{found.edges[p], found.edges[p + 1]};
-      // Elsewhere a panel is felt only through a mean over it.
-      const double felt = asked(panel) ? 1 : std::min(1.0, std::sqrt(panel.to - panel.from));
-      const double own = (last_terms(found.psi[p]) + (asked(panel) ? found.unseen[p] : 0)) /
-                         std::max(found.at(panel.to - (panel.to - panel.from) / 1024).value, least);
-      const double other = last_terms(found.roughest[p]) / std::max(found.heights[p], least);
-      const double urgency = felt * std::max(own, other) / request.tolerance;
-      if (urgency > 1e-4)
-        candidates.push_back({urgency, panel, rough_end_of(own > other ? found.psi[p] : found.roughest[p])});
+      const double width = panel.to - panel.from;
+      const double in_psi = (last_terms(found.psi[p]) + (requested(panel) ? found.unseen[p] : 0)) /
+                            std::max(found.at(panel.to - width / 1024).value, least_psi);
+      const double on_the_way = last_terms(found.roughest[p]) / std::max(found.heights[p], least_psi);
+      // A panel with no requested capital acts only through means over it, so a narrow one counts for less.
+      const double influence = requested(panel) ? 1 : std::min(1.0, std::sqrt(width));
+      const double excess = influence * std::max(in_psi, on_the_way) / goal_.request.tolerance;
+      const rough_end end = rough_end_of(in_psi > on_the_way ? found.psi[p] : found.roughest[p]);
+      if (excess > least_excess) suspects.push_back({excess, panel, end});
     }
-    std::ranges::stable_sort(candidates, std::ranges::greater(), &candidate::urgency);
+    std::ranges::stable_sort(suspects, std::ranges::greater(), &suspect::excess);
+    return suspects;
+  }
+
+  /// Cuts the first `most`, and those of the requested capitals. It spares a panel that is well within the tolerance
+  /// and far better than the worst.
+  bool cut_worst(const std::vector<suspect>& suspects, std::size_t most) {
     bool changed = false;
-    const std::size_t panels = found.psi.size();
-    const bool local = zoom_in(found, changed);
-    for (std::size_t i = 0; i < candidates.size(); ++i) {
-      const candidate& each = candidates[i];
-      if (each.urgency < std::min(0.1, candidates[0].urgency / 10)) break;
-      if (i < (local ? local_splits : std::max(least_splits, panels / 3)) ||
-          (asked(each.panel) && !request.points.empty())) {
-        changed |= grid_.split(each.panel, each.end);
-      }
-    }
-    if (found.edges[panels - 1] < goal_.farthest &&
-        sup_norm(found.roughest[panels - 2]) > 0.01 * request.tolerance * least) {
-      const std::size_t outside = panels - panel_at(found.edges, request.range);
-      for (std::size_t i = 0; i < (changed ? 1 + outside / 8 : outside / 2); ++i) changed |= grid_.extend();
+    for (std::size_t i = 0; i < suspects.size(); ++i) {
+      const suspect& each = suspects[i];
+      if (each.excess < std::min(0.1, suspects[0].excess / 10)) break;
+      const bool holds_capital = !goal_.request.points.empty() && requested(each.panel);
+      if (i < most || holds_capital) changed |= grid_.split(each.panel, each.end);
     }
     return changed;
   }
 
+  /// Step 3. The steps take psi as 0 past the last edge, which may matter unless it is negligible a panel sooner. A
+  /// slow tail needs many panels, so their number past the range grows by an eighth.
+  bool extend_far_end(const step_trial<>& found, double least_psi) {
+    const std::size_t panels = found.psi.size(), past_range = panels - panel_at(found.edges, goal_.request.range);
+    const bool matters = found.edges[panels - 1] < goal_.farthest &&
+                         sup_norm(found.roughest[panels - 2]) > 0.01 * goal_.request.tolerance * least_psi;
+    if (!matters || !grid_.extend()) return false;
+    for (std::size_t i = 0; i < past_range / 8; ++i) grid_.extend();
+    return true;
+  }
+
   const step_goal& goal_;
   step_grid<>& grid_;
+  step_solver solver_;
+  double budget_;
+  double work_ = 0, work_left_ = most_first_work;
+  int stalls_ = 0;
 };
 
 }  // namespace ruin::detail::steps

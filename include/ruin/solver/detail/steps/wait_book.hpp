@@ -9,8 +9,8 @@
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
-#include <ruin/solver/detail/steps/scaled_tail.hpp>
-#include <ruin/solver/detail/steps/step_refinement.hpp>
+#include <ruin/solver/detail/steps/roughness.hpp>
+#include <ruin/solver/detail/steps/step_trial.hpp>
 #include <ruin/solver/detail/steps/wait_rhythm.hpp>
 #include <vector>
 
@@ -29,7 +29,7 @@ struct wait_terms {
 template <on_demand = void>
 struct wait_book {
   claim_tail claims;
-  law_texture<> claim_texture;
+  law_texture<> claim_regularity;
   law_texture<> wait_texture;
   double time_unit;
   claim_tail waits;
@@ -42,7 +42,7 @@ struct wait_book {
 
   explicit wait_book(const wait_terms& terms)
       : claims(tail_of_claims(terms.claims)),
-        claim_texture(terms.claims),
+        claim_regularity(terms.claims),
         wait_texture(terms.waits),
         time_unit(typical_amount(terms.waits)),
         waits(tail_of(terms.waits, time_unit)),
@@ -66,7 +66,7 @@ struct wait_book {
     std::vector<kink> at_horizon;
     for (std::int64_t step = 0; step < steps && (step < 2 || !trail.exhausted()); ++step) {
       trail.restart_at_zero();
-      trail.average(claim_texture.kinks(), [this](double x, double y) { return x + y / claims.unit; });
+      trail.average(claim_regularity.kinks(), [this](double x, double y) { return x + y / claims.unit; });
       for (const kink& each : trail.current()) {
         // The last moment at which a claim counts.
         const double position = is_finite(time) && !still() ? motion.after(each.position, -time) : missing();
@@ -93,9 +93,9 @@ struct wait_book {
   }
 
   /// The errors that two solves cannot show.
-  void add_unseen(step_trial<>& found, const panel_function<double>& before_claim,
-                  const panel_function<double>& after_claim) const {
-    // The claims may leave a layer at 0 that is too thin for the first panel, and a wait may stay in it.
+  void add_unseen(step_trial<>& found, const grid_function<double>& before_claim,
+                  const grid_function<double>& after_claim) const {
+    // The claims may leave a boundary layer at 0 that is too thin for the first panel, and a wait may stay in it.
     const double start = before_claim[0].end(-1), exact = start + claims.survival(0) * (1 - start);
     const double layer = std::abs(exact - after_claim[0].end(-1)) - 256 * epsilon();
     if (layer > 0) found.add_unseen(0, 2 * layer * chance_to_stay(0, found.edges[1] / thin_layer));
@@ -109,10 +109,10 @@ struct wait_book {
   /// Evenly spaced atoms give psi a ripple that is too fine for the panels, and projects to nothing. It is the step of
   /// an atom, cut down by the wait; with no motion it lasts, and goes on to the sums of atoms.
   void add_ripples(step_trial<>& found) const {
-    const std::vector<atom<double>>& atoms = claim_texture.atoms();
-    const double grain = claim_texture.grain() / claims.unit;
+    const std::vector<atom<double>>& atoms = claim_regularity.atoms();
+    const double grain = claim_regularity.grain() / claims.unit;
     if (grain == 0) return;
-    const double top = atoms.back().position / claims.unit, passed = claim_texture.passed(claim_texture.grain());
+    const double top = atoms.back().position / claims.unit, passed = claim_regularity.passed(claim_regularity.grain());
     for (std::size_t p = 0; p < found.psi.size(); ++p) {
       const double from = found.edges[p], width = found.edges[p + 1] - from;
       if (still()) {

@@ -13,6 +13,7 @@
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/steps/fixed_point.hpp>
+#include <ruin/solver/detail/steps/step_refinement.hpp>
 #include <ruin/solver/detail/steps/time_inversion.hpp>
 #include <ruin/solver/detail/steps/wait_book.hpp>
 #include <utility>
@@ -37,13 +38,12 @@ class wait_steps {
     const double end = book_.level_forever() ? 0 : first_end(goal_, survival_of(book_.claims));
     step_grid<> grid(0, goal_.request.range, end, book_.kinks(jumps_));
     if (book_.motion.growth < 0) grid.pin(book_.motion.rest());
-    step_refinement<> refinement(goal_, grid);
     const auto solve = [this](const std::vector<double>& edges, double allowed) { return attempt(edges, allowed); };
-    if (!is_finite(book_.time)) return refinement.run(solve);
+    if (!is_finite(book_.time)) return step_refinement<>(goal_, grid, solve).run();
     // One killing rate finds most of the grid that all of them need.
-    refinement.run(solve, most_step_work / 25);
+    step_refinement<>(goal_, grid, solve, most_step_work / 25).run();
     inverting_ = true;
-    return refinement.run(solve);
+    return step_refinement<>(goal_, grid, solve).run();
   }
 
  private:
@@ -110,9 +110,9 @@ class wait_steps {
   }
 
   void recurse(step_trial<>& found, const flow_average<double>& waits, double step_work) {
-    panel_function<double> rough(found.psi.size());
-    const auto step = [&](panel_function<double>& psi, detail_level level) {
-      panel_function<double> after = psi;
+    grid_function<double> coarse(found.psi.size());
+    const auto step = [&](grid_function<double>& psi, resolution level) {
+      grid_function<double> after = psi;
       add_multiple(after, -1.0, claims_.of(psi));
       truncate(after, level);
       psi = after;
@@ -120,24 +120,24 @@ class wait_steps {
       truncate(psi, level);
       return after;
     };
-    panel_function<double> before, after;
+    grid_function<double> before, after;
     for (last_count_ = 1;; ++last_count_) {
       before = found.psi;
-      after = step(found.psi, full_level(found.edges));
-      step(rough, rough_level(found.edges));
+      after = step(found.psi, fine_size(found.edges));
+      step(coarse, coarse_size(found.edges));
       found.watch(after);
       if (last_count_ == book_.count || settled(before, found.psi)) break;
     }
     const auto count = static_cast<double>(last_count_);
     found.work += 2 * count * step_work;
-    found.compare(rough);
+    found.compare(coarse);
     for (std::size_t p = 0; p < after.size(); ++p)
       found.fixed_errors[p] = (256 + 8 * count) * epsilon() * sup_norm(after[p]);
     book_.add_unseen(found, before, after);
   }
 
   /// Whether all the claims still to come would add nothing, even at the rate of the last.
-  [[nodiscard]] bool settled(const panel_function<double>& before, const panel_function<double>& psi) const {
+  [[nodiscard]] bool settled(const grid_function<double>& before, const grid_function<double>& psi) const {
     const double allowed = left_out * goal_.request.tolerance / static_cast<double>(book_.count - last_count_);
     const double floor = goal_.floor;
     for (std::size_t p = 0; p < psi.size(); ++p) {
@@ -152,27 +152,23 @@ class wait_steps {
     const fixed_point<Scalar> equation(terms, waits);
     const double accuracy = 1e-6 * goal_.request.tolerance;
     const std::vector<double> floors(found.psi.size(), goal_.floor);
-    const fixed_solution<Scalar> full = equation.solve(full_level(found.edges), accuracy, floors, {});
-    const fixed_solution<Scalar> rough = equation.solve(rough_level(found.edges), accuracy, floors, full.psi);
-    found.work += static_cast<double>((full.steps + rough.steps) * series<Scalar>::planes) * 2 * step_work;
-    found.psi = real_part(full.psi);
-    found.watch(real_part(full.after_claim));
-    found.compare(real_part(rough.psi));
+    const fixed_solution<Scalar> fine = equation.solve(fine_size(found.edges), accuracy, floors, {});
+    const fixed_solution<Scalar> coarse = equation.solve(coarse_size(found.edges), accuracy, floors, fine.psi);
+    found.work += static_cast<double>((fine.steps + coarse.steps) * series<Scalar>::planes) * 2 * step_work;
+    found.psi = real_part(fine.psi);
+    found.watch(real_part(fine.after_claim));
+    found.compare(real_part(coarse.psi));
     // With no interest psi is about the mean claim over the margin, and so is the effect of their rounding.
     const double income = book_.motion.speed * book_.mean_wait;
     const double thinness = book_.level_forever() ? 1 / (1 - book_.claims.stop_loss(0) / income) : 1;
     for (std::size_t p = 0; p < found.psi.size(); ++p) {
-      found.fixed_errors[p] = full.errors[p] + (256 + 64 * thinness) * epsilon() * sup_norm(full.after_claim[p]);
+      found.fixed_errors[p] = fine.errors[p] + (256 + 64 * thinness) * epsilon() * sup_norm(fine.after_claim[p]);
     }
-    if (book_.ultimate() && !book_.level_forever()) weigh_far_end(found);
-    book_.add_unseen(found, found.psi, real_part(full.after_claim));
-  }
-
-  /// A slow tail has more beyond the last panel than on it, which is all that the rough solve leaves out.
-  void weigh_far_end(step_trial<>& found) const {
-    const double beyond = book_.claims.survival(found.edges.back());
-    const double inside = book_.claims.survival(found.edges[found.edges.size() - 2]) - beyond;
-    for (double& error : found.errors) error *= inside > 0 ? std::max(1.0, beyond / inside) : 1;
+    if (book_.ultimate() && !book_.level_forever()) {
+      const double factor = far_end_factor(book_.claims, found.edges);
+      for (double& error : found.errors) error *= factor;
+    }
+    book_.add_unseen(found, found.psi, real_part(fine.after_claim));
   }
 
   const wait_book<>& book_;
