@@ -1,4 +1,4 @@
-// Narrow peaks act as atoms: waits that keep a beat, and claims that are nearly on a lattice.
+// Narrow modes act as atoms: waits that are nearly periodic, and claims that are nearly on a lattice.
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/poisson.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -32,7 +32,7 @@ double poisson_mass(double mean, int count) { return boost::math::pdf(boost::mat
 
 }  // namespace
 
-TEST_CASE("Waits that keep a beat are followed to the tolerance") {
+TEST_CASE("Nearly periodic waits are followed to the tolerance") {
   for (const double shape : {30.0, 100.0}) {
     // With no premium, claim n ruins if n - 1 exponential claims fit in the capital.
     double psi = 0;
@@ -56,20 +56,28 @@ TEST_CASE("A Poisson total of narrow claims is a staircase") {
   check_honest(ruin::renewal_model(narrow(shape), any_waits, {.premium = 0}), 343.3, ruin::within(1.0), 1e-2, tail);
 }
 
-TEST_CASE("A narrow line passes on the steps of a lattice line, and two peaks make their own") {
+TEST_CASE("Narrow claims whose density ends in a jump keep their steps over thousands of claims") {
+  // No sum of these claims strays by more than 0.11 from a whole number, so the total passes 3136.2 if their number
+  // does.
+  const law claims = ruin::uniform({.lower = 1 - 1.0 / 30'000, .upper = 1 + 1.0 / 30'000});
+  check_honest(ruin::renewal_model(claims, ruin::poisson_process({.rate = 3000}), {.premium = 0}), 3136.2,
+               ruin::within(1.0), 1e-3, boost::math::cdf(complement(boost::math::poisson(3000), 3136)));
+}
+
+TEST_CASE("A narrow line passes on the steps of a lattice line, and two modes make their own") {
   const double shape = 1e4;
-  double beside = 0, peaks = 0;
+  double beside = 0, modes = 0;
   for (int k = 0; k <= 30; ++k) {
     const double mass = boost::math::pdf(boost::math::binomial(30, 0.5), k);
     beside += mass * boost::math::gamma_q(30 * shape, (45.3 - k) * shape);
-    peaks += mass * boost::math::gamma_q((30 + k) * shape, 45.3 * shape);
+    modes += mass * boost::math::gamma_q((30 + k) * shape, 45.3 * shape);
   }
   const law one = ruin::deterministic({.value = 1}), coin = ruin::empirical(std::vector{0.0, 1.0});
   const auto line = [](const law& claims) { return ruin::line(claims, {.premium = 0}); };
   check_honest(ruin::multi_risk_model(one, std::vector{line(narrow(shape)), line(coin)}), 45.3, ruin::periods(30), 1e-3,
                beside);
   const law two = ruin::mixture({0.5, 0.5}, narrow(shape), ruin::gamma({.shape = 2 * shape, .rate = shape}));
-  check_honest(ruin::multi_risk_model(one, std::vector{line(two)}), 45.3, ruin::periods(30), 1e-3, peaks);
+  check_honest(ruin::multi_risk_model(one, std::vector{line(two)}), 45.3, ruin::periods(30), 1e-3, modes);
 }
 
 TEST_CASE("With no premium, any claim that is not 0 ruins a capital of 0") {

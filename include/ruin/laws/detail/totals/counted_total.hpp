@@ -6,55 +6,27 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/totals/claim_number.hpp>
-#include <ruin/laws/detail/totals/echo_peaks.hpp>
+#include <ruin/laws/detail/totals/fine_structure.hpp>
 #include <ruin/laws/detail/totals/total_source.hpp>
 #include <vector>
 
 namespace ruin::detail {
-
-/// What says whether the total of some claims has steps.
-struct claim_texture {
-  std::vector<law_lump> lumps;
-  double step = 0;      ///< Of the atoms' lattice, or 0.
-  bool atomic = false;  ///< Whether there is nothing but atoms.
-};
-
-/// Of claims that are discounted from a uniform time, where `growth` is the interest times the horizon.
-template <on_demand = void>
-claim_texture texture_of(const claim_tail& tail, double growth = 0) {
-  constexpr std::size_t most_listed = 20'000;
-  constexpr double finest = 1e-10, farthest = 1e30;
-  claim_texture found{lumps_of(tail, farthest, most_listed)};
-  if (growth != 0) {
-    for (law_lump& each : found.lumps) {
-      each.width = std::hypot(each.width, growth * each.position) * -std::expm1(-growth) / growth;
-      each.position *= -std::expm1(-growth) / growth;
-    }
-  } else if (!tail.atoms.empty()) {
-    const double largest = tail.atoms.back().position;
-    found.step = lattice_step(tail.atoms, largest, finest * largest);
-    found.atomic = tail.survival(largest * (1 + same_amount)) == 0 && all_atoms(tail, largest * (1 + same_amount));
-  }
-  return found;
-}
 
 /// On the paths with more than `fewest` claims. No claim is 0.
 template <on_demand = void>
 class counted_total final : public total_source {
  public:
   counted_total(const claim_number& count, std::int64_t fewest, const claim_tail& tail, const claim_texture& texture)
-      : mean_(count.mean), many_(count, fewest), some_(count, -1), claim_(tail), lumps_(texture.lumps) {
+      : mean_(count.mean), many_(count, fewest), some_(count, -1), claim_(tail), cells_(texture.cells) {
     mass = many_.mass;
     typical_claim = claim_.median;
     step = texture.atomic ? texture.step : 0;
-    echoes = echo_peaks(lumps_, texture.step);
+    for (const characteristic_peak& each : leading_peaks(cells_, texture.step)) add_peak(each);
     // The spikes of a count show at any frequency until the claims themselves blur them.
     constexpr double slowest = 1e-7, fastest = 64;
     for (double frequency = slowest; count.spiky && frequency < fastest; frequency *= 2)
-      echoes.push_back({frequency, kept_at(lumps_, frequency)});
-    for (const echo_peak& each : echoes) peaks.push_back(each.frequency);
+      add_peak({frequency, characteristic_at(cells_, frequency).modulus()});
   }
 
   real_transform on_axis(double cap, double depth) override {
@@ -78,7 +50,7 @@ class counted_total final : public total_source {
   /// A tilt adds no more to the size of the transform than it does at frequency 0.
   real_transform in_step(std::size_t k, double cap) override {
     constexpr double depth = 100;
-    const capped_rule<> rule = claim_.rule(std::min(cap, last_rough_amount(lumps_, peaks[k])), depth);
+    const capped_rule<> rule = claim_.rule(std::min(cap, last_coherent_amount(cells_, peaks[k])), depth);
     return {[this, rule, lost = 1 - echoes[k].kept](double s) { return many_.log_at(rule.at(s) - lost); },
             rule.steepest};
   }
@@ -106,13 +78,21 @@ class counted_total final : public total_source {
     return many_.mass * many_.mean * claim_.tail.stop_loss(x);
   }
 
-  std::vector<echo_peak> echoes;
+  struct peak_size {
+    double kept;
+  };
+  std::vector<peak_size> echoes;  ///< The modulus of a claim's characteristic function at each of the peaks.
 
  private:
+  void add_peak(characteristic_peak peak) {
+    peaks.push_back(peak.frequency);
+    echoes.push_back({peak.height});
+  }
+
   double mean_;
   generating_function<> many_, some_;
   capped_claim<> claim_;
-  std::vector<law_lump> lumps_;
+  std::vector<law_cell> cells_;
 };
 
 }  // namespace ruin::detail

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
-#include <ruin/laws/detail/convolution/lumps.hpp>
+#include <ruin/laws/detail/convolution/law_cells.hpp>
 #include <ruin/laws/detail/totals/capped_claim.hpp>
 #include <span>
 #include <vector>
@@ -46,15 +46,15 @@ class total_source {
   double mass = 1;
   double typical_claim = 1;
   double step = 0;            ///< Of which all amounts are multiples; 0 if there is none.
-  std::vector<double> peaks;  ///< See echo_peaks.hpp.
+  std::vector<double> peaks;  ///< Frequencies at which M rises again: see fine_structure.hpp.
   fourier<> fft;
 };
 
-/// The amount past which claims are smooth at a frequency: there the tail hardly changes over a wave.
-inline double last_rough_amount(std::span<const law_lump> lumps, double frequency) {
+/// The amount past which claims are smooth at a frequency: there the tail hardly changes over one period.
+inline double last_coherent_amount(std::span<const law_cell> cells, double frequency) {
   constexpr double smooth_phase = 30;
   double last = smooth_phase / frequency;
-  for (const law_lump& each : lumps) {
+  for (const law_cell& each : cells) {
     if (each.width * frequency < smooth_phase) last = std::max(last, 1.01 * each.position + each.width);
   }
   return last;

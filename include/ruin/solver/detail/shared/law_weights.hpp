@@ -48,7 +48,8 @@ class law_weights {
       for (std::size_t j = 0; j < made.size(); ++j) {
         node_series::samples unit{};
         unit[j] = 1;
-        made[j].first = node_series::through(0, 1, unit), made[j].second = made[j].first.derivative();
+        made[j].first = node_series::through(0, 1, unit);
+        made[j].second = made[j].first.derivative();
       }
       return made;
     }();

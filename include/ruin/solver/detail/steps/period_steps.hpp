@@ -19,7 +19,7 @@
 #include <ruin/solver/detail/steps/claim_step.hpp>
 #include <ruin/solver/detail/steps/panel_shift.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
-#include <ruin/solver/detail/steps/period_roughness.hpp>
+#include <ruin/solver/detail/steps/period_regularity.hpp>
 #include <ruin/solver/detail/steps/settling.hpp>
 #include <ruin/solver/detail/steps/step_refinement.hpp>
 #include <utility>
@@ -63,7 +63,7 @@ class period_steps {
         goal_(goal),
         area_(area),
         periods_(book.periods),
-        roughness_(book),
+        regularity_(book),
         shrinking_({0, 1}, book.shrinking, factor_noise(), 0),
         growing_({0, -1}, book.growing, factor_noise(), 0) {
     for (const shifted_line<>& line : book.lines) {
@@ -77,12 +77,12 @@ class period_steps {
     for (std::size_t s = 0; s < lines_.size() && depth_ > 0; ++s) {
       lines_[s].across_zero.emplace(flow{-1, 0}, book.lines[s].above, goal.noise(), negligible() * goal.floor);
     }
-    if (roughness_.summed_at_points()) last_atoms_.emplace(roughness_.last_atoms(), goal.noise());
+    if (regularity_.summed_at_points()) last_atoms_.emplace(regularity_.last_atoms(), goal.noise());
   }
 
   step_trial<> run(double budget = most_step_work) {
     const double end = first_end(goal_, [this](double x) { return book_.survival(x); });
-    step_grid<> grid(depth_, goal_.request.range + std::max(book_.income, 0.0), end, roughness_.kinks());
+    step_grid<> grid(depth_, goal_.request.range + std::max(book_.income, 0.0), end, regularity_.kinks());
     const auto solve = [this](const std::vector<double>& edges, double allowed) { return attempt(edges, allowed); };
     return step_refinement<>(goal_, grid, solve, budget).run();
   }
@@ -157,16 +157,16 @@ class period_steps {
           {fine.areas[k].value, fine.areas[k].error + 3 * std::abs(fine.areas[k].value - coarse.areas[k].value)});
     }
     if (area_ != nullptr) found.far_error = fine.areas.back().error;
-    roughness_.add_ripples(found, fine.psi);
+    regularity_.add_ripples(found, fine.psi);
     add_other_errors(found, fine);
     if (limit) limit->add_errors(found);
     if (last_atoms_) {
       for (outcome* each : {&fine, &coarse}) each->psi = shift.of(without_atoms(*each));
-      roughness_.sum_atoms_at_points(found, fine.before_last, coarse.before_last, goal_.request.range);
+      regularity_.sum_atoms_at_points(found, fine.before_last, coarse.before_last, goal_.request.range);
     }
     found.psi = fine.psi;
     found.compare(coarse.psi);
-    found.check_edges(roughness_.jumps());
+    found.check_edges(regularity_.jumps());
     return found;
   }
 
@@ -226,7 +226,7 @@ class period_steps {
   const step_goal& goal_;
   const panel_area<>* area_;
   std::int64_t periods_;  ///< On the horizon `ever`, as many as the last solve took.
-  period_roughness<> roughness_;
+  period_regularity<> regularity_;
   flow_step<> shrinking_;
   flow_step<> growing_;
   std::deque<line_step> lines_;

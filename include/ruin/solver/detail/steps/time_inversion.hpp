@@ -160,11 +160,11 @@ class time_inversion {
     return work;
   }
 
-  /// The beats of the waits that the terms have not passed, as a part of psi.
-  [[nodiscard]] double missed_beats() const {
+  /// The ripples in time that the terms have not passed, as a part of psi.
+  [[nodiscard]] double missed_ripples() const {
     const double passed = (nodes_.window > 0 ? 0.4 : 0.9) * static_cast<double>(nodes_.summed);
     double sum = 0;
-    for (const beat& each : book_.beats) sum += each.half_periods > passed ? each.size : 0;
+    for (const time_ripple& each : book_.time_ripples) sum += each.half_periods > passed ? each.size : 0;
     return sum;
   }
 
@@ -198,11 +198,11 @@ class time_inversion {
       found.fixed_errors[p] = rounding[p] + aliasing[p];
     }
     found.time_error = [edges = found.edges, changes = changes_from(whole), values = found.psi,
-                        beats = missed_beats()](double x) {
+                        ripples = missed_ripples()](double x) {
       double largest = 0;
       for (const grid_function<double>& change : changes)
         largest = std::max(largest, std::abs(value_at(edges, change, x)));
-      return change_factor * largest + beats * std::abs(value_at(edges, values, x));
+      return change_factor * largest + ripples * std::abs(value_at(edges, values, x));
     };
     const auto excess = [&](const std::vector<double>& errors) {
       return goal_.excess(found, [&](double x) { return errors[panel_at(found.edges, x)]; });

@@ -5,13 +5,13 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
 #include <ruin/solver/detail/steps/roughness.hpp>
 #include <ruin/solver/detail/steps/step_trial.hpp>
-#include <ruin/solver/detail/steps/wait_rhythm.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
@@ -26,6 +26,27 @@ struct wait_terms {
   bool certain = false;     ///< Whether ruin is.
 };
 
+/// Nearly periodic waits give psi a ripple in time, at each peak of their characteristic function. An inversion whose
+/// terms end before that frequency shows no sign of it.
+struct time_ripple {
+  double half_periods;  ///< In the horizon.
+  double size;          ///< As a part of psi.
+};
+
+/// A peak of height h lasts as h to the number of claims, of which a path to ruin may have fewer than the mean. The
+/// k-th harmonic makes 1 / k of a staircase.
+template <on_demand = void>
+std::vector<time_ripple> time_ripples_of(const any_law<>& waits, double time) {
+  constexpr double least_peak = 0.1, fewest_claims = 0.7;
+  const double claims = time / waits.limited_mean(time);
+  std::vector<time_ripple> ripples;
+  for (const auto& [frequency, height] : peaks_above(waits, peak_of::real_part, least_peak)) {
+    const double half_periods = frequency * time / std::numbers::pi;
+    ripples.push_back({half_periods, 2 * std::pow(height, fewest_claims * claims) / (1 + half_periods / (2 * claims))});
+  }
+  return ripples;
+}
+
 template <on_demand = void>
 struct wait_book {
   claim_tail claims;
@@ -37,7 +58,7 @@ struct wait_book {
   double time;
   std::int64_t count;
   double greatest_claim;
-  std::vector<beat> beats{};
+  std::vector<time_ripple> time_ripples{};
   double mean_wait = 1;  ///< Only for `ever` with no interest.
 
   explicit wait_book(const wait_terms& terms)
@@ -50,7 +71,7 @@ struct wait_book {
         time(terms.time / time_unit),
         count(terms.count),
         greatest_claim(terms.claims.support().upper / claims.unit) {
-    if (is_finite(time)) beats = beats_of(terms.waits, terms.time);
+    if (is_finite(time)) time_ripples = time_ripples_of(terms.waits, terms.time);
     if (level_forever()) mean_wait = terms.waits.mean() / time_unit;
   }
 
@@ -110,15 +131,16 @@ struct wait_book {
   /// an atom, cut down by the wait; with no motion it lasts, and goes on to the sums of atoms.
   void add_ripples(step_trial<>& found) const {
     const std::vector<atom<double>>& atoms = claim_regularity.atoms();
-    const double grain = claim_regularity.grain() / claims.unit;
-    if (grain == 0) return;
-    const double top = atoms.back().position / claims.unit, passed = claim_regularity.passed(claim_regularity.grain());
+    const double spacing = claim_regularity.median_gap() / claims.unit;
+    if (spacing == 0) return;
+    const double top = atoms.back().position / claims.unit,
+                 passed = claim_regularity.passed(claim_regularity.median_gap());
     for (std::size_t p = 0; p < found.psi.size(); ++p) {
       const double from = found.edges[p], width = found.edges[p + 1] - from;
       if (still()) {
         const double slope = std::abs(found.psi[p].end(-1) - found.psi[p].end(1)) / width;
-        if (grain < width / visible_steps)
-          found.add_unseen(p, slope * grain * std::pow(passed, std::floor(from / top)));
+        if (spacing < width / visible_steps)
+          found.add_unseen(p, slope * spacing * std::pow(passed, std::floor(from / top)));
         continue;
       }
       double largest = 0;

@@ -15,6 +15,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/quadrature.hpp>
 #include <ruin/laws/detail/totals/counted_total.hpp>
+#include <ruin/laws/detail/totals/fine_structure.hpp>
 #include <ruin/solver/detail/shared/law_weights.hpp>
 #include <span>
 #include <utility>
@@ -59,7 +60,10 @@ struct cluster_rule {
     }
     main = delayed = matrix<double>(left.size(), discounts.size());
     for (std::size_t i = 0; i < left.size(); ++i) {
-      if (panels == 0) main(i, 0) = 1, delayed(i, 0) = 1 - delay.tail.survival(left[i]);
+      if (panels == 0) {
+        main(i, 0) = 1;
+        delayed(i, 0) = 1 - delay.tail.survival(left[i]);
+      }
       for (std::size_t p = panels; p-- > 0;) {
         const double to = left[i] - static_cast<double>(panels - 1 - p) * width, from = to - width;  // As delays.
         const node_series::samples paid = delay.over({std::max(from, 0.0), to}, {from, to});
@@ -98,8 +102,8 @@ class cluster_total final : public total_source {
 
   real_transform in_step(std::size_t k, double cap) override {
     constexpr double depth = 100;
-    const double rough = last_rough_amount(lumps_, peaks[k]) * std::exp(std::abs(terms_.growth));
-    real_transform whole = exponent_on_axis(std::min(cap, rough), depth, lost_[k]);
+    const double coherent = last_coherent_amount(cells_, peaks[k]) * std::exp(std::abs(terms_.growth));
+    real_transform whole = exponent_on_axis(std::min(cap, coherent), depth, lost_[k]);
     whole.log_at = [this, log_at = whole.log_at](double s) { return without_none(log_at(s)); };
     return whole;
   }
@@ -113,7 +117,8 @@ class cluster_total final : public total_source {
       double change = 0, rounding = 0;
       for (std::size_t n = 0; n <= line.nodes; ++n) {
         const double moved = magnitude(finer.values[n] - found.values[n]), weight = 1 / static_cast<double>(n + 1);
-        change += weight * moved, rounding += weight * finer.errors[n];
+        change += weight * moved;
+        rounding += weight * finer.errors[n];
         found.errors[n] = finer.errors[n] + moved;
       }
       found.values = std::move(finer.values);
@@ -155,18 +160,19 @@ class cluster_total final : public total_source {
     if (!kinked && (node_series::through(0, 1, tails).error() * (to - from) < smooth || to - from < narrowest))
       return lags_.push_back(to);
     const double middle = kinked ? *kink : from + (to - from) / (from == 0 ? 4 : 2);
-    add_lags(from, middle), add_lags(middle, to);
+    add_lags(from, middle);
+    add_lags(middle, to);
   }
 
   const cluster_rule<>& rule_with(std::size_t parts) {
     return rules_.try_emplace(parts, delay_, lags_, terms_.growth, parts).first->second;
   }
 
-  /// Of the two kinds of claim together. A claim of 0 is in step at any frequency.
+  /// Of the two kinds of claim together. A claim of 0 has the same phase at any frequency.
   void find_peaks() {
     const double delayed = terms_.count.mean * paid_;
-    std::array<std::vector<law_lump>, 2> own{texture_of(terms_.main, terms_.growth).lumps,
-                                             texture_of(terms_.delayed, terms_.growth).lumps};
+    std::array<std::vector<law_cell>, 2> own{texture_of(terms_.main, terms_.growth).cells,
+                                             texture_of(terms_.delayed, terms_.growth).cells};
     std::vector<atom<double>> both = terms_.main.atoms;
     if (delayed > 0) both.insert(both.end(), terms_.delayed.atoms.begin(), terms_.delayed.atoms.end());
     std::ranges::sort(both, {}, &atom<double>::position);
@@ -177,13 +183,17 @@ class cluster_total final : public total_source {
     };
     if (atomic(terms_.main) && (delayed == 0 || atomic(terms_.delayed))) step = lattice;
     for (std::size_t kind = 0; kind < (delayed > 0 ? 2U : 1U); ++kind) {
-      for (law_lump each : own[kind]) each.mass *= (kind == 0 ? 1 : delayed) / (1 + delayed), lumps_.push_back(each);
+      for (law_cell each : own[kind]) {
+        each.mass *= (kind == 0 ? 1 : delayed) / (1 + delayed);
+        cells_.push_back(each);
+      }
       own[kind].push_back({0, 0, 1 - (kind == 0 ? terms_.main : terms_.delayed).survival(0)});
     }
-    std::ranges::sort(lumps_, {}, &law_lump::position);
-    for (const echo_peak& each : echo_peaks(lumps_, lattice)) {
+    std::ranges::sort(cells_, {}, &law_cell::position);
+    for (const characteristic_peak& each : leading_peaks(cells_, lattice)) {
       peaks.push_back(each.frequency);
-      lost_.push_back({1 - kept_at(own[0], each.frequency), 1 - kept_at(own[1], each.frequency)});
+      lost_.push_back({1 - characteristic_at(own[0], each.frequency).modulus(),
+                       1 - characteristic_at(own[1], each.frequency).modulus()});
     }
   }
 
@@ -236,7 +246,8 @@ class cluster_total final : public total_source {
       size = std::max(size, discount * (waves.size + waves.linear));
       for (std::size_t n = 0; n <= line.nodes; ++n) {
         const complex_number w = seen.node(n) * waves.linear + waves.rest[n];
-        all(j, 2 * n) = w.real(), all(j, 2 * n + 1) = w.imag();
+        all(j, 2 * n) = w.real();
+        all(j, 2 * n + 1) = w.imag();
       }
     }
     return all;
@@ -286,7 +297,7 @@ class cluster_total final : public total_source {
   std::vector<double> lags_{0.0};
   std::map<std::size_t, cluster_rule<>> rules_;
   double paid_ = 0;  ///< The share of the delayed claims that is paid by the horizon.
-  std::vector<law_lump> lumps_;
+  std::vector<law_cell> cells_;
   std::vector<losses> lost_;  ///< By peak.
 };
 

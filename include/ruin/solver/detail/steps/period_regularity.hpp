@@ -1,5 +1,8 @@
 // What the atoms and kinks of the lines do to the multi-risk model's psi, and the errors that a comparison of two
 // solves cannot see: a regular ripple much finer than a panel projects to nothing in both.
+//
+// ripple_gauge.hpp does not serve here. It sums a Poisson number of claims from one law, whereas each period has
+// exactly one claim from each line, and a discount that stretches the ripple.
 #pragma once
 
 #include <algorithm>
@@ -26,9 +29,9 @@ struct atomic_part {
 };
 
 template <on_demand = void>
-class period_roughness {
+class period_regularity {
  public:
-  explicit period_roughness(const period_book<>& book) : book_(book) {
+  explicit period_regularity(const period_book<>& book) : book_(book) {
     follow_kinks();
     take_last_atoms();
     find_ripples();
@@ -139,8 +142,8 @@ class period_roughness {
     for (std::size_t s = 0; s < book_.lines.size(); ++s) {
       const shifted_line<>& line = book_.lines[s];
       const std::vector<atom<double>>& atoms = line.texture.atoms();
-      for (const double gap : line.texture.peak_spacings()) add_ripple(s, gap, gap, line.texture.passed(gap));
-      if (const double gap = line.texture.grain(); gap > 0) {
+      for (const double gap : line.texture.mode_spacings()) add_ripple(s, gap, gap, line.texture.passed(gap));
+      if (const double gap = line.texture.median_gap(); gap > 0) {
         add_ripple(s, gap, std::max(atoms[atoms.size() / 2].position - line.origin, gap), line.texture.mass_of_atoms());
       }
     }
@@ -158,7 +161,7 @@ class period_roughness {
       made.each_period *= passed;
       if (other > s) made.first *= passed;
       made.last_kink += std::max(line.above.kinks.empty() ? 0 : line.above.kinks.back(),
-                                 (line.texture.sharp_top(gap) - line.origin) / book_.unit);
+                                 (line.texture.end_of_mode(gap) - line.origin) / book_.unit);
     }
     ripples_.push_back(made);
   }
