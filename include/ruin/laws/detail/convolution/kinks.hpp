@@ -26,7 +26,7 @@ struct kink {
   double weight = 1;  ///< For order 0 it bounds the jump. Otherwise it only ranks.
   int order = 0;
 
-  /// Each order costs a series of 16 terms about a sixteenth of the error of the order before.
+  /// How much it matters to a series of 16 terms, whose error falls about sixteenfold with each order.
   [[nodiscard]] double strength() const { return std::ldexp(weight, -4 * order); }
 };
 

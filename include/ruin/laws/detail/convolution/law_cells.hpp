@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <span>
 #include <vector>
@@ -40,9 +41,12 @@ std::vector<law_cell> cells_of(const claim_tail& tail, double reach, std::size_t
       // peaks of the characteristic function, and the sum of many claims would seem far smoother than it is.
       const bool lopsided = std::abs(above + next - 2 * halfway) > 0.6 * (above - next);
       if (!lopsided && above - next <= positive / parts) break;
-      const auto corner = std::ranges::upper_bound(tail.kinks, from);
-      const bool at_kink = lopsided && corner != tail.kinks.end() && *corner < to;
-      to = at_kink ? *corner : middle;
+      // Where the density jumps, halving would never end. The cell ends just past the kink, clear of any atom there.
+      const auto first_kink = std::ranges::upper_bound(tail.kinks, from);
+      const double past_kink =
+          first_kink == tail.kinks.end() ? to : *first_kink + same_amount * (*first_kink + tail.offset());
+      const bool at_kink = lopsided && past_kink < to;
+      to = at_kink ? past_kink : middle;
       next = at_kink ? rest(to) : halfway;
     }
     if (above - next > 1e-14 * positive) cells.push_back({(from + to) / 2, to - from, above - next});

@@ -8,7 +8,7 @@
 // small claims as a second drift, lambda m psi', that opposes the premium. Here lambda is the rate of claims, and m is
 // the mean of a claim capped at a small part of the panel. With the two drifts taken from opposite sides, an error at
 // one edge reaches the next with the factor lambda m / c. For a thin margin that is nearly 1, while psi itself falls by
-// a power of two a panel. So far out the error would swamp psi.
+// a fixed factor a panel. So far out the error would swamp psi.
 //
 // The cure is to take the share lambda m / c of the premium from the left as well. It then cancels the small claims,
 // and only the net drift c - lambda m is taken from the right. The term that does this, (4) of panel_equation.hpp, is a
@@ -46,8 +46,8 @@ void relieve_edges(grid_operator& grid, const solver_problem& problem, tail_rule
       capped_mean += cap * rule[q];
       spread += cap * rule[q] * long_gauss::get().points[q];
     }
-    // 2. The part of the claims that does not act as a drift must be small beside the margin. Otherwise the share might
-    // pass what the claims take from the left, and the flux would be downwind.
+    // 2. The claims' drift at the edge is known only to lie between capped_mean - spread and the mean. That doubt must
+    // be small beside the margin, or the net drift might be taken from the wrong side.
     if (rate * (mean - capped_mean + spread) < most_of_margin * margin) {
       grid.panels[p].premium_from_left = rate * capped_mean / premium;
     }

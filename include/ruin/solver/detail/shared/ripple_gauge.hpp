@@ -185,13 +185,14 @@ class ripple_gauge {
     return std::pow(1 + in_time * in_time / (pace_.rate * pace_.rate), -waits / 2) / frequency;
   }
 
-  /// Tells `visit` the frequency and the coherence of the peaks near the multiples `first` to `last` of 2 pi / period,
-  /// for as long as it wants more. Many atoms are seldom coherent, and a sample of them is enough to show that.
-  void visit_peaks(double period, double first, double last, peak_of kind,
+  /// Tells `visit` the frequency and the coherence of the peaks near `count` multiples of 2 pi / period from the
+  /// `first` on, for as long as it wants more. Many atoms are seldom coherent, and a sample of them is enough to show
+  /// that.
+  void visit_peaks(double period, double first, double count, peak_of kind,
                    function_ref<bool(double, double)> visit) const {
     const double within = 1 / largest_, least_in_sample = std::clamp(1 - 100 / count_, 0.25, 0.9);
     harmonic_scan<> scan(sample_.empty() ? tilted_ : sample_, full_turn / period, first);
-    for (int k = 0; first + k <= last; ++k) {
+    for (int k = 0; k < count; ++k) {
       const characteristic_value value = scan.next();
       const double top = value.climb(kind, sample_.empty() ? within : 0).height;
       if (!sample_.empty() && top < least_in_sample) continue;
@@ -213,8 +214,8 @@ class ripple_gauge {
     double visible = coherence_at(resolved / 2, kind), worst = 0;
     for (const double period : periods) {
       const double last = resolved_multiples(period),
-                   first = std::max(resolved_multiples(period / 2), last - harmonics);
-      visit_peaks(period, first + 1, last, kind, [&](double /*frequency*/, double coherent) {
+                   count = std::min(last - resolved_multiples(period / 2), harmonics);
+      visit_peaks(period, last - count + 1, count, kind, [&](double /*frequency*/, double coherent) {
         visible = std::max(visible, coherent);
         return stands_out * visible < 1;
       });
@@ -229,7 +230,7 @@ class ripple_gauge {
     for (const double period : periods) {
       const double first = resolved_multiples(period) + 1;
       if (stands_out * visible >= 1 || height(first * full_turn / period) <= worst) continue;
-      visit_peaks(period, first, first + harmonics - 1, kind, [&](double frequency, double coherent) {
+      visit_peaks(period, first, harmonics, kind, [&](double frequency, double coherent) {
         if (coherent > stands_out * visible) worst = std::max(worst, coherent * height(frequency));
         return height(frequency) > worst;
       });

@@ -1,7 +1,7 @@
 // Refines the grid of the steps until it meets the tolerance, by the loop of refine.hpp, which also defines "excess"
 // and "gain". The grid is the only setting here: time_inversion.hpp looks after the inversion within each solve.
 //
-// A solve of the steps is dear, and its cost grows as the square of the panels. With many atoms nearly every panel is
+// A solve of the steps is dear, and its cost grows faster than its panels. With many atoms nearly every panel is
 // rough, so they cannot all be cut, as they are in the sweep's refinement.hpp. Instead each round
 //
 //   1. zooms in on the capitals that miss, if the kinks around them are to blame;
