@@ -5,8 +5,8 @@
 // lower frequencies returns the smooth tail, and so does a second solve at another resolution. Their difference is
 // tiny, and the number is wrong. So ripples cannot be measured, and must be foreseen from the peaks.
 //
-// A peak that is missed can thus give a wrong number silently. One that is overrated costs only work, or a
-// convergence_error.
+// A peak that is missed can thus give a wrong number silently. One that is overrated costs work or a convergence_error,
+// and may outrank a true one.
 #pragma once
 
 #include <algorithm>

@@ -17,7 +17,7 @@
 
 namespace ruin::detail {
 
-/// Rows for the terms of a density on the source, and a last one for a jump at its left edge.
+/// A row for each term of a density on the source panel, and a last one for a jump at its edge.
 struct alignas(64) source_rows : std::array<legendre::block, panel_terms + 1> {
   /// A panel's derivative has a term to spare for the jump; a merged run of panels has no jump.
   [[nodiscard]] series_map map(bool with_jump) const {
@@ -27,6 +27,22 @@ struct alignas(64) source_rows : std::array<legendre::block, panel_terms + 1> {
     return rows;
   }
 };
+
+/// Adds a quadrature: the rows at each node of a rule, times its weight.
+template <on_demand = void>
+void add_weighted(source_rows& sum, const rule_values& weights, const source_rows* at_nodes) {
+  vectorised([&sum, &weights, table = at_nodes] {
+    for (std::size_t q = 0; q < rule_size; q += 4) {
+      const double a = weights[q], b = weights[q + 1], c = weights[q + 2], d = weights[q + 3];
+      for (std::size_t j = 0; j < sum.size(); ++j) {
+        for_lanes<panel_terms>([&](std::size_t n) {
+          sum[j][n] +=
+              (a * table[q][j][n] + b * table[q + 1][j][n]) + (c * table[q + 2][j][n] + d * table[q + 3][j][n]);
+        });
+      }
+    }
+  });
+}
 
 /// The mean of P_j on `source` times P_n on `target`, two intervals in fractions of their panels, times `factor`. The
 /// last row is P_n at the start of `target`, if `jump`.
@@ -127,19 +143,10 @@ class panel_pairs {
     source_rows sum{};
     for (std::size_t piece = 0; piece < 3; ++piece) {
       if (y[piece] < 0 || widths[piece] == 0) continue;
-      const rule_values rule = rules.rule(y[piece], y[piece + 1]);
+      rule_values rule = rules.rule(y[piece], y[piece + 1]);
       if (std::ranges::all_of(rule, [](double weight) { return weight == 0; })) continue;
-      vectorised([&sum, &rule, width = widths[piece], table = shape(narrow / wide).pieces[piece].data()] {
-        for (std::size_t q = 0; q < rule_size; q += 4) {
-          const double a = width * rule[q], b = width * rule[q + 1], c = width * rule[q + 2], d = width * rule[q + 3];
-          for (std::size_t j = 0; j < sum.size(); ++j) {
-            for_lanes<panel_terms>([&](std::size_t n) {
-              sum[j][n] +=
-                  (a * table[q][j][n] + b * table[q + 1][j][n]) + (c * table[q + 2][j][n] + d * table[q + 3][j][n]);
-            });
-          }
-        }
-      });
+      for (double& weight : rule) weight *= widths[piece];
+      add_weighted(sum, rule, shape(narrow / wide).pieces[piece].data());
     }
     return sum;
   }

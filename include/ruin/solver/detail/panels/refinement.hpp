@@ -1,5 +1,5 @@
 // Refines the solve on panels until it meets the tolerance, by the loop of refine.hpp, which also defines "excess" and
-// "gain". A solve gives its error by cause, panel_review.hpp reads it, and each cause has its own remedy:
+// "contraction". A solve gives its error by cause, panel_review.hpp reads it, and each cause has its own remedy:
 //
 //   cause        remedy
 //   truncation   more terms in the inversion in time
@@ -7,8 +7,10 @@
 //   rounding     less damping, with a longer stride to keep the aliasing down
 //   grid         cut the rough panels, and extend the far end
 //
-// The first three remedies need a finite horizon that is solved node by node. With many states the reduced model is
-// tried first, which has no such settings: if its own error holds the result up, the nodes take over.
+// The first three are for a finite horizon, where psi comes from its Laplace transform in time (laplace_inversion.hpp).
+// Each value of the transform is a "node", and costs one sweep over the panels. The "damping" is the nodes' real part,
+// and the "stride" says how closely they lie. With many states reduced_model.hpp is tried first, which stands for all
+// the nodes and has no such settings. If its own error holds the result up, the nodes take over.
 #pragma once
 
 #include <algorithm>
@@ -51,6 +53,7 @@ class refinement {
         inversion_(request_.tolerance),
         reduced_(is_finite(problem.time) && problem.states >= least_reduced_states && !plan.follow_fronts) {
     if (!problem.tail.kinks.empty()) inversion_.prefer_damping(request.tolerance);
+    // The caller may want narrow panels, which resolve a finer ripple.
     const double widest = power_of_two_below((request.top() + 1) / std::max(plan.least_panels, 1.0));
     for (int k = 1; plan.least_panels > 0 && (k - 1) * widest <= request.top(); ++k) grid_.add_edge(k * widest);
     if (plan.follow_fronts) follow_fronts();
@@ -80,9 +83,9 @@ class refinement {
   [[nodiscard]] double excess_of(const panel_curve& curve) const { return review_of(curve).worst_excess().total(); }
 
   /// Applies the remedy of every cause that needs one, since a round costs far more than a remedy that was not needed.
-  bool improve(const panel_curve& curve, double /*excess*/, double gain) {
-    stalls_ = gain < 0.5 ? 0 : stalls_ + 1;
-    budget_ = gain < 0.1 ? most_work_while_gaining : most_work;
+  bool improve(const panel_curve& curve, double /*excess*/, double contraction) {
+    stalls_ = contraction < 0.5 ? 0 : stalls_ + 1;
+    budget_ = contraction < 0.1 ? most_work_while_gaining : most_work;
     const panel_review<> review = review_of(curve);
     const error_causes excess = review.worst_excess();
     if (reduced_ && should_leave_reduced_model(excess)) {
@@ -130,7 +133,7 @@ class refinement {
   }
 
   /// The reduced model is given up when a round has stalled, its own error is too large and not dwarfed by the grid's,
-  /// and the nodes can be afforded. To leave too soon multiplies the work of each round; to stay, stalls for good.
+  /// and the nodes can be afforded. Leaving too soon multiplies the work, and staying may stall for good.
   [[nodiscard]] bool should_leave_reduced_model(const error_causes& excess) const {
     const double own = excess.truncation + excess.rounding;
     return stalls_ > 0 && own >= fair_share && own >= excess.grid / 30 && work_by_nodes_ <= most_work / 2;
@@ -190,7 +193,7 @@ class refinement {
     if (stalls_ < stalls_to_extend && review.ends_too_soon()) {
       changed |= grid_.extend_by(changed ? 1 : std::max<std::size_t>(2, past_range / 2));
     }
-    // With nothing else to try, the error may be the sum of many panels that are each a little rough.
+    // With nothing else to try, the error may be the sum of many panels that are each slightly rough.
     if (!changed && !inversion_changed && stalls_ < stalls_to_guess) changed = grid_.split(review.rough(1e-3));
     for (const double x : enclosed_points()) {
       if (review.misses_at(x)) changed |= enclose(x);

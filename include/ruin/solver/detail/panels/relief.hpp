@@ -2,7 +2,7 @@
 //
 // The series of two panels need not meet at their common edge, so each term of the equation must take psi there from
 // one side. The drift c psi' takes it from the right, where the surplus goes next. The convolution takes it from the
-// left, where a claim leads. That is the upwind flux, and the right one while the panels resolve a claim.
+// left, where a claim leads. That is the upwind flux, and it is stable while the panels resolve a claim.
 //
 // But with no interest and no killing, the panels far out are much wider than a typical claim. Such a panel sees the
 // small claims as a second drift, lambda m psi', that opposes the premium. Here lambda is the rate of claims, and m is
@@ -12,8 +12,8 @@
 //
 // The cure is to take the share lambda m / c of the premium from the left as well. It then cancels the small claims,
 // and only the net drift c - lambda m is taken from the right. The term that does this, (4) of panel_equation.hpp, is a
-// multiple of the jump of psi at the edge. So it is 0 for the true psi, and a wrong share leaves the equation
-// consistent. It costs stability, which shows in the measured error.
+// multiple of the jump of psi at the edge. So it is 0 for the true psi, whatever the share. A wrong share costs only
+// stability, and that shows in the measured error.
 #pragma once
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // The loop by which the solver reaches a tolerance: solve, measure the error, and improve whatever caused it.
 //
-// Two words serve all its users. An "excess" is an error over the error that is allowed, so an excess of 1 just meets
-// the tolerance. A "gain" is a round's excess over the least excess before it, so a gain of 0.1 is one more digit.
+// Its users share two terms. An "excess" is an error over the error that is allowed, so an excess of 1 just meets
+// the tolerance. A round's "contraction" is its excess over the least before it, so 0.1 is one more digit.
 //
 // The loop does not vouch for the result. Each solve measures its own error, and the caller compares that with the
 // tolerance. So a wrong decision in improve() costs time, or a convergence_error where more work would have met the
@@ -38,10 +38,11 @@ inline constexpr double fair_share = 0.25;
 /// - solve() works with the present settings. It gives nothing if that would cost too much, but never the first time.
 /// - improve() changes the settings, and is false if nothing is left to try.
 template <class Method>
-concept refinable = requires(Method& method, const typename Method::solution& found, double excess, double gain) {
+concept refinable = requires(Method& method, const typename Method::solution& found, double excess,
+                             double contraction) {
   { method.solve() } -> std::same_as<std::optional<typename Method::solution>>;
   { method.excess_of(found) } -> std::same_as<double>;
-  { method.improve(found, excess, gain) } -> std::same_as<bool>;
+  { method.improve(found, excess, contraction) } -> std::same_as<bool>;
 };
 
 /// The solution with the least excess, which may miss the tolerance. It need not be the last: a finer grid has more

@@ -5,8 +5,9 @@
 // frequency (see characteristic.hpp). If that is too high for both resolutions, they agree on a smoothed curve. So the
 // ripple is bounded from the law alone, and added to the error. It is the product of three factors:
 //
-//   1. The chance that the narrow claims alone bring ruin. With n claims expected, Chernoff's bound on a total of x is
-//      exp(n E[e^(g X) - 1] - g x), at the best tilt g. No more than psi itself is taken.
+//   1. The chance that the "narrow" claims, which are the atoms and the narrow modes, bring ruin alone. With n claims
+//      expected, Chernoff's bound on a total of x is exp(n E[e^(g X) - 1] - g x), at the best tilt g. No more than psi
+//      itself is taken.
 //   2. The coherence of those paths at a frequency w: the size of their total's characteristic function, which is
 //      exp(n E[e^(g X) (cos(w X) - 1)]). It is 1 on a lattice of step 2 pi / w, and tiny away from the peaks.
 //   3. The height of a ripple of full coherence. A staircase of period 2 pi / w strays from a smooth curve by pi / w
@@ -93,7 +94,7 @@ class ripple_gauge {
                                    is_finite(pace_.time) ? 0 : -std::log(psi.value) / (capital_ + 1)});
     const double scale = margin * std::numbers::pi * decay * std::min(psi.value, std::exp(log_chance_));
     // The search for peaks can cost as much as a solve. Most books need only this bound, in which all the narrow cells
-    // are coherent, and half of the others.
+    // are coherent, and half of the mass of the others.
     const double quick =
         scale * std::exp(-count_ * wide_mass_ / 2) * height(std::max(resolved, std::numbers::pi / largest_));
     if (quick <= negligible_ * psi.value) return quick;
@@ -152,7 +153,7 @@ class ripple_gauge {
     log_chance_ = pace_.burst * (moments(busy_tilt)[0] - moments(0)[0]) - busy_tilt * barrier - count_ * ruinous;
   }
 
-  /// Makes the claims as the paths to ruin have them: tilted, and spread by the interest that they miss.
+  /// Makes the claims as the paths to ruin have them: tilted, and spread by their discounts.
   void tilt_cells() {
     tilted_ = cells_;
     for (law_cell& each : tilted_) {

@@ -201,7 +201,7 @@ class flow_integrals {
         return;
       }
       for_each_piece(pair, 0, [&](const rule_values& /*times*/, const rule_values& weights) {
-        add_overlaps(average.block(place)[0], weights);
+        add_weighted(average.block(place)[0], weights, overlaps_.data());
       });
       used.emplace(key, average.block(place)[0]);
     });
@@ -233,7 +233,8 @@ class flow_integrals {
             parts[1][i] = decayed[i].imag();
             decayed[i] = detail::times(decayed[i], turns[i]);
           }
-          for (std::size_t part = 0; part < 2; ++part) add_overlaps(averages[j].block(place)[part], parts[part]);
+          for (std::size_t part = 0; part < 2; ++part)
+            add_weighted(averages[j].block(place)[part], parts[part], overlaps_.data());
         }
       });
     });
@@ -302,20 +303,6 @@ class flow_integrals {
         for (std::size_t i = 0; i < rule_size; ++i) {
           overlaps_[i][exit_row][n] = current[i];
           previous[i] = std::exchange(current[i], legendre::next(n, z[i], current[i], previous[i]));
-        }
-      }
-    });
-  }
-
-  void add_overlaps(flow_rows& sum, const rule_values& weights) const {
-    vectorised([&sum, &weights, table = overlaps_.data()] {
-      for (std::size_t i = 0; i < rule_size; i += 4) {
-        const double a = weights[i], b = weights[i + 1], c = weights[i + 2], d = weights[i + 3];
-        for (std::size_t j = 0; j < sum.size(); ++j) {
-          for_lanes<panel_terms>([&](std::size_t n) {
-            sum[j][n] +=
-                (a * table[i][j][n] + b * table[i + 1][j][n]) + (c * table[i + 2][j][n] + d * table[i + 3][j][n]);
-          });
         }
       }
     });

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <ruin/core/real.hpp>
 #include <ruin/detail/panels/legendre.hpp>
+#include <ruin/laws/detail/convolution/panel_pairs.hpp>
 #include <ruin/laws/detail/convolution/series.hpp>
 #include <ruin/solver/detail/problem/motion.hpp>
 
@@ -15,7 +16,7 @@ namespace ruin::detail::steps {
 
 /// Row j is the mean over the target of P_n(u) times P_j where u has moved to, as far as that lies in the source. The
 /// last row is the same for the rate at which the source is left.
-struct alignas(64) flow_rows : std::array<legendre::block, panel_terms + 1> {};
+using flow_rows = source_rows;
 inline constexpr std::size_t exit_row = panel_terms;
 
 /// The first rows, for two parts that map on each other, each in fractions of its panel.

@@ -211,8 +211,7 @@ class period_steps {
     const double steps = static_cast<double>(periods_) * static_cast<double>(lines_.size() + 2);
     const double relative = (256 + 4 * steps) * epsilon() + (depth_ > 0 ? 2 * left_out * goal_.request.tolerance : 0);
     for (std::size_t p = origin_; p < last.psi.size(); ++p) found.fixed_errors[p] = relative * sup_norm(last.psi[p]);
-    // With no income, psi starts as the lines leave it, perhaps in a boundary layer that is too thin for the first
-    // panel.
+    // With no income, psi starts as the lines leave it, perhaps in a boundary layer too thin for the first panel.
     if (depth_ > 0 || book_.income < 0 || book_.income > found.edges[1] / 64) return;
     double safe = 1 - last.start[0].end(-1);
     for (const shifted_line<>& line : book_.lines) safe *= 1 - line.above.survival(0);

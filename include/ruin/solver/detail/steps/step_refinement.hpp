@@ -1,5 +1,5 @@
 // Refines the grid of the steps until it meets the tolerance, by the loop of refine.hpp, which also defines "excess"
-// and "gain". The grid is the only setting here: time_inversion.hpp looks after the inversion within each solve.
+// and "contraction". The grid is the only setting here: time_inversion.hpp looks after the inversion within each solve.
 //
 // A solve of the steps is dear, and its cost grows faster than its panels. With many atoms nearly every panel is
 // rough, so they cannot all be cut, as they are in the sweep's refinement.hpp. Instead each round
@@ -72,13 +72,13 @@ class step_refinement {
     return goal_.excess(found, [&](double x) { return found.at(x).error; });
   }
 
-  bool improve(const step_trial<>& found, double excess, double gain) {
+  bool improve(const step_trial<>& found, double excess, double contraction) {
     if (grid_cannot_help(found, excess)) return false;
     const double least_psi = std::max(found.at(goal_.request.top()).value, goal_.floor);
     const zoom_result zoom = zoom_in(found);
     bool changed = cut_worst(rank_panels(found, least_psi), zoom.enough ? few_cuts : usual_cuts(found)) || zoom.changed;
     changed |= extend_far_end(found, least_psi);
-    return changed && worth_another_round(excess, gain);
+    return changed && worth_another_round(excess, contraction);
   }
 
  private:
@@ -112,12 +112,12 @@ class step_refinement {
 
   /// Sets the work that is left, and ends a refinement that has stalled. Patience with a hopeless book costs seconds,
   /// and impatience a convergence_error. Cheap rounds often stall until the right kink is cut, so eight in a row may.
-  /// Of dear rounds only two may. The budget doubles if two more rounds at this gain would meet the tolerance.
-  bool worth_another_round(double excess, double gain) {
+  /// Of dear rounds only two may. The budget doubles if two more rounds like the last would meet the tolerance.
+  bool worth_another_round(double excess, double contraction) {
     constexpr int most_stalls = 8;
-    constexpr double least_gain = 0.7, near_miss = 100;
-    const bool dear = work_ > budget_ / 12, promising = excess < near_miss && excess * gain * gain < 1;
-    stalls_ = gain < least_gain ? 0 : stalls_ + (dear ? most_stalls / 2 : 1);
+    constexpr double stalled = 0.7, near_miss = 100;
+    const bool dear = work_ > budget_ / 12, promising = excess < near_miss && excess * contraction * contraction < 1;
+    stalls_ = contraction < stalled ? 0 : stalls_ + (dear ? most_stalls / 2 : 1);
     work_left_ = (promising ? 2 : 1) * budget_ - work_;
     return stalls_ < most_stalls;
   }
