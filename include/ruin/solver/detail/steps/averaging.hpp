@@ -15,9 +15,10 @@
 #include <map>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 #include <ruin/laws/detail/convolution/tail_rules.hpp>
+#include <ruin/solver/detail/shared/grid_function.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -76,9 +77,9 @@ class flow_average {
   [[nodiscard]] flow_block<Scalar>& block(std::size_t place) { return blocks_[place]; }
 
   /// Adds it, for a function g that is `below` under the first edge.
-  void add_to(panel_function<Scalar>& sum, const panel_function<Scalar>& g, double below = 1) const {
+  void add_to(grid_function<Scalar>& sum, const grid_function<Scalar>& g, double below = 1) const {
     if (blocks_.empty()) return;
-    panel_function<Scalar> rates(g.size());
+    grid_function<Scalar> rates(g.size());
     std::vector<Scalar> jumps(g.size() + 1);
     jumps[0] = -below;
     for (std::size_t q = 0; q < g.size(); ++q) {
@@ -169,6 +170,15 @@ class flow_average {
   std::vector<flow_block<Scalar>> blocks_;
 };
 
+/// Past this the tail is at most `negligible`.
+template <on_demand = void>
+double reach_of(const claim_tail& tail, double negligible) {
+  if (tail.survival(0) <= negligible) return 0;
+  const double reach =
+      positive_crossing([&](double x) { return tail.survival(x) > negligible ? -1.0 : 1.0; }, 1.0, 1e-3);
+  return std::min(reach, 1e300);
+}
+
 /// Integrates the blocks of R. The tail is taken less `never`, the chance that W counts as infinite.
 template <on_demand = void>
 class flow_integrals {
@@ -191,7 +201,7 @@ class flow_integrals {
         return;
       }
       for_each_piece(pair, 0, [&](const rule_values& /*times*/, const rule_values& weights) {
-        add_overlaps(average.block(place)[0], weights);
+        add_weighted(average.block(place)[0], weights, overlaps_.data());
       });
       used.emplace(key, average.block(place)[0]);
     });
@@ -223,7 +233,8 @@ class flow_integrals {
             parts[1][i] = decayed[i].imag();
             decayed[i] = detail::times(decayed[i], turns[i]);
           }
-          for (std::size_t part = 0; part < 2; ++part) add_overlaps(averages[j].block(place)[part], parts[part]);
+          for (std::size_t part = 0; part < 2; ++part)
+            add_weighted(averages[j].block(place)[part], parts[part], overlaps_.data());
         }
       });
     });
@@ -292,20 +303,6 @@ class flow_integrals {
         for (std::size_t i = 0; i < rule_size; ++i) {
           overlaps_[i][exit_row][n] = current[i];
           previous[i] = std::exchange(current[i], legendre::next(n, z[i], current[i], previous[i]));
-        }
-      }
-    });
-  }
-
-  void add_overlaps(flow_rows& sum, const rule_values& weights) const {
-    vectorised([&sum, &weights, table = overlaps_.data()] {
-      for (std::size_t i = 0; i < rule_size; i += 4) {
-        const double a = weights[i], b = weights[i + 1], c = weights[i + 2], d = weights[i + 3];
-        for (std::size_t j = 0; j < sum.size(); ++j) {
-          for_lanes<panel_terms>([&](std::size_t n) {
-            sum[j][n] +=
-                (a * table[i][j][n] + b * table[i + 1][j][n]) + (c * table[i + 2][j][n] + d * table[i + 3][j][n]);
-          });
         }
       }
     });

@@ -1,53 +1,68 @@
-// Where psi is not smooth, known before any solve: the breakpoints of the laws, carried through the steps.
+// How far a law is from smooth, as the steps need to know before any solve: its kinks, which kinks.hpp carries into
+// psi, and how much of a ripple it makes or passes on.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <complex>
 #include <cstddef>
-#include <numbers>
-#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
-#include <ruin/solver/detail/steps/law_waves.hpp>
-#include <ruin/solver/detail/steps/panel_function.hpp>
-#include <utility>
+#include <ruin/laws/detail/convolution/characteristic.hpp>
+#include <ruin/laws/detail/convolution/kinks.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
 
-/// A jump of a function or of one of its derivatives. For order 0 the weight bounds the jump; otherwise it only ranks.
-struct kink {
-  double position = 0;
-  double weight = 1;
-  int order = 0;
-
-  [[nodiscard]] double strength() const { return std::ldexp(weight, -4 * order); }
-};
-
+/// The cells of a whole law, which may have negative values, in its own unit.
 template <on_demand = void>
-void keep_strongest(std::vector<kink>& kinks, std::size_t most) {
-  std::ranges::stable_sort(kinks, std::ranges::greater(), &kink::strength);
-  if (kinks.size() > most) kinks.resize(most);
+std::vector<law_cell> cells_of(const any_law<>& law) {
+  constexpr std::size_t most_atoms = 1024;
+  constexpr double farthest = 1e30, parts = 128;
+  const double origin = is_finite(law.support().lower) ? law.support().lower : law.quantile(1e-6);
+  const double positive = law.survival(origin);
+  const double unit = positive > 0 ? (law.inverse_survival(positive / 10) - origin) / 64 : 1;
+  claim_tail tail = tail_of(law, unit, origin);
+  const std::vector<atom<double>> atoms = atoms_of(law);
+  for (const atom<double>& each : atoms) {
+    if (each.position > origin) tail.atoms.push_back({(each.position - origin) / unit, each.mass});
+  }
+  std::vector<law_cell> cells = detail::cells_of(tail, farthest, most_atoms, parts);
+  for (law_cell& each : cells) each = {origin + unit * each.position, unit * each.width, each.mass};
+  if (!atoms.empty() && atoms[0].position == origin) cells.insert(cells.begin(), {origin, 0, atoms[0].mass});
+  return cells;
 }
 
-/// Sorts by position, and adds up the kinks of one order that tie.
+/// All the peaks above `least` but the one at 0, for a law with no atoms, each with the modulus as its height. Peaks
+/// this low are broad and lie near no typical period, so the frequencies are scanned evenly.
 template <on_demand = void>
-void join_ties(std::vector<kink>& kinks) {
-  std::ranges::stable_sort(kinks, {}, &kink::position);
-  std::vector<kink> joined;
-  for (const kink& each : kinks) {
-    if (joined.empty() || each.position - joined.back().position > same_amount * std::abs(each.position)) {
-      joined.push_back(each);
-    } else if (each.order == joined.back().order) {
-      joined.back().weight += each.weight;
-    } else if (each.order < joined.back().order) {
-      joined.back() = each;
+std::vector<characteristic_peak> peaks_above(const any_law<>& law, peak_of kind, double least) {
+  constexpr int most_steps = 4000;
+  constexpr double noise = 0.003;  // Of the cells. A peak must rise by more than this from the trough before it.
+  const std::vector<law_cell> cells = cells_of(law);
+  std::vector<characteristic_peak> found;
+  // A density that only falls, and fades away, has no peak that matters.
+  const auto rises = [](const law_cell& a, const law_cell& b) {
+    return b.mass / b.width > 1.001 * a.mass / a.width || b.position - a.position > 0.501 * (a.width + b.width);
+  };
+  const bool only_falls = std::ranges::adjacent_find(cells, rises) == cells.end();
+  if (only_falls && !is_finite(law.support().upper) && (law.support().lower == 0 || kind == peak_of::modulus))
+    return found;
+  const double step = 0.2 / (law.quantile(0.9) - std::min(law.quantile(0.1), 0.0));
+  harmonic_scan<> scan(cells, step);
+  characteristic_peak latest{0, 1};
+  double trough = 1;
+  for (int k = 1; k <= most_steps && scan.ceiling() > least; ++k) {
+    const characteristic_peak here = scan.next().climb(kind, step);
+    if (latest.height > std::max({here.height, least, trough + noise})) {
+      found.push_back({latest.frequency, characteristic_at(cells, latest.frequency).modulus()});
+      trough = latest.height;
     }
+    trough = std::min(trough, here.height);
+    latest = here;
   }
-  kinks = std::move(joined);
+  return found;
 }
 
 /// What a law does to the kinks and the fine ripples of a function that is averaged over it.
@@ -88,39 +103,39 @@ class law_texture {
     return most;
   }
 
-  /// The part of a ripple of this wavelength that is left after averaging.
+  /// The part of a ripple of this wavelength that is left after averaging. That is |phi|, but the wavelength is only
+  /// typical, so it is taken no lower than the atoms give at random phases, nor than the density could give.
   [[nodiscard]] double passed(double wavelength) const {
     std::complex<double> sum = 0;
     double squares = 0;
     for (const auto& [position, mass] : atoms_) {
-      sum += std::polar(mass, 2 * std::numbers::pi * (position / wavelength));
+      sum += std::polar(mass, full_turn * (position / wavelength));
       squares += mass * mass;
     }
     const double spread = concentration(wavelength);
-    // A narrow peak passes more than the half that a wide density does.
-    const double peaked = spread > peak_mass ? std::abs(law_waves<>(law_).at(2 * std::numbers::pi / wavelength)) : 0;
-    return std::min(1.0, std::max(peaked, std::max(std::abs(sum), std::sqrt(squares)) + spread / 2));
+    // A narrow mode passes more than the half that a wide density does.
+    const double by_mode = spread > mode_mass ? characteristic_at(cells_of(law_), full_turn / wavelength).modulus() : 0;
+    return std::min(1.0, std::max(by_mode, std::max(std::abs(sum), std::sqrt(squares)) + spread / 2));
   }
 
-  /// The wavelengths at which narrow peaks of a law with no atoms are in step, and so act as a lattice.
-  [[nodiscard]] std::vector<double> peak_spacings() const {
+  /// The steps of the lattices near which the narrow modes of a law with no atoms lie.
+  [[nodiscard]] std::vector<double> mode_spacings() const {
     constexpr std::size_t most = 8;
     if (!atoms_.empty()) return {};
-    std::vector<wave_peak> peaks = law_waves<>(law_).peaks(peak_of::modulus, peak_mass);
-    std::ranges::stable_sort(peaks, std::ranges::greater(), &wave_peak::height);
+    std::vector<characteristic_peak> peaks = peaks_above(law_, peak_of::modulus, mode_mass);
+    std::ranges::stable_sort(peaks, std::ranges::greater(), &characteristic_peak::height);
     std::vector<double> spacings;
-    for (std::size_t i = 0; i < std::min(peaks.size(), most); ++i)
-      spacings.push_back(2 * std::numbers::pi / peaks[i].frequency);
+    for (std::size_t i = 0; i < std::min(peaks.size(), most); ++i) spacings.push_back(full_turn / peaks[i].frequency);
     return spacings;
   }
 
-  /// Where nearly all the mass has ended, if the law has a peak that is narrow beside this wavelength.
-  [[nodiscard]] double sharp_top(double wavelength) const {
-    return concentration(wavelength / 4) > peak_mass ? law_.quantile(0.99) : -infinity();
+  /// Where nearly all the mass has ended, if the law has a mode that is narrow beside this wavelength.
+  [[nodiscard]] double end_of_mode(double wavelength) const {
+    return concentration(wavelength / 4) > mode_mass ? law_.quantile(0.99) : -infinity();
   }
 
-  /// The median gap between neighbouring atoms.
-  [[nodiscard]] double grain() const {
+  /// Between neighbouring atoms.
+  [[nodiscard]] double median_gap() const {
     std::vector<double> gaps;
     for (std::size_t i = 1; i < atoms_.size(); ++i) gaps.push_back(atoms_[i].position - atoms_[i - 1].position);
     std::ranges::sort(gaps);
@@ -129,7 +144,7 @@ class law_texture {
 
  private:
   static constexpr int quantiles = 16;
-  static constexpr double peak_mass = 0.25;
+  static constexpr double mode_mass = 0.25;
   static constexpr std::size_t most_kinks = 16'384, probed_kinks = 16;
 
   any_law<> law_;
@@ -138,69 +153,5 @@ class law_texture {
   std::vector<kink> kinks_;
   std::vector<double> probes_;
 };
-
-/// Follows the kinks of a function from step to step.
-template <on_demand = void>
-class kink_trail {
- public:
-  /// The function is cut off at 0, where it then jumps.
-  void restart_at_zero() {
-    std::erase_if(current_, [](const kink& each) { return each.position <= 0; });
-    current_.emplace_back();
-  }
-
-  /// Averages over a law, whose value y takes a kink at x to moved(x, y).
-  void average(const std::vector<kink>& of_law, function_ref<double(double, double)> moved) {
-    keep_strongest(current_, most_products / std::max<std::size_t>(of_law.size(), 1));
-    std::vector<kink> next;
-    for (const kink& old : current_) {
-      for (const kink& by : of_law) {
-        const kink made{moved(old.position, by.position), old.weight * by.weight, old.order + by.order};
-        if (made.order <= highest_order && made.weight > least_weight && is_finite(made.position)) next.push_back(made);
-      }
-    }
-    work_ += next.size() + 1;
-    join_ties(next);
-    current_ = std::move(next);
-    all_.insert(all_.end(), current_.begin(), current_.end());
-  }
-
-  [[nodiscard]] bool exhausted() const { return work_ > most_work; }
-  /// By position.
-  [[nodiscard]] const std::vector<kink>& current() const { return current_; }
-
-  /// Of every step so far, by position. Where several tie, the strongest stands for them.
-  [[nodiscard]] std::vector<kink> all() const {
-    std::vector<kink> sorted = all_, kept;
-    std::ranges::stable_sort(sorted, {}, &kink::position);
-    for (const kink& each : sorted) {
-      if (kept.empty() || each.position - kept.back().position > same_amount * std::abs(each.position)) {
-        kept.push_back(each);
-      } else if (each.strength() > kept.back().strength()) {
-        kept.back() = each;
-      }
-    }
-    return kept;
-  }
-
- private:
-  static constexpr int highest_order = 8;
-  static constexpr double least_weight = 1e-24;
-  static constexpr std::size_t most_products = 16'384, most_work = 200'000;
-
-  std::vector<kink> current_;
-  std::vector<kink> all_;
-  std::size_t work_ = 0;
-};
-
-/// The kinks, sorted by position, that lie strictly inside a panel.
-template <on_demand = void>
-std::span<const kink> kinks_inside(const std::vector<kink>& kinks, legendre::interval panel) {
-  const auto first =
-      std::ranges::upper_bound(kinks, panel.from + 2 * same_amount * std::abs(panel.from), {}, &kink::position);
-  const auto last =
-      std::ranges::lower_bound(kinks, panel.to - 2 * same_amount * std::abs(panel.to), {}, &kink::position);
-  return {first, std::max(first, last)};
-}
 
 }  // namespace ruin::detail::steps

@@ -5,13 +5,13 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
-#include <ruin/solver/detail/steps/scaled_tail.hpp>
-#include <ruin/solver/detail/steps/step_refinement.hpp>
-#include <ruin/solver/detail/steps/wait_rhythm.hpp>
+#include <ruin/solver/detail/steps/roughness.hpp>
+#include <ruin/solver/detail/steps/step_trial.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
@@ -26,10 +26,31 @@ struct wait_terms {
   bool certain = false;     ///< Whether ruin is.
 };
 
+/// Nearly periodic waits give psi a ripple in time, at each peak of their characteristic function. An inversion whose
+/// terms end before that frequency shows no sign of it.
+struct time_ripple {
+  double half_periods;  ///< In the horizon.
+  double size;          ///< As a part of psi.
+};
+
+/// A peak of height h lasts as h to the number of claims, of which a path to ruin may have fewer than the mean. The
+/// k-th harmonic makes 1 / k of a staircase.
+template <on_demand = void>
+std::vector<time_ripple> time_ripples_of(const any_law<>& waits, double time) {
+  constexpr double least_peak = 0.1, fewest_claims = 0.7;
+  const double claims = time / waits.limited_mean(time);
+  std::vector<time_ripple> ripples;
+  for (const auto& [frequency, height] : peaks_above(waits, peak_of::real_part, least_peak)) {
+    const double half_periods = frequency * time / std::numbers::pi;
+    ripples.push_back({half_periods, 2 * std::pow(height, fewest_claims * claims) / (1 + half_periods / (2 * claims))});
+  }
+  return ripples;
+}
+
 template <on_demand = void>
 struct wait_book {
   claim_tail claims;
-  law_texture<> claim_texture;
+  law_texture<> claim_regularity;
   law_texture<> wait_texture;
   double time_unit;
   claim_tail waits;
@@ -37,12 +58,12 @@ struct wait_book {
   double time;
   std::int64_t count;
   double greatest_claim;
-  std::vector<beat> beats{};
+  std::vector<time_ripple> time_ripples{};
   double mean_wait = 1;  ///< Only for `ever` with no interest.
 
   explicit wait_book(const wait_terms& terms)
       : claims(tail_of_claims(terms.claims)),
-        claim_texture(terms.claims),
+        claim_regularity(terms.claims),
         wait_texture(terms.waits),
         time_unit(typical_amount(terms.waits)),
         waits(tail_of(terms.waits, time_unit)),
@@ -50,7 +71,7 @@ struct wait_book {
         time(terms.time / time_unit),
         count(terms.count),
         greatest_claim(terms.claims.support().upper / claims.unit) {
-    if (is_finite(time)) beats = beats_of(terms.waits, terms.time);
+    if (is_finite(time)) time_ripples = time_ripples_of(terms.waits, terms.time);
     if (level_forever()) mean_wait = terms.waits.mean() / time_unit;
   }
 
@@ -66,7 +87,7 @@ struct wait_book {
     std::vector<kink> at_horizon;
     for (std::int64_t step = 0; step < steps && (step < 2 || !trail.exhausted()); ++step) {
       trail.restart_at_zero();
-      trail.average(claim_texture.kinks(), [this](double x, double y) { return x + y / claims.unit; });
+      trail.average(claim_regularity.kinks(), [this](double x, double y) { return x + y / claims.unit; });
       for (const kink& each : trail.current()) {
         // The last moment at which a claim counts.
         const double position = is_finite(time) && !still() ? motion.after(each.position, -time) : missing();
@@ -93,9 +114,9 @@ struct wait_book {
   }
 
   /// The errors that two solves cannot show.
-  void add_unseen(step_trial<>& found, const panel_function<double>& before_claim,
-                  const panel_function<double>& after_claim) const {
-    // The claims may leave a layer at 0 that is too thin for the first panel, and a wait may stay in it.
+  void add_unseen(step_trial<>& found, const grid_function<double>& before_claim,
+                  const grid_function<double>& after_claim) const {
+    // The claims may leave a boundary layer at 0 that is too thin for the first panel, and a wait may stay in it.
     const double start = before_claim[0].end(-1), exact = start + claims.survival(0) * (1 - start);
     const double layer = std::abs(exact - after_claim[0].end(-1)) - 256 * epsilon();
     if (layer > 0) found.add_unseen(0, 2 * layer * chance_to_stay(0, found.edges[1] / thin_layer));
@@ -109,16 +130,17 @@ struct wait_book {
   /// Evenly spaced atoms give psi a ripple that is too fine for the panels, and projects to nothing. It is the step of
   /// an atom, cut down by the wait; with no motion it lasts, and goes on to the sums of atoms.
   void add_ripples(step_trial<>& found) const {
-    const std::vector<atom<double>>& atoms = claim_texture.atoms();
-    const double grain = claim_texture.grain() / claims.unit;
-    if (grain == 0) return;
-    const double top = atoms.back().position / claims.unit, passed = claim_texture.passed(claim_texture.grain());
+    const std::vector<atom<double>>& atoms = claim_regularity.atoms();
+    const double spacing = claim_regularity.median_gap() / claims.unit;
+    if (spacing == 0) return;
+    const double top = atoms.back().position / claims.unit,
+                 passed = claim_regularity.passed(claim_regularity.median_gap());
     for (std::size_t p = 0; p < found.psi.size(); ++p) {
       const double from = found.edges[p], width = found.edges[p + 1] - from;
       if (still()) {
         const double slope = std::abs(found.psi[p].end(-1) - found.psi[p].end(1)) / width;
-        if (grain < width / visible_steps)
-          found.add_unseen(p, slope * grain * std::pow(passed, std::floor(from / top)));
+        if (spacing < width / visible_steps)
+          found.add_unseen(p, slope * spacing * std::pow(passed, std::floor(from / top)));
         continue;
       }
       double largest = 0;

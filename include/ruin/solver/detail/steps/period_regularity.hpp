@@ -1,5 +1,8 @@
 // What the atoms and kinks of the lines do to the multi-risk model's psi, and the errors that a comparison of two
 // solves cannot see: a regular ripple much finer than a panel projects to nothing in both.
+//
+// ripple_gauge.hpp does not serve here. It sums a Poisson number of claims from one law, whereas each period has
+// exactly one claim from each line, and a discount that stretches the ripple.
 #pragma once
 
 #include <algorithm>
@@ -10,15 +13,25 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/steps/period_book.hpp>
-#include <ruin/solver/detail/steps/step_refinement.hpp>
+#include <ruin/solver/detail/steps/step_trial.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
 
+/// A law's atoms without the rest of it.
+struct atomic_part {
+  using tail_class = tail::unclassified;
+  atom_masses<double> masses;
+  std::vector<double> positions;
+
+  [[nodiscard]] double survival(double x) const { return std::min(masses.above(x), 1.0); }
+  [[nodiscard]] std::vector<double> breakpoints() const { return positions; }
+};
+
 template <on_demand = void>
-class period_roughness {
+class period_regularity {
  public:
-  explicit period_roughness(const period_book<>& book) : book_(book) {
+  explicit period_regularity(const period_book<>& book) : book_(book) {
     follow_kinks();
     take_last_atoms();
     find_ripples();
@@ -34,9 +47,9 @@ class period_roughness {
   [[nodiscard]] const claim_tail& last_atoms() const { return *last_atoms_; }
 
   /// From the function that the last line is applied to, as the two solves have it.
-  void sum_atoms_at_points(step_trial<>& found, const panel_function<double>& full, const panel_function<double>& rough,
+  void sum_atoms_at_points(step_trial<>& found, const grid_function<double>& fine, const grid_function<double>& coarse,
                            double range) const {
-    const auto sum = [atoms = atoms_, income = book_.income, edges = found.edges](const panel_function<double>& f,
+    const auto sum = [atoms = atoms_, income = book_.income, edges = found.edges](const grid_function<double>& f,
                                                                                   double below, double x) {
       double total = 0;
       for (const auto& [position, mass] : atoms) {
@@ -45,8 +58,8 @@ class period_roughness {
       }
       return total;
     };
-    panel_function<double> gap = full;
-    add_multiple(gap, -1.0, rough);
+    grid_function<double> gap = fine;
+    add_multiple(gap, -1.0, coarse);
     // The gap may vanish at one point by chance, so it is also sampled all over the panel.
     for (std::size_t p = 0; p <= panel_at(found.edges, range); ++p) {
       double largest = 0;
@@ -57,14 +70,14 @@ class period_roughness {
       }
       found.errors[p] += 3 * largest;
     }
-    found.pointwise = [sum, full, gap](double x) {
-      return estimate<double>{sum(full, 1, x), 3 * std::abs(sum(gap, 0, x))};
+    found.pointwise = [sum, fine, gap](double x) {
+      return estimate<double>{sum(fine, 1, x), 3 * std::abs(sum(gap, 0, x))};
     };
   }
 
   /// Atoms a gap d apart make a staircase, which strays from its projection by up to d psi' / 2. Each later line and
   /// discount passes on a part of that ripple, and it takes k periods to reach a capital past k - 1 of the last kinks.
-  void add_ripples(step_trial<>& found, const panel_function<double>& psi) const {
+  void add_ripples(step_trial<>& found, const grid_function<double>& psi) const {
     double widest = 0;
     for (std::size_t p = panel_at(found.edges, 0); p < psi.size(); ++p) {
       const double width = found.edges[p + 1] - found.edges[p];
@@ -129,8 +142,8 @@ class period_roughness {
     for (std::size_t s = 0; s < book_.lines.size(); ++s) {
       const shifted_line<>& line = book_.lines[s];
       const std::vector<atom<double>>& atoms = line.texture.atoms();
-      for (const double gap : line.texture.peak_spacings()) add_ripple(s, gap, gap, line.texture.passed(gap));
-      if (const double gap = line.texture.grain(); gap > 0) {
+      for (const double gap : line.texture.mode_spacings()) add_ripple(s, gap, gap, line.texture.passed(gap));
+      if (const double gap = line.texture.median_gap(); gap > 0) {
         add_ripple(s, gap, std::max(atoms[atoms.size() / 2].position - line.origin, gap), line.texture.mass_of_atoms());
       }
     }
@@ -148,7 +161,7 @@ class period_roughness {
       made.each_period *= passed;
       if (other > s) made.first *= passed;
       made.last_kink += std::max(line.above.kinks.empty() ? 0 : line.above.kinks.back(),
-                                 (line.texture.sharp_top(gap) - line.origin) / book_.unit);
+                                 (line.texture.end_of_mode(gap) - line.origin) / book_.unit);
     }
     ripples_.push_back(made);
   }
