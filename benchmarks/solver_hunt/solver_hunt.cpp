@@ -1,39 +1,26 @@
 // solver_hunt [BOOKS [FIRST [KIND]...]]: solves random, awkward books, and checks each stated error against an exact
 // value or a finer solve. Prints a table by kind of book, and a line for each book on standard error. Fails if an
 // error does not cover its miss.
+//
+// solver_hunt without ROUTE,...|each [BOOKS [FIRST [KIND]...]]: what those routes win on the same books.
+#include <string_view>
+#include <ruin/solver/detail/questions/answers.hpp>
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-#include <functional>
 #include <mutex>
 #include <string>
 #include <vector>
 
+#include "calls.hpp"
+#include "route_wins.hpp"
 #include "solver_kinds.hpp"
 
 namespace {
 
-struct call {
-  ruin::solver_result found;
-  bool threw = false;
-  double seconds = 0;
-};
-
-/// The best estimate of a call that throws is a claim too.
-call attempt(const std::function<ruin::solver_result(double, const ruin::solver&)>& question, double at,
-             double tolerance) {
-  const auto start = std::chrono::steady_clock::now();
-  call made;
-  try {
-    made.found = question(at, {.tolerance = tolerance, .threads = 1});
-  } catch (const ruin::convergence_error& missed) {
-    made = {{missed.best_estimate(), missed.error()}, true};
-  }
-  made.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return made;
-}
+using solver_hunt::attempt;
+using solver_hunt::call;
 
 struct outcome {
   std::vector<call> calls;  ///< At the kind's tolerance: the capital, and then probabilities.
@@ -47,12 +34,13 @@ std::vector<ruin::solver_result> truths_at(const solver_hunt::book& book, const 
     for (const double capital : capitals) truths.push_back(book.exact(capital));
     return truths;
   }
+  const ruin::detail::posed_problem posed = book.pose({});
   std::vector<double> points;
-  for (const double capital : capitals) points.push_back(capital / book.posed.unit);
-  const auto curve = ruin::detail::solve_curve(book.posed, 1.3 * std::ranges::max(points) + 1, points,
+  for (const double capital : capitals) points.push_back(capital / posed.unit);
+  const auto curve = ruin::detail::solve_curve(posed, 1.3 * std::ranges::max(points) + 1, points,
                                                {.tolerance = tolerance / 30, .threads = 1});
   for (const double x : points) {
-    const auto found = curve->at(x, book.posed.initial);
+    const auto found = curve->at(x, posed.initial);
     truths.push_back({found.value, found.error});
   }
   return truths;
@@ -60,14 +48,13 @@ std::vector<ruin::solver_result> truths_at(const solver_hunt::book& book, const 
 
 /// Asks for a capital, and for the probability at a smaller one and at a kink. Each is asked at a loose tolerance too.
 outcome examine(const solver_hunt::book& book, double tolerance, hunt::dice& dice) {
-  const double target = dice.chance(0.5) ? 0.005 : dice.between("target", 1e-6, 0.05);
-  const double loose = dice.between("loose", 100 * tolerance, 1e-2);
+  const auto [target, loose] = solver_hunt::draw_aims(dice, tolerance);
   outcome result{{attempt(book.capital, target, tolerance)}};
   const ruin::solver_result capital = result.calls[0].found, rough = attempt(book.capital, target, loose).found;
-  const double anywhere = dice.noted("capital", capital.value) * dice.uniform();
-  const double kink = book.atom > 0 ? book.atom * std::round(capital.value / book.atom) : 0;
-  std::vector<double> capitals{dice.noted("anywhere", anywhere), dice.noted("kink", kink)};
+  std::vector<double> capitals = solver_hunt::draw_capitals(dice, book, capital.value);
   for (const ruin::solver_result& each : {capital, rough}) {
+    // An infinite error covers any miss.
+    if (std::isinf(each.error)) continue;
     capitals.insert(capitals.end(), {std::max(each.value - each.error, 0.0), each.value + each.error});
   }
   const std::vector<ruin::solver_result> truths = truths_at(book, capitals, tolerance);
@@ -122,20 +109,34 @@ void log_book(std::size_t number, const char* name, const outcome& result, const
   std::fprintf(stderr, "\t%s:%s\n", name, notes.c_str());
 }
 
+/// The numbers of the books that BOOKS, FIRST and the KINDs ask for. A book's kind is its number modulo `kinds`.
+std::vector<std::size_t> chosen_books(const std::vector<std::size_t>& arguments, std::size_t kinds) {
+  const std::size_t books = arguments.empty() ? 12 * kinds : arguments[0];
+  const std::size_t first = arguments.size() > 1 ? arguments[1] : 2040;
+  std::vector<std::size_t> numbers;
+  for (std::size_t number = first; number < first + books; ++number) {
+    if (arguments.size() <= 2 || std::find(arguments.begin() + 2, arguments.end(), number % kinds) != arguments.end())
+      numbers.push_back(number);
+  }
+  return numbers;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   const std::vector<solver_hunt::kind> kinds = solver_hunt::solver_kinds();
-  std::vector<std::size_t> numbers;
-  for (int i = 1; i < argc; ++i) numbers.push_back(std::strtoul(argv[i], nullptr, 10));
-  const std::size_t books = argc > 1 ? numbers[0] : 12 * kinds.size(), first = argc > 2 ? numbers[1] : 2040;
+  const bool without = argc > 2 && std::string_view(argv[1]) == "without";
+  std::vector<std::size_t> arguments;
+  for (int i = without ? 3 : 1; i < argc; ++i) arguments.push_back(std::strtoul(argv[i], nullptr, 10));
+  const std::vector<std::size_t> numbers = chosen_books(arguments, kinds.size());
+  if (without) return solver_hunt::print_route_wins(argv[2], kinds, numbers) ? EXIT_SUCCESS : EXIT_FAILURE;
+
   std::vector<score> scores(kinds.size());
   score all;
   std::mutex shared;
-  ruin::detail::share_out(books, ruin::detail::thread_count("hunt", 0), [&](std::size_t /*worker*/, std::size_t item) {
-    const std::size_t number = first + item, k = number % kinds.size();
-    if (argc > 3 && std::find(numbers.begin() + 2, numbers.end(), k) == numbers.end()) return true;
-    hunt::dice dice(5'000'000 + number);
+  ruin::detail::share_out(numbers.size(), ruin::detail::thread_count("hunt", 0), [&](std::size_t /*worker*/, std::size_t item) {
+    const std::size_t number = numbers[item], k = number % kinds.size();
+    hunt::dice dice = solver_hunt::dice_of(number);
     const outcome result = examine(kinds[k].draw(dice), kinds[k].tolerance, dice);
     const std::lock_guard lock(shared);
     scores[k].add(result);

@@ -5,7 +5,6 @@
 #include <optional>
 #include <ruin/core/detail/access.hpp>
 #include <ruin/core/detail/checks.hpp>
-#include <ruin/detail/numerics/parallel.hpp>
 #include <utility>
 
 namespace ruin {
@@ -25,12 +24,6 @@ struct solver_result {
 };
 
 namespace detail {
-
-inline void check_options(const solver& options) {
-  check(options.tolerance > 0 && options.tolerance < 1, "solver", "tolerance", options.tolerance,
-        "lie strictly between 0 and 1");
-  check_threads("solver", options.threads);
-}
 
 /// What a solution asks of the solver. Virtual, so that only a file that solves compiles the solver.
 class kept_answers {

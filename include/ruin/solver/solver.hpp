@@ -4,17 +4,19 @@
 #include <concepts>
 #include <optional>
 #include <ruin/core/conditions.hpp>
-#include <ruin/solver/detail/mixed_rate/rate_mixture.hpp>
+#include <ruin/core/detail/check_horizon.hpp>
+#include <ruin/solver/detail/problem/entries.hpp>
+#include <ruin/solver/detail/problem/pose_problem.hpp>
+#include <ruin/solver/solution.hpp>
+#include <span>
+#include <vector>
+
+#if !defined(RUIN_DETAIL_COMPILED)
 #include <ruin/solver/detail/questions/answers.hpp>
 #include <ruin/solver/detail/questions/capitals.hpp>
 #include <ruin/solver/detail/questions/kept_curve.hpp>
 #include <ruin/solver/detail/questions/shortfall.hpp>
-#include <ruin/solver/detail/routes/markov_routes.hpp>
-#include <ruin/solver/detail/routes/step_routes.hpp>
-#include <ruin/solver/detail/totals/cluster_route.hpp>
-#include <ruin/solver/solution.hpp>
-#include <span>
-#include <vector>
+#endif
 
 namespace ruin {
 namespace detail {
@@ -41,20 +43,20 @@ struct engine<solver> {
   template <surplus_model Model, horizon Horizon>
   static std::vector<solver_result> curve(const Model& model, std::span<const double> capitals, const Horizon& until,
                                           const solver& options) {
-    check_options(options);
+    check_solver_options(options);
     return solve_at(pose_problem(model, until), capitals, options);
   }
 
   template <surplus_model Model, horizon Horizon>
   static solver_result capital(const Model& model, double target, const Horizon& until, const solver& options) {
-    check_options(options);
+    check_solver_options(options);
     return solve_capital(pose_problem(model, until), target, options);
   }
 
   template <surplus_model Model, horizon Horizon>
   static solver_result shortfall(const Model& model, double target, const Horizon& until, const solver& options,
                                  bool infinite) {
-    check_options(options);
+    check_solver_options(options);
     return solve_shortfall(pose_problem(model, until), target, options, infinite);
   }
 };
@@ -66,8 +68,9 @@ template <surplus_model Model, horizon Horizon>
 [[nodiscard]] solution solve(const Model& model, const Horizon& until, const solver& options = {},
                              std::optional<double> largest_capital = std::nullopt) {
   if constexpr (applicable<solver, Model, Horizon>) {
-    detail::check_options(options);
+    detail::check_solver_options(options);
     if (largest_capital) detail::check_non_negative("solve", "largest_capital", *largest_capital);
+    detail::check_horizon(model, until);
     return detail::keep_solution(detail::pose_problem(model, until), largest_capital, options);
   } else {
     return detail::keep_solution(

@@ -8,10 +8,10 @@
 #include <cstddef>
 #include <functional>
 #include <ruin/core/detail/checks.hpp>
-#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/laws/detail/convolution/series.hpp>
+#include <ruin/solver/detail/problem/far_shape.hpp>
 #include <span>
 #include <utility>
 
@@ -66,12 +66,9 @@ class panel_area {
 
   void move_to(double range) {
     range_ = std::min(range, farthest);
-    const auto area_past = [&](double x) {
-      return integrate_falling<double>([&](double y) { return shape_(y); }, x, infinity(), {}).value;
-    };
-    const double far = area_past(range_), near = area_past(range_ / stretch);
-    excess_ = far > 0 ? far / shape_(range_) : 0;
-    excess_sooner_ = near > 0 ? near / shape_(range_ / stretch) : 0;
+    excess_ = mean_excess_of_shape(shape_, range_);
+    excess_sooner_ = mean_excess_of_shape(shape_, range_ / stretch);
+    const double far = excess_ * shape_(range_), near = excess_sooner_ * shape_(range_ / stretch);
     // The check sees one stretch of the far part, which is a small share of it if the tail's index is near 1.
     slowness_ = far > 0 ? std::max(1.0, far / (near - far)) : 1;
   }

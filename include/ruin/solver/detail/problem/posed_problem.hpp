@@ -8,7 +8,6 @@
 #include <optional>
 #include <ruin/detail/numerics/estimate.hpp>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -31,6 +30,8 @@ struct curve_request {
 
   [[nodiscard]] double top() const { return points.empty() ? range : std::min(range, std::ranges::max(points)); }
   [[nodiscard]] double floor() const { return std::max(least, least_relative_probability); }
+  /// The chance of the paths that a route may leave out: a thousandth of the least error that is asked for.
+  [[nodiscard]] double negligible() const { return 1e-3 * tolerance * floor(); }
   /// Heavy tails keep their relative accuracy far out, where the formula takes over.
   [[nodiscard]] double floor_for(bool heavy, double survival_at_range) const {
     return heavy || deep ? std::max(least, std::clamp(1e-3 * survival_at_range, 1e-200, least_relative_probability))
@@ -98,47 +99,5 @@ struct posed_problem {
   /// A shorter way to the integral than through a curve, if there is one.
   std::function<std::optional<estimate<double>>(const area_request&)> area{};
 };
-
-/// psi further on.
-class shifted_curve final : public solved_curve {
- public:
-  shifted_curve(shared_solved_curve curve, double distance, double range)
-      : solved_curve(range), curve_(std::move(curve)), distance_(distance) {}
-
-  [[nodiscard]] double value_at(double x, std::span<const double> weights) const override {
-    return curve_->value_at(x + distance_, weights);
-  }
-
- private:
-  [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
-    return curve_->at(x + distance_, weights);
-  }
-
-  shared_solved_curve curve_;
-  double distance_;
-};
-
-/// With an income, in money, that counts as capital.
-inline posed_problem with_closing_income(posed_problem posed, double income) {
-  if (income == 0 || posed.known_probability) return posed;
-  const double distance = posed.origin = income / posed.unit;
-  posed.far_shape = [shape = posed.far_shape, distance](double x) { return shape(x + distance); };
-  if (posed.first_guess)
-    posed.first_guess = [guess = posed.first_guess, distance](double target) {
-      return std::max(guess(target) - distance, 0.0);
-    };
-  if (posed.area) {
-    posed.area = [area = posed.area, distance](area_request request) {
-      request.from += distance;
-      return area(request);
-    };
-  }
-  posed.solve = [solve = posed.solve, distance](curve_request request) -> shared_solved_curve {
-    const double range = std::exchange(request.range, request.range + distance);
-    for (double& x : request.points) x += distance;
-    return std::make_shared<const shifted_curve>(solve(request), distance, range);
-  };
-  return posed;
-}
 
 }  // namespace ruin::detail

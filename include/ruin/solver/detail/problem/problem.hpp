@@ -9,12 +9,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <ruin/core/detail/check_horizon.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
-#include <ruin/models/book.hpp>
-#include <ruin/solver/detail/problem/markov_form.hpp>
+#include <ruin/solver/detail/problem/terms.hpp>
 #include <vector>
 
 namespace ruin::detail {
@@ -32,7 +30,11 @@ matrix<double> difference_basis(const matrix<double>& rates) {
     for (std::size_t i = 0; i < m; ++i) {
       for (std::size_t j = 0; j < m; ++j) {
         const double rate = rates(i, j) + rates(j, i);
-        if (basis(i, i) == 1 && basis(j, j) == 0 && rate > fastest) parent = i, child = j, fastest = rate;
+        if (basis(i, i) == 1 && basis(j, j) == 0 && rate > fastest) {
+          parent = i;
+          child = j;
+          fastest = rate;
+        }
       }
     }
     for (std::size_t l = 0; l < m; ++l) basis(child, l) = basis(parent, l);
@@ -91,26 +93,14 @@ void set_chain(solver_problem& problem, const markov_form& form) {
   }
 }
 
-template <surplus_model Model, continuous_horizon Horizon>
-solver_problem markov_problem(const Model& model, const markov_form& form, const Horizon& until) {
-  check_horizon(model, until);
-  solver_problem problem{tail_of_claims(model.claims()), model.interest(), end_time<double>(until)};
-  if constexpr (first_claims_horizon<Horizon>) {
-    problem.claims = until.count();
-    check(problem.claims <= 100'000, "solver", "the number of claims", problem.claims,
-          "be at most 100000: use ruin::ever");
-  }
-  if (problem.claims == 0 || problem.time == 0 || largest_of(form.claim_moves.entries()) == 0 ||
-      model.claims().survival(0) == 0) {
-    problem.known_probability = 0;
-  } else if (ever_horizon<Horizon> && model_traits<Model>::ruin_is_certain(model)) {
-    problem.known_probability = 1;
-  }
-  problem.states = form.initial.size();
-  if (!problem.known_probability) set_chain(problem, form);
+/// `tail` is that of the claims in `terms`.
+template <on_demand = void>
+solver_problem equation_of(const claim_tail& tail, const markov_terms& terms) {
+  solver_problem problem{tail, terms.book.interest, terms.book.time, terms.book.count};
+  problem.known_probability = terms.book.known_probability(largest_of(terms.form.claim_moves.entries()) > 0);
+  problem.states = terms.form.initial.size();
+  if (!problem.known_probability) set_chain(problem, terms.form);
   return problem;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(set_chain<>);
 
 }  // namespace ruin::detail

@@ -3,7 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/parallel.hpp>
+#include <ruin/solver/detail/problem/entries.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/solution.hpp>
 #include <span>
@@ -12,6 +16,16 @@
 #include <vector>
 
 namespace ruin::detail {
+
+/// No route is asked for less, since rounding would keep it refining until its work ran out.
+inline constexpr double least_tolerance = 1e-14;
+
+template <on_demand>
+void check_solver_options(const solver& options) {
+  check(options.tolerance > 0 && options.tolerance < 1, "solver", "tolerance", options.tolerance,
+        "lie strictly between 0 and 1");
+  check_threads("solver", options.threads);
+}
 
 inline double relative_error(const estimate<double>& found) {
   return found.error / std::max(found.value, least_relative_probability);
@@ -47,7 +61,17 @@ template <on_demand = void>
 shared_solved_curve solve_curve(const posed_problem& problem, double range, std::vector<double> points,
                                 const solver& options, double least = 0) {
   return problem.solve({std::min(range, largest_solved_capital), std::move(points), problem.initial,
-                        std::max(options.tolerance, 1e-14), thread_count("solver", options.threads), least});
+                        std::max(options.tolerance, least_tolerance), thread_count("solver", options.threads), least});
+}
+
+/// A cheap curve that only shows where to ask. Three digits at `point` place a capital well within the reach of the
+/// next solve.
+template <on_demand = void>
+shared_solved_curve first_look(const posed_problem& problem, double range, double point, std::size_t threads,
+                               double least) {
+  curve_request request{std::min(range, largest_solved_capital), {point}, problem.initial, 1e-3, threads, least};
+  request.first_look = true;
+  return problem.solve(request);
 }
 
 /// Past the largest range a heavy tail is scaled from the range's end, by the single-jump formula. The error is how far
@@ -67,7 +91,7 @@ estimate<double> scaled_from_end(const solved_curve& curve, const posed_problem&
   return {value, std::min(bound.error, value * (2 * stray + end.error / end.value))};
 }
 
-template <on_demand = void>
+template <on_demand>
 std::vector<solver_result> solve_at(const posed_problem& problem, std::span<const double> capitals,
                                     const solver& options) {
   if (problem.known_probability || capitals.empty()) {
@@ -92,7 +116,5 @@ std::vector<solver_result> solve_at(const posed_problem& problem, std::span<cons
   for (const estimate<double>& each : found) results.push_back({each.value, each.error});
   return results;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(solve_at<>);
 
 }  // namespace ruin::detail

@@ -6,7 +6,6 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/ties.hpp>
-#include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/solver/detail/questions/answers.hpp>
 #include <utility>
@@ -41,7 +40,8 @@ double distance_to_certainty(const solved_curve& curve, const posed_problem& pro
   double doubtful = shorter ? least : guess / 2, distance = guess;
   for (double factor = 2; !sure(distance); factor = std::min(2 * factor, 64.0)) {
     if (x + side * distance > curve.range()) return infinity();
-    doubtful = distance, distance *= factor;
+    doubtful = distance;
+    distance *= factor;
   }
   while (distance > 2 * doubtful) {
     const double middle = std::sqrt(distance) * std::sqrt(doubtful);
@@ -57,11 +57,13 @@ crossing cross(const solved_curve& curve, const posed_problem& problem, double t
   double low = std::min(guess, curve.range()), high = low, at_low = surplus(low), at_high = at_low;
   for (double factor = 1.01; at_high < 0; factor = std::min(std::pow(factor, 4), 1e8)) {
     if (high >= curve.range()) return {};
-    low = high, at_low = at_high;
+    low = high;
+    at_low = at_high;
     at_high = surplus(high = std::min(std::max(high * factor, 1e-3), curve.range()));
   }
   for (double factor = 1.01; at_low >= 0 && low > 0; factor = std::pow(factor, 4)) {
-    high = low, at_high = at_low;
+    high = low;
+    at_high = at_low;
     at_low = surplus(low = factor < 1e8 ? low / factor : 0);
   }
   const double x = at_low >= 0 ? 0 : narrow_crossing<double>(surplus, low, at_low, high, at_high, 4 * epsilon());
@@ -84,10 +86,7 @@ crossing cross(const solved_curve& curve, const posed_problem& problem, double t
 template <on_demand = void>
 crossing rough_crossing(const posed_problem& problem, double target, int threads) {
   const auto solve_near = [&](double range, double point) {
-    curve_request request{std::min(range, largest_solved_capital), {point}, problem.initial, 1e-3,
-                          thread_count("solver", threads),         target};
-    request.first_look = true;
-    return cross(*problem.solve(request), problem, target, point);
+    return cross(*first_look(problem, range, point, thread_count("solver", threads), target), problem, target, point);
   };
   crossing found;
   if (problem.first_guess) {
@@ -128,16 +127,14 @@ crossing best_crossing(const posed_problem& problem, double target, const solver
   return best;
 }
 
-template <on_demand = void>
+template <on_demand>
 solver_result solve_capital(const posed_problem& problem, double target, const solver& options) {
   if (problem.known_probability == 1.0) reject_certain_ruin();
   if (problem.known_probability) return {};
-  crossing best = best_crossing(problem, target, options);
+  const crossing best = best_crossing(problem, target, options);
   if (best.reached <= options.tolerance) return best.capital(problem);
-  if (!is_finite(best.error)) best.error = 3 * best.place + 1;
+  // If no curve was surely below the target anywhere, nothing bounds the capital, and the error is infinite.
   miss_tolerance("the capital", best.capital(problem), best.reached, options);
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(solve_capital<>);
 
 }  // namespace ruin::detail

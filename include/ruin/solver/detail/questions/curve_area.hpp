@@ -5,9 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/quadrature.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/solver/detail/problem/far_shape.hpp>
 #include <ruin/solver/detail/questions/answers.hpp>
 #include <utility>
 #include <vector>
@@ -49,9 +53,7 @@ class curve_area {
   void find_scale() {
     for (double range = 4 * (start_ + problem_.origin) + 4;; range *= 16) {
       const double least = std::min(request_.beside / range, 1.0);
-      curve_request request{range, {start_}, problem_.initial, 1e-3, request_.threads, least};
-      request.first_look = true;
-      const shared_solved_curve curve = problem_.solve(request);
+      const shared_solved_curve curve = first_look(problem_, range, start_, request_.threads, least);
       level_ = std::max(curve->value_at(start_, problem_.initial), 1e-300);
       const double half = std::max(level_ / 2, request_.tolerance * least);
       if (curve->value_at(curve->range(), problem_.initial) > half && range < farthest) continue;
@@ -66,14 +68,7 @@ class curve_area {
     }
   }
 
-  /// The integral of the far shape past x, over its value there.
-  [[nodiscard]] double mean_excess(double x) const {
-    const double there = problem_.far_shape(x);
-    return there > 0
-               ? integrate_falling<double>([&](double y) { return problem_.far_shape(y); }, x, infinity(), {}).value /
-                     there
-               : 0;
-  }
+  [[nodiscard]] double mean_excess(double x) const { return mean_excess_of_shape(problem_.far_shape, x); }
 
   /// Where what one claim leaves, times how far psi may still stray from it, is too small to matter.
   double first_reach() {
@@ -95,7 +90,7 @@ class curve_area {
     // Far out only the part in the integral matters, but that can lie at any depth.
     request.deep = true;
     request.least = std::min(allowed() / request_.tolerance / std::max(reach, mean_excess(start_ + reach)), 1.0);
-    request.tolerance = std::max(request.tolerance, 1e-14);
+    request.tolerance = std::max(request.tolerance, least_tolerance);
     return problem_.solve(request);
   }
 
@@ -109,12 +104,16 @@ class curve_area {
     for (double z = scale_; start_ + z - scale_ < end; z *= ratio) {
       cuts.push_back(start_ + z - scale_);
       const estimate<double> there = curve.at(cuts.back(), problem_.initial);
-      rough += z * there.value, noise += z * there.error;
+      rough += z * there.value;
+      noise += z * there.error;
     }
     // It cannot do better than the curve's own noise.
     const double tolerance = std::min(std::max(allowed() / 50, noise / 8) / std::max(rough, 1e-300), 1e-3);
-    auto sum = scalar_panel_sum<double>(
-        [&](double x) { return seen.push_back(x), curve.value_at(x, problem_.initial); }, tolerance);
+    const auto psi = [&](double x) {
+      seen.push_back(x);
+      return curve.value_at(x, problem_.initial);
+    };
+    auto sum = scalar_panel_sum<double>(psi, tolerance);
     add_between_cuts(sum, start_, end, cuts);
     estimate<double> area = sum.finish();
     area.error *= 4;  // The rule's own estimate can fall short at a jump.
@@ -126,7 +125,8 @@ class curve_area {
       const double to = seen[std::min(i + stride, seen.size() - 1)], next = curve.at(to, problem_.initial).error;
       const double error = safety * (to - seen[i]) * (last + next) / 2;
       if (error > allowed() / 50) worst.emplace_back(error, last > next ? seen[i] : to);
-      area.error += error, last = next;
+      area.error += error;
+      last = next;
     }
     std::ranges::sort(worst, std::greater());
     for (std::size_t k = 0; k < std::min(worst.size(), most_asked); ++k) extra_.push_back(worst[k].second);
@@ -171,5 +171,7 @@ estimate<double> solve_area(const posed_problem& problem, const area_request& re
   const std::optional<estimate<double>> own = problem.area ? problem.area(request) : std::nullopt;
   return own ? *own : curve_area<>(problem, request).find();
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(solve_area<>);
 
 }  // namespace ruin::detail

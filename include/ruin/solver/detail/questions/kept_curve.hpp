@@ -1,3 +1,4 @@
+// The curve behind a ruin::solution. A question that it cannot answer to the tolerance gets a solve of its own.
 #pragma once
 
 #include <algorithm>
@@ -57,11 +58,9 @@ class kept_curve final : public kept_answers {
   shared_solved_curve curve_;
 };
 
-template <on_demand = void>
+template <on_demand>
 solution keep_solution(posed_problem problem, std::optional<double> largest_capital, const solver& options) {
   return access::make<solution>(std::make_shared<const kept_curve<>>(std::move(problem), largest_capital, options));
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(keep_solution<>);
 
 }  // namespace ruin::detail

@@ -10,7 +10,7 @@
 
 namespace ruin::detail {
 
-template <on_demand = void>
+template <on_demand>
 solver_result solve_shortfall(const posed_problem& problem, double target, const solver& options, bool infinite) {
   if (problem.known_probability == 1.0) reject_certain_ruin();
   if (problem.known_probability) return {};
@@ -36,7 +36,5 @@ solver_result solve_shortfall(const posed_problem& problem, double target, const
   if (!(reached <= options.tolerance)) miss_tolerance("the expected shortfall", found, reached, options);
   return found;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(solve_shortfall<>);
 
 }  // namespace ruin::detail

@@ -31,9 +31,9 @@ class lattice_curve final : public solved_curve {
 
   /// Null unless the claims that the surplus can pay lie on a lattice, and one solve takes under `most_work`
   /// multiplications.
-  static shared_solved_curve make(const std::shared_ptr<const rough_book>& book, double range, double neglected,
+  static shared_solved_curve make(const std::shared_ptr<const rough_book>& book, const curve_request& request,
                                   double most_work) {
-    if (!book->straight()) return nullptr;
+    const double range = request.range, neglected = request.negligible();
     const claim_tail& tail = book->tail;
     const double reach = book->reach(range) * (1 + same_amount),
                  step = lattice_step(tail.atoms, reach, reach / most_points);
@@ -41,7 +41,7 @@ class lattice_curve final : public solved_curve {
     const auto atoms = static_cast<std::size_t>(
         std::ranges::upper_bound(tail.atoms, reach, {}, &atom<double>::position) - tail.atoms.begin());
     const double events = largest_of(book->leaving) * book->time, m = static_cast<double>(book->states());
-    const double stretches = book->premiums[0] * book->time / step + events / most_events + 2;
+    const double stretches = book->premiums[0] * book->time / step + events / most_poisson_mean + 2;
     const auto terms = static_cast<double>(poisson_weights(events / stretches, neglected / stretches).size());
     const double work =
         stretches * terms * (reach + range) / (2 * step) * m * (fast_convolution<>::cost(atoms) + 2 * m);
@@ -50,7 +50,6 @@ class lattice_curve final : public solved_curve {
 
  private:
   static constexpr double most_points = 4e6;
-  static constexpr double most_events = 400;  ///< In one stretch, so that e^-events is a double.
 
   using by_state = std::vector<std::vector<double>>;
 
@@ -65,7 +64,8 @@ class lattice_curve final : public solved_curve {
     if (known.empty() || known[0].size() <= place) known = solve(part, part > 0 ? place : last_place());
     estimate<double> sum;
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      sum.value += weights[i] * known[i][place].value, sum.error += weights[i] * known[i][place].error;
+      sum.value += weights[i] * known[i][place].value;
+      sum.error += weights[i] * known[i][place].error;
     }
     return sum;
   }
@@ -83,12 +83,13 @@ class lattice_curve final : public solved_curve {
     for (std::size_t rise = rises + 1; rise-- > 0;) {
       const double from = rise == 0 ? 0 : (static_cast<double>(rise) - part) / speed;
       const double to = rise == rises ? book.time : (static_cast<double>(rise + 1) - part) / speed;
-      const double events = busiest * std::max(to - from, 0.0), pieces = std::ceil(events / most_events);
+      const double events = busiest * std::max(to - from, 0.0), pieces = std::ceil(events / most_poisson_mean);
       for (std::size_t piece = 0; static_cast<double>(piece) < pieces; ++piece) {
         const double cut = neglected_ * (to - from) / book.time / pieces;
         const std::vector<double> weights = poisson_weights(events / pieces, cut);
         steps.mix(weights);
-        lost += cut, terms += static_cast<double>(weights.size());
+        lost += cut;
+        terms += static_cast<double>(weights.size());
       }
       if (rise > 0) steps.shift();
     }

@@ -5,8 +5,10 @@
 
 namespace ruin::detail {
 
-/// The chances of 0, 1, 2, ... events, until those of all the others add up to at most `neglected`. The mean is below
-/// 700.
+/// The weights start from e^-mean, which leaves the range of a double soon after this.
+inline constexpr double most_poisson_mean = 600;
+
+/// The chances of 0, 1, 2, ... events, until those of all the others add up to at most `neglected`.
 inline std::vector<double> poisson_weights(double mean, double neglected) {
   std::vector<double> weights{std::exp(-mean)};
   for (;;) {

@@ -11,7 +11,8 @@
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
-#include <ruin/solver/detail/problem/markov_form.hpp>
+#include <ruin/solver/detail/problem/motion.hpp>
+#include <ruin/solver/detail/problem/terms.hpp>
 #include <ruin/solver/detail/shared/ripple_gauges.hpp>
 #include <span>
 #include <vector>
@@ -52,9 +53,11 @@ struct rough_book {
 };
 
 template <on_demand = void>
-rough_book rough_book_of(const claim_tail& tail, const markov_form& form, double interest, double time, double claims) {
-  rough_book book{given_positive(tail),     form.quiet_moves, form.claim_moves, {}, {}, interest, time,
-                  claims * tail.survival(0)};
+rough_book rough_book_of(const claim_tail& tail, const markov_terms& terms) {
+  const markov_form& form = terms.form;
+  const double claims = terms.book.count < 0 ? infinity() : static_cast<double>(terms.book.count) * tail.survival(0);
+  rough_book book{
+      given_positive(tail), form.quiet_moves, form.claim_moves, {}, {}, terms.book.interest, terms.book.time, claims};
   const double positive = tail.survival(0);
   for (std::size_t i = 0; i < form.premiums.size(); ++i) {
     for (std::size_t j = 0; j < form.premiums.size(); ++j) {

@@ -28,7 +28,7 @@ namespace ruin::detail {
 template <on_demand = void>
 class seal_curve final : public solved_curve {
  public:
-  static constexpr double most_claims = 600, most_work = 4e9;
+  static constexpr double most_work = 4e9;
 
   seal_curve(const rough_book& book, claim_sums<> sums, double range, double neglected)
       : solved_curve(range),
@@ -38,14 +38,10 @@ class seal_curve final : public solved_curve {
         time_(book.time),
         neglected_(neglected) {}
 
-  static bool covers(const rough_book& book) {
-    return book.states() == 1 && book.interest == 0 && book.premiums[0] > 0 && book.rate(0) * book.time <= most_claims;
-  }
-
   /// Refines the panels until the tolerance is met or out of reach.
   static shared_solved_curve make(const rough_book& book, const curve_request& request) {
     const double floor = request.floor();
-    const double neglected = 1e-3 * request.tolerance * floor, lead = book.premiums[0] * book.time;
+    const double neglected = request.negligible(), lead = book.premiums[0] * book.time;
     const double mean = book.rate(0) * book.time;
     const std::size_t most = poisson_weights(mean, neglected / (1 + mean)).size() + 1;
     sum_grid<> grid(book.tail, book.reach(request.range), request.tolerance);
@@ -102,9 +98,15 @@ class seal_curve final : public solved_curve {
     const auto add = [&](double time) {
       if (time > 0 && time < time_) times.push_back(time);
     };
-    for (const double edge : sums_.edges()) add((edge - capital) / premium_), add(time_ - edge / premium_);
+    for (const double edge : sums_.edges()) {
+      add((edge - capital) / premium_);
+      add(time_ - edge / premium_);
+    }
     // A Poisson weight is a bell of width 1/2 in the root of the mean.
-    for (int k = 1; k * k < rate_ * time_; ++k) add(k * k / rate_), add(time_ - k * k / rate_);
+    for (int k = 1; k * k < rate_ * time_; ++k) {
+      add(k * k / rate_);
+      add(time_ - k * k / rate_);
+    }
     std::ranges::sort(times);
     return times;
   }

@@ -79,10 +79,14 @@ class worst_loss {
 template <on_demand = void>
 class atomic_curve final : public solved_curve {
  public:
-  /// Null unless the book is all atoms, and either exact or of few atoms a period.
-  static shared_solved_curve solve(const period_book<>& book, const curve_request& request) {
+  /// Whether the lines and the discount are all atoms, over a finite horizon.
+  static bool covers(const period_book<>& book) {
     const auto atomic = [](const shifted_line<>& line) { return line.texture.atomic(); };
-    if (book.endless || !book.discount.atomic() || !std::ranges::all_of(book.lines, atomic)) return nullptr;
+    return !book.endless && book.discount.atomic() && std::ranges::all_of(book.lines, atomic);
+  }
+
+  /// Null unless the lists are exact, or a period has few atoms.
+  static shared_solved_curve solve(const period_book<>& book, const curve_request& request) {
     atom_list losses{{-book.income, 1}};
     for (const shifted_line<>& line : book.lines) {
       atom_list claims = line.texture.atoms();

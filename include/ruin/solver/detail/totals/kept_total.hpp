@@ -1,8 +1,15 @@
-// With Poisson arrivals and no premium, ruin by a time is the tail of the total of the discounted claims. That is far
-// easier than the equation, whose front in time grows sharper with the number of claims.
+// Books whose psi is the tail of a total of discounted claims: Poisson arrivals with no premium, and delayed claims on
+// the horizon `at`. That is far easier than the equation, whose front in time grows sharper with the number of claims.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/compound/erase_count.hpp>
 #include <ruin/laws/detail/totals/counted_total.hpp>
@@ -10,8 +17,13 @@
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/problem/problem.hpp>
 #include <ruin/solver/detail/totals/discounted_tail.hpp>
+#include <span>
+#include <utility>
 
 namespace ruin::detail {
+
+/// The inversion takes no larger amount.
+inline constexpr double largest_total = 1e200;
 
 /// A total whose bands serve all the solves of one problem.
 template <on_demand = void>
@@ -48,7 +60,7 @@ class kept_total {
     total_source& source = *tail_.source;
     const auto rarer = [&](double x) { return std::log(target / source.claims_above(x)); };
     const double large =
-        std::clamp(positive_crossing<double>(rarer, source.typical_claim, 0.02), source.typical_claim, 1e200);
+        std::clamp(positive_crossing<double>(rarer, source.typical_claim, 0.02), source.typical_claim, largest_total);
     const double mean = source.mass * source.on_axis(large, 16).mean;
     return mean + std::max(large, tail_.floor() > 0 ? (mean - tail_.floor()) * std::sqrt(-std::log(target) / 70) : 0);
   }
@@ -60,52 +72,77 @@ class kept_total {
   std::optional<claim_tail> claim_;
 };
 
+using shared_kept_total = std::shared_ptr<const kept_total<>>;
+
+/// A total can guess a capital, and integrate psi, without a curve.
+template <on_demand = void>
+void add_shortcuts(const shared_kept_total& total, posed_problem& posed) {
+  posed.first_guess = [total](double target) { return total->first_guess(target); };
+  posed.area = [total](const area_request& request) { return total->area(request); };
+}
+
+/// Each value is inverted when it is asked for.
 template <on_demand = void>
 class total_curve final : public solved_curve {
  public:
-  static constexpr double largest_range = 1e200;
-
-  total_curve(std::shared_ptr<const kept_total<>> total, const curve_request& request)
-      : solved_curve(std::min(request.range, largest_range)),
+  total_curve(shared_kept_total total, const curve_request& request)
+      : solved_curve(request.range),
         total_(std::move(total)),
         tolerance_(request.tolerance),
         floor_(std::max(request.least, least_floor)) {}
 
-  /// Whether the total is smooth enough for the tolerance, where it is wanted.
-  [[nodiscard]] bool serves(const curve_request& request) const {
-    return request.range <= largest_range && std::ranges::all_of(request.points, [&](double x) {
-             return request.met_by(at(std::min(x, range()), request.weights));
-           });
+  /// Whether the total is smooth enough for the tolerance at all the capitals. Their values are kept.
+  bool meets(const curve_request& request) {
+    for (const double capital : request.points) {
+      const double x = std::min(capital, range());
+      const estimate<double> found = inside(x, request.weights);
+      known_.emplace(x, found);
+      if (!request.met_by(found)) return false;
+    }
+    return true;
   }
 
  private:
   static constexpr double least_floor = 1e-200;
 
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> /*weights*/) const override {
-    return total_->at(x, tolerance_, floor_);
+    const auto known = known_.find(x);
+    return known != known_.end() ? known->second : total_->at(x, tolerance_, floor_);
   }
 
-  std::shared_ptr<const kept_total<>> total_;
+  shared_kept_total total_;
   double tolerance_, floor_;
+  std::map<double, estimate<double>> known_;
 };
 
-/// Null unless psi is such a total. Few claims with many kinks, or with nothing but atoms, have routes of their own.
 template <on_demand = void>
-std::shared_ptr<const kept_total<>> poisson_total(const solver_problem& problem) {
-  constexpr double least_rough_claims = 200, most_growth = 40;
-  constexpr std::size_t few_kinks = 6;
-  const bool rough = problem.tail.kinks.size() > few_kinks || all_atoms(problem.tail, infinity());
+shared_solved_curve by_total(const shared_kept_total& total, const curve_request& request) {
+  return std::make_shared<const total_curve<>>(total, request);
+}
+
+/// Null unless it meets the tolerance at all the capitals. Where the inversion misses, each value costs all its nodes, so
+/// a search along a curve that held it would be slow.
+template <on_demand = void>
+shared_solved_curve by_smooth_total(const shared_kept_total& total, const curve_request& request) {
+  const auto curve = std::make_shared<total_curve<>>(total, request);
+  return curve->meets(request) ? curve : nullptr;
+}
+
+/// For a problem with one state and no premium.
+template <on_demand = void>
+shared_kept_total poisson_total(const solver_problem& problem) {
   const double claims = problem.busiest * problem.time * problem.tail.survival(0),
                growth = problem.interest * problem.time;
-  if (problem.states != 1 || problem.premiums[0] != 0 || !is_finite(problem.time) ||
-      (rough && claims < least_rough_claims) || std::abs(growth) > most_growth) {
-    return nullptr;
-  }
   const claim_tail positive = given_positive(problem.tail),
                    tail = discounted_tail(positive, growth, capped_claim<>::noise);
   return std::make_shared<const kept_total<>>(
       std::make_unique<counted_total<>>(number_in_family(claims, 0), 1, tail, texture_of(positive, growth)),
       claims * std::exp(-claims), tail);
 }
+
+RUIN_DETAIL_COMPILED_ELSEWHERE(add_shortcuts<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(by_total<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(by_smooth_total<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(poisson_total<>);
 
 }  // namespace ruin::detail
