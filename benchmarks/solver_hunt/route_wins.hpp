@@ -68,8 +68,8 @@ inline call compare_routes(const book& drawn, posed_question question, double at
   // One book is solved at a time, so processor time can stand for the clock's, which other work would disturb.
   const auto ask = [&](const route_choice& choice) {
     const std::clock_t start = std::clock();
-    call made = attempt([&](double x, const ruin::solver& how) { return question(drawn.pose(choice), x, how); }, at,
-                        tolerance);
+    call made =
+        attempt([&](double x, const ruin::solver& how) { return question(drawn.pose(choice), x, how); }, at, tolerance);
     made.seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     return made;
   };

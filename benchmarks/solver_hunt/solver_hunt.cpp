@@ -3,14 +3,14 @@
 // error does not cover its miss.
 //
 // solver_hunt without ROUTE,...|each [BOOKS [FIRST [KIND]...]]: what those routes win on the same books.
-#include <string_view>
-#include <ruin/solver/detail/questions/answers.hpp>
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
+#include <ruin/solver/detail/questions/answers.hpp>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "calls.hpp"
@@ -134,16 +134,17 @@ int main(int argc, char** argv) {
   std::vector<score> scores(kinds.size());
   score all;
   std::mutex shared;
-  ruin::detail::share_out(numbers.size(), ruin::detail::thread_count("hunt", 0), [&](std::size_t /*worker*/, std::size_t item) {
-    const std::size_t number = numbers[item], k = number % kinds.size();
-    hunt::dice dice = solver_hunt::dice_of(number);
-    const outcome result = examine(kinds[k].draw(dice), kinds[k].tolerance, dice);
-    const std::lock_guard lock(shared);
-    scores[k].add(result);
-    all.add(result);
-    log_book(number, kinds[k].name, result, dice.notes);
-    return true;
-  });
+  ruin::detail::share_out(numbers.size(), ruin::detail::thread_count("hunt", 0),
+                          [&](std::size_t /*worker*/, std::size_t item) {
+                            const std::size_t number = numbers[item], k = number % kinds.size();
+                            hunt::dice dice = solver_hunt::dice_of(number);
+                            const outcome result = examine(kinds[k].draw(dice), kinds[k].tolerance, dice);
+                            const std::lock_guard lock(shared);
+                            scores[k].add(result);
+                            all.add(result);
+                            log_book(number, kinds[k].name, result, dice.notes);
+                            return true;
+                          });
 
   std::puts(
       "| kind of book | tolerance | books | worst miss, in errors | calls that throw | median, ms | longest, s |");

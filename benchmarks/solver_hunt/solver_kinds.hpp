@@ -22,7 +22,7 @@ struct book {
   std::function<ruin::solver_result(double target, const ruin::solver&)> capital;
   /// For a solve with a route switched off, and for the finer solve, whose curve is of use even where it misses.
   std::function<ruin::detail::posed_problem(const route_choice&)> pose;
-  double atom = 0;                    ///< Its multiples are kinks of psi.
+  double atom = 0;  ///< Its multiples are kinks of psi.
   std::function<ruin::solver_result(double capital)> exact{};
 };
 
@@ -37,7 +37,8 @@ book solved(const Model& model, const Horizon& until, const law& claims) {
   const auto atoms = ruin::detail::atoms_of(claims);
   return {[=](double capital, const ruin::solver& how) { return ruin::probability(model, capital, until, how); },
           [=](double target, const ruin::solver& how) { return ruin::required_capital(model, target, until, how); },
-          [=](const route_choice& choice) { return ruin::detail::pose_problem(model, until, choice); }, atoms.empty() ? 0 : atoms.back().position};
+          [=](const route_choice& choice) { return ruin::detail::pose_problem(model, until, choice); },
+          atoms.empty() ? 0 : atoms.back().position};
 }
 
 /// Half of the books have no interest, and on finite horizons a third of the others have a negative one.

@@ -163,7 +163,9 @@ TEST_CASE("a constant rate is the Poisson process") {
     check_solved(ruin::probability(mixed, 40, until, exactly), expected.value, expected.error);
     CHECK(agrees(ruin::probability(mixed, 40, until, roughly), expected.value, 0.1));
   };
-  same(year), same(ruin::within(2.0)), same(ruin::ever);
+  same(year);
+  same(ruin::within(2.0));
+  same(ruin::ever);
 }
 
 TEST_CASE("a gamma rate gives the negative binomial total") {

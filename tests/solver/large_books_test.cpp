@@ -9,21 +9,18 @@
 #include <span>
 #include <vector>
 
+#include "poisson_book.hpp"
 #include "support/catch.hpp"
 
 namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
+using law = ruin::any_law<>;
 
-const auto unit_claims = ruin::exponential({.rate = 1});
-const auto heavy_claims = ruin::lomax({.shape = 1.5, .scale = 0.5});
+const law unit_claims = ruin::exponential({.rate = 1});
+const law heavy_claims = ruin::lomax({.shape = 1.5, .scale = 0.5});
 const ruin::solver one_thread{.threads = 1};
-
-template <class Law>
-auto poisson_book(const Law& claims, double rate, double premium, double interest = 0) {
-  return ruin::renewal_model(claims, ruin::poisson_process({.rate = rate}), {.premium = premium, .interest = interest});
-}
 
 template <class Result>
 void check_exact(const Result& result, double expected, double expected_error = 0) {
@@ -166,7 +163,7 @@ TEST_CASE("A busy total under negative interest is a negative binomial number of
 
 TEST_CASE("A total of Levy claims, n of which are one claim times n squared") {
   for (const double claims : {200.0, 1e6}) {
-    const auto book = poisson_book(ruin::any_law<>(levy_claims{}), claims, 0);
+    const auto book = poisson_book(levy_claims{}, claims, 0);
     for (const double scaled : {0.1, 3.0, 1e6, 1e24, 1e100}) {
       CAPTURE(claims, scaled);
       const double x = scaled * claims * claims;
@@ -181,21 +178,21 @@ TEST_CASE("A total of Levy claims, n of which are one claim times n squared") {
 TEST_CASE("A total keeps the steps that large constant claims give it, and those of a lattice") {
   constexpr double small = 1000, large = 20, amount = 400;
   const auto claims = ruin::mixture({small / (small + large), large / (small + large)}, unit_claims,
-                                    ruin::deterministic({.value = amount}));
+                                    law(ruin::deterministic({.value = amount})));
   for (const double u : {9000.0, 9130.0, 21'050.0}) {
     const double expected = poisson_mean(
         large, [&](double n) { return u - n * amount < small / 4 ? 1 : gamma_total_tail(small, 1, u - n * amount); });
     check_exact(ruin::probability(poisson_book(claims, small + large, 0), u, ruin::within(1.0), one_thread), expected);
   }
   // Claims of 1 and 2, half a million of each.
-  const auto lattice = poisson_book(ruin::any_law<>(ruin::empirical(std::vector{1.0, 2.0})), 1e6, 0);
+  const auto lattice = poisson_book(ruin::empirical(std::vector{1.0, 2.0}), 1e6, 0);
   const double expected =
       poisson_mean(5e5, [](double twos) { return boost::math::gamma_p(1'506'001 - 2 * twos, 5e5); });
   check_exact(ruin::probability(lattice, 1'506'000.7, ruin::within(1.0), one_thread), expected);
 }
 
 TEST_CASE("With a premium too small to matter, the equation gives the total's tail") {
-  const auto check_law = [](const auto& claims, double u) {
+  const auto check_law = [](const law& claims, double u) {
     const auto total = ruin::probability(poisson_book(claims, 300, 0, 0.05), u, ruin::within(1.0), one_thread);
     const auto swept = ruin::probability(poisson_book(claims, 300, 1e-12, 0.05), u, ruin::within(1.0), one_thread);
     check_exact(total, swept.value, swept.error);

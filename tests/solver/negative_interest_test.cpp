@@ -1,11 +1,14 @@
 #include <algorithm>
+#include <array>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <cstddef>
 #include <random>
 #include <ruin/ruin.hpp>
+#include <utility>
 #include <vector>
 
+#include "poisson_book.hpp"
 #include "support/catch.hpp"
 
 namespace {
@@ -13,13 +16,8 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-const auto unit_claims = ruin::exponential({.rate = 1});
+const ruin::any_law<> unit_claims = ruin::exponential({.rate = 1});
 const ruin::solver one_thread{.threads = 1};
-
-template <class Law>
-auto poisson_book(const Law& claims, double rate, double premium, double interest) {
-  return ruin::renewal_model(claims, ruin::poisson_process({.rate = rate}), {.premium = premium, .interest = interest});
-}
 
 void check_exact(const ruin::solver_result& result, double expected) {
   CAPTURE(result.value, result.error, expected, result.value / expected - 1);
@@ -87,31 +85,37 @@ TEST_CASE("States whose drifts turn at different capitals agree with plain count
   const ruin::solution by_claims = ruin::solve(book, ruin::first_claims(claims), one_thread, 30);
   std::mt19937_64 random(3);
   const auto uniform = [&] { return (static_cast<double>(random() >> 11) + 0.5) * 0x1p-53; };
-  for (const double capital : {1.0, 7.0, 20.0}) {
-    double timely = 0, early = 0;
-    for (int path = 0; path < paths; ++path) {
-      double surplus = capital, t = 0;
-      int count = 0;
-      for (std::size_t i = 1; surplus >= 0 && (t <= time || count < claims);) {
-        const double rate = leaving[i] + intensities[i], wait = -std::log(uniform()) / rate;
-        surplus += (surplus + premiums[i] / interest) * std::expm1(interest * wait);
-        t += wait;
-        if (uniform() * rate < leaving[i]) {
-          i = (i + 1) % 3;
-        } else {
-          surplus += std::log(uniform());
-          ++count;
-        }
+  constexpr std::array capitals{1.0, 7.0, 20.0};
+  std::array<double, capitals.size()> timely{}, early{};
+  for (int path = 0; path < paths; ++path) {
+    // A path ruins the capitals below its worst discounted loss.
+    double loss = 0, worst_in_time = 0, worst_by_claims = 0, t = 0, discount = 1;
+    int count = 0;
+    for (std::size_t i = 1; t <= time || count < claims;) {
+      const double rate = leaving[i] + intensities[i];
+      t -= std::log(uniform()) / rate;
+      const double before = std::exchange(discount, std::exp(-interest * t));
+      loss -= premiums[i] * (before - discount) / interest;
+      if (uniform() * rate < leaving[i]) {
+        i = (i + 1) % 3;
+        continue;
       }
-      timely += surplus < 0 && t <= time ? 1 : 0;
-      early += surplus < 0 && count <= claims ? 1 : 0;
+      loss -= discount * std::log(uniform());
+      if (t <= time) worst_in_time = std::max(worst_in_time, loss);
+      if (++count <= claims) worst_by_claims = std::max(worst_by_claims, loss);
     }
+    for (std::size_t k = 0; k < capitals.size(); ++k) {
+      timely[k] += worst_in_time > capitals[k] ? 1 : 0;
+      early[k] += worst_by_claims > capitals[k] ? 1 : 0;
+    }
+  }
+  for (std::size_t k = 0; k < capitals.size(); ++k) {
     const auto check_share = [&](double ruined, double psi) {
-      CAPTURE(capital, ruined / paths, psi);
+      CAPTURE(capitals[k], ruined / paths, psi);
       CHECK(std::abs(ruined / paths - psi) <= 4 * std::sqrt(psi * (1 - psi) / paths));
     };
-    check_share(timely, in_time.probability(capital, 1).value);
-    check_share(early, by_claims.probability(capital, 1).value);
+    check_share(timely[k], in_time.probability(capitals[k], 1).value);
+    check_share(early[k], by_claims.probability(capitals[k], 1).value);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <ruin/ruin.hpp>
 #include <vector>
 
+#include "poisson_book.hpp"
 #include "support/books.hpp"
 #include "support/catch.hpp"
 #include "support/coverage.hpp"
@@ -14,11 +15,7 @@ namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
-
-template <class Law>
-auto poisson_book(const Law& claims, double rate, double premium, double interest = 0) {
-  return ruin::renewal_model(claims, ruin::poisson_process({.rate = rate}), {.premium = premium, .interest = interest});
-}
+using law = ruin::any_law<>;
 
 /// The reported error covers the actual one, and meets the default tolerance.
 void check_exact(const ruin::solver_result& result, double expected, double expected_error = 0) {
@@ -32,7 +29,7 @@ ruin::solver_result solved(const Model& model, double capital, const Horizon& un
   return ruin::probability(model, capital, until, ruin::solver{.tolerance = tolerance});
 }
 
-const auto unit_claims = ruin::exponential({.rate = 1});
+const law unit_claims = ruin::exponential({.rate = 1});
 
 /// Exp(1) claims, unit premium and claim rate b < 1 (Asmussen and Albrecher, Ruin Probabilities, V.1.3).
 double finite_time_exponential(double b, double u, double t) {
@@ -48,7 +45,7 @@ double finite_time_exponential(double b, double u, double t) {
 }
 
 auto weather_book(double pace) {
-  return ruin::cox_model(ruin::lomax({.shape = 1.5, .scale = 0.5}),
+  return ruin::cox_model(law(ruin::lomax({.shape = 1.5, .scale = 0.5})),
                          ruin::markov_modulated_process(
                              {.generator = pace * MatrixXd{{-0.5, 0.5}, {1, -1}}, .intensities = VectorXd{{1, 4}}}),
                          {.premiums = VectorXd{{1.2, 4.8}}, .interest = 0.05});
@@ -98,7 +95,7 @@ TEST_CASE("Exponential claims after phase-type waits decay at the Lundberg expon
 }
 
 TEST_CASE("psi(0) is 1 / (1 + loading) for every claim law") {
-  const auto check_law = [](const auto& claims) {
+  const auto check_law = [](const law& claims) {
     for (const double loading : {1e-4, 0.1, 3.0}) {
       check_exact(solved(poisson_book(claims, 2, 2 * (1 + loading) * claims.mean()), 0, ruin::ever), 1 / (1 + loading),
                   1e-13);
@@ -145,7 +142,7 @@ TEST_CASE("Heavy tails, from independent collocation") {
       solved(poisson_book(ruin::heavy_weibull({.shape = 0.5, .scale = 0.5}), 10, 11, 0.03), 300, ruin::within(5)),
       8.30219404601e-10, 3e-13);
   const auto erlang =
-      ruin::renewal_model(ruin::lomax({.shape = 2.5, .scale = 1.5}),
+      ruin::renewal_model(law(ruin::lomax({.shape = 2.5, .scale = 1.5})),
                           ruin::renewal_process(ruin::erlang({.stages = 2, .rate = 4})), {.premium = 2.4});
   check_exact(solved(erlang, 1e6, ruin::ever), 9.18593481636e-09, 4e-18);
   // So far out, the formula is the truth.
@@ -194,7 +191,7 @@ TEST_CASE("Over random models the solver and the simulation agree, and the error
     const auto finer = solved(model, u, until, 2e-9);
     CHECK(std::abs(result.value - finer.value) <= result.error + finer.error);
   };
-  const auto check_claims = [&](const auto& claims) {
+  const auto check_claims = [&](const law& claims) {
     const double interest = between(0.05, 0.5), premium = between(0.3, 6);
     const auto renewal = ruin::renewal_model(
         claims,
@@ -234,7 +231,7 @@ TEST_CASE("What cannot be solved is refused, and a miss carries its best estimat
 }
 
 TEST_CASE("A mixture of exponential and Erlang claims has its phase-type value") {
-  const auto claims = ruin::mixture({0.5, 0.5}, unit_claims, ruin::erlang({.stages = 3, .rate = 3}));
+  const auto claims = ruin::mixture({0.5, 0.5}, unit_claims, law(ruin::erlang({.stages = 3, .rate = 3})));
   // The matrix-exponential formula for phase-type claims, to 12 digits.
   check_exact(solved(poisson_book(claims, 1, 1.2), 10, ruin::ever), 0.112480659022, 5e-13);
 }
@@ -249,7 +246,7 @@ TEST_CASE("Below the retention, reinsurance only rescales the chance of survival
 }
 
 TEST_CASE("Solver, simulation and counting agree on reinsured claims") {
-  const auto check_claims = [](const auto& claims) {
+  const auto check_claims = [](const law& claims) {
     const auto book = poisson_book(claims, 1, 1.2);
     // Capitals at the atom and at twice it, where ties matter, and off them.
     for (const double capital : {3.0, 6.0, 7.3}) {
@@ -262,12 +259,12 @@ TEST_CASE("Solver, simulation and counting agree on reinsured claims") {
     }
   };
   check_claims(ruin::capped(unit_claims, 3));
-  check_claims(ruin::net_of_layer(ruin::lomax({.shape = 2, .scale = 1}), {.retention = 3, .limit = 10}));
+  check_claims(ruin::net_of_layer(law(ruin::lomax({.shape = 2, .scale = 1})), {.retention = 3, .limit = 10}));
 }
 
 TEST_CASE("A quota share of claims and premium scales the capital") {
   const auto gross = ruin::lomax({.shape = 2, .scale = 1});
-  const auto capital = [](const auto& claims, double premium) {
+  const auto capital = [](const law& claims, double premium) {
     return ruin::required_capital(poisson_book(claims, 1, premium, 0.05), 0.005, ruin::ever, ruin::solver{}).value;
   };
   CHECK(close(capital(ruin::scaled(gross, 0.3), 0.3 * 1.2), 0.3 * capital(gross, 1.2), 1e-10));

@@ -1,11 +1,11 @@
 // The solver's routes for Markovian arrivals, and its totals.
 #pragma once
 
-#include <ruin/solver/detail/routes/gauged_curve.hpp>
-#include <ruin/solver/detail/totals/kept_total.hpp>
-#include <ruin/solver/detail/totals/accident_book.hpp>
 #include <ruin/solver/detail/panels/mean_solver.hpp>
+#include <ruin/solver/detail/routes/gauged_curve.hpp>
 #include <ruin/solver/detail/routes/pose_markov.hpp>
+#include <ruin/solver/detail/totals/accident_book.hpp>
+#include <ruin/solver/detail/totals/kept_total.hpp>
 
 namespace ruin::detail {
 

@@ -1,9 +1,9 @@
 // The solver's routes that go one step at a time, and its questions.
 #pragma once
 
-#include <ruin/solver/detail/questions/curve_area.hpp>
 #include <ruin/solver/detail/questions/answers.hpp>
 #include <ruin/solver/detail/questions/capitals.hpp>
+#include <ruin/solver/detail/questions/curve_area.hpp>
 #include <ruin/solver/detail/questions/kept_curve.hpp>
 #include <ruin/solver/detail/questions/shortfall.hpp>
 #include <ruin/solver/detail/routes/pose_steps.hpp>

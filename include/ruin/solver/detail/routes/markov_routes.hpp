@@ -99,8 +99,8 @@ shared_solved_curve on_gauged_panels(const markov_book& book, curve_request requ
   request.tolerance /= safety;
   panel_curve found = refinement<>(book.problem, request, plan).run();
   std::vector<double> edges = found.edges;
-  return gauged(std::make_shared<refined_curve<>>(std::move(found), safety), std::move(edges),
-                                          book.in_time->tail, book.in_time->pace(), request.tolerance);
+  return gauged(std::make_shared<refined_curve<>>(std::move(found), safety), std::move(edges), book.in_time->tail,
+                book.in_time->pace(), request.tolerance);
 }
 
 /// In a finite time, many kinks seldom yield to more work, and fronts are followed only if the surplus moves.

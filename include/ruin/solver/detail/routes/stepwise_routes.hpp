@@ -69,9 +69,8 @@ shared_solved_curve by_gauged_wait_steps(const steps::wait_book<>& book, const c
   // The unit of time is a typical wait, so claims come at the rate 1.
   const book_pace pace{1, book.motion.speed, book.motion.growth, book.time,
                        book.count < 0 ? infinity() : static_cast<double>(book.count)};
-  return gauged(
-      std::make_shared<steps::step_curve<>>(std::move(found), request.range, goal.ceiling), std::move(edges),
-      book.claims, pace, request.tolerance);
+  return gauged(std::make_shared<steps::step_curve<>>(std::move(found), request.range, goal.ceiling), std::move(edges),
+                book.claims, pace, request.tolerance);
 }
 
 }  // namespace ruin::detail::routing

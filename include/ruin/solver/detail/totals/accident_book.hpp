@@ -1,11 +1,10 @@
 // Delayed claims after Poisson accidents, in the units of cluster_total.hpp, and the books that are too much for it.
 #pragma once
 
-#include <ruin/solver/detail/totals/kept_total.hpp>
-#include <memory>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
@@ -14,6 +13,7 @@
 #include <ruin/laws/detail/compound/erase_count.hpp>
 #include <ruin/solver/detail/problem/terms.hpp>
 #include <ruin/solver/detail/totals/cluster_total.hpp>
+#include <ruin/solver/detail/totals/kept_total.hpp>
 
 namespace ruin::detail {
 

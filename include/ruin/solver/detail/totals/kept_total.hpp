@@ -120,8 +120,8 @@ shared_solved_curve by_total(const shared_kept_total& total, const curve_request
   return std::make_shared<const total_curve<>>(total, request);
 }
 
-/// Null unless it meets the tolerance at all the capitals. Where the inversion misses, each value costs all its nodes, so
-/// a search along a curve that held it would be slow.
+/// Null unless it meets the tolerance at all the capitals. Where the inversion misses, each value costs all its nodes,
+/// so a search along a curve that held it would be slow.
 template <on_demand = void>
 shared_solved_curve by_smooth_total(const shared_kept_total& total, const curve_request& request) {
   const auto curve = std::make_shared<total_curve<>>(total, request);
