@@ -30,6 +30,12 @@ inline ruin::solver_result probability_of(const posed_problem& posed, double cap
   return ruin::detail::solve_at(posed, {&capital, 1}, how)[0];
 }
 
+/// The difference of two answers, over the sum of their errors. Up to 1 it is covered.
+inline double errors_apart(const call& one, const call& other) {
+  const double difference = std::abs(one.found.value - other.found.value);
+  return difference > 0 ? difference / (one.found.error + other.found.error) : 0;
+}
+
 struct route_score {
   route name;
   int served = 0;    ///< The calls in which it gave a curve.
@@ -38,7 +44,7 @@ struct route_score {
   int spoiled = 0;   ///< They throw only with it.
   int narrowed = 0;  ///< They throw either way, but without it the error is over twice as large.
   double seconds_with = 0, seconds_without = 0;
-  double worst = 0;  ///< The largest difference of the two answers, over the sum of their errors.
+  double worst = 0;  ///< Of errors_apart.
 
   /// A throw takes seconds, and a route that has saved so many calls has earned its place.
   [[nodiscard]] bool proven() const { return saved >= 4; }
@@ -50,8 +56,7 @@ struct route_score {
     narrowed += with.threw && without.threw && without.found.error > 2 * with.found.error ? 1 : 0;
     seconds_with += with.seconds;
     seconds_without += without.seconds;
-    const double difference = std::abs(with.found.value - without.found.value);
-    if (difference > 0) worst = std::max(worst, difference / (with.found.error + without.found.error));
+    worst = std::max(worst, errors_apart(with, without));
   }
 };
 
@@ -84,6 +89,7 @@ inline call compare_routes(const book& drawn, posed_question question, double at
     choice.barred.add(score.name);
     const call without = ask(choice);
     log_call("; without " + name_of(score.name), without);
+    std::fprintf(stderr, ", %.2f errors apart", errors_apart(with, without));
     score.add(with, without);
   }
   std::fputc('\n', stderr);

@@ -31,8 +31,8 @@ struct markov_book {
 // that is too small.
 
 /// Up to so many kinks, their sums are few enough for panels to end at each, and for Seal's formula to be cut there.
-/// With more, both would spend all their work and still miss. With too low a limit, a programme of three layers would
-/// go to the fine steps, which take seconds and seldom reach eight digits.
+/// Too high a limit has both spend all their work and still miss. Too low a limit sends reinsured claims to the fine
+/// steps, which take seconds and seldom reach eight digits.
 inline constexpr std::ptrdiff_t most_followed_kinks = 6;
 
 /// Up to so many claims in the horizon, the kinks still show in psi as fronts. More claims smooth them away, and then

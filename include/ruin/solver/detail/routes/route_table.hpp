@@ -55,7 +55,8 @@ route_table<markov_book> markov_routes() {
   return t;
 }
 
-/// For the multi-risk model. Where the lists have missed, the panels would take seconds and do no better.
+/// For the multi-risk model. On a book that is all atoms the steps take seconds and mostly miss, so they get it only if
+/// its lists are too long to make.
 template <claims_type Claims, horizon_type Horizon>
 route_table<steps::period_book<>> period_routes() {
   using enum route;
