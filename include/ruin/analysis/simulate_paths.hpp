@@ -2,10 +2,14 @@
 
 #include <initializer_list>
 #include <ruin/analysis/questions.hpp>
-#include <ruin/simulation/detail/tally_paths.hpp>
+#include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/simulation.hpp>
 #include <ruin/simulation/tally.hpp>
 #include <span>
+
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/simulation/detail/tally_paths.hpp>
+#endif
 
 namespace ruin {
 

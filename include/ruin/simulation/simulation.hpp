@@ -3,18 +3,19 @@
 
 #include <concepts>
 #include <ruin/core/conditions.hpp>
-#include <ruin/simulation/detail/capital_search.hpp>
-#include <ruin/simulation/detail/plans/cox.hpp>
-#include <ruin/simulation/detail/plans/delayed.hpp>
-#include <ruin/simulation/detail/plans/mixed.hpp>
-#include <ruin/simulation/detail/plans/multi_risk.hpp>
-#include <ruin/simulation/detail/plans/renewal.hpp>
-#include <ruin/simulation/detail/run.hpp>
-#include <ruin/simulation/detail/shortfall_run.hpp>
+#include <ruin/detail/numerics/parallel.hpp>
+#include <ruin/simulation/detail/entries.hpp>
+#include <ruin/simulation/detail/plan_paths.hpp>
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>
 #include <span>
 #include <vector>
+
+#if !defined(RUIN_DETAIL_COMPILED)
+#include <ruin/simulation/detail/capital_search.hpp>
+#include <ruin/simulation/detail/run.hpp>
+#include <ruin/simulation/detail/shortfall_run.hpp>
+#endif
 
 namespace ruin::detail {
 

@@ -5,9 +5,11 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/access.hpp>
+#include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/moments.hpp>
 #include <ruin/simulation/result.hpp>
 #include <stdexcept>

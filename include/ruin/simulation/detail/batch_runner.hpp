@@ -25,7 +25,7 @@ class batch_runner {
       : tilted_(design.mixture.tables ? std::make_unique<tilted_draws<>>(design.mixture) : nullptr),
         hazards_(design.tilts, tilted_.get()),
         design_(design),
-        schedule_(plan.make_schedule({design.tuning.capital, design.tuning.claims, tilted_.get()})),
+        schedule_(plan.source->make_schedule({design.tuning.capital, design.tuning.claims, tilted_.get()})),
         step_(tilted_ ? std::make_unique<claim_block>() : nullptr),
         streams_(plan.streams.size()),
         seed_(seed),

@@ -12,6 +12,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/simulation/detail/capital_profile.hpp>
+#include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/run.hpp>
 #include <span>
 #include <utility>
@@ -159,7 +160,7 @@ class capital_search {
 
   /// Where one claim alone would meet the target.
   [[nodiscard]] double single_jump_capital() const {
-    const double claims = plan_.claims_until(std::min(plan_.end, 1 / plan_.interest));
+    const double claims = plan_.source->claims_until(std::min(plan_.end, 1 / plan_.interest));
     const double level = std::log(std::min(0.5, target_ / std::max(claims, 1.0)));
     const double capital =
         positive_crossing([&](double u) { return level - pooled_log_survival(plan_, u); }, plan_.typical_claim, 0.01);
@@ -226,11 +227,9 @@ class capital_search {
   bool cancelled_ = false;
 };
 
-template <on_demand = void>
+template <on_demand>
 simulation_capital simulate_capital(const path_plan& plan, double target, const simulation& options) {
   return capital_search<>(plan, target, options).find();
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_capital<>);
 
 }  // namespace ruin::detail

@@ -8,36 +8,15 @@
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/random.hpp>
-#include <ruin/simulation/detail/error_guard.hpp>
+#include <ruin/simulation/detail/capital_design.hpp>
+#include <ruin/simulation/detail/path_plan.hpp>
+#include <ruin/simulation/detail/path_source.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
-#include <ruin/simulation/detail/stratum.hpp>
 #include <ruin/simulation/options.hpp>
 #include <span>
 #include <vector>
 
 namespace ruin::detail {
-
-/// Relative: what the tabulated laws and the vector kernels can put into any probability.
-inline constexpr double kernel_error = 1e-10;
-
-/// The control of one capital is the sum over claims of S(u) discount^power: the single-jump sum with the tail
-/// replaced by the power that it follows at u. That spares a logarithm a claim, and lets capitals share the sum.
-struct capital_design {
-  double capital = 0;
-  std::size_t power = 0;        ///< Its place in run_design::powers.
-  std::vector<double> tails{};  ///< S(u) of each stream; empty if there is no control.
-  estimate<double> control_mean{};
-  double blur = 0;
-  double scale = 1;   ///< Path values are tallied in this unit, so that their squares do not underflow.
-  double offset = 0;  ///< Taken off every path before it is weighted.
-  /// Paths with no discounted claim above this are counted, and only a larger one is integrated out. Where ruin takes
-  /// many claims, integrating one out adds more noise than it takes away.
-  double counted_up_to = 0;
-  error_guard guard{};
-  /// If set, each path has a capital of its own from it, and `capital` is the middle one.
-  std::optional<stratum> spread{};
-  double share = 0;  ///< Its weight in run_design::sum.
-};
 
 /// Paths that discounting makes irrelevant are cut without bias (Rhee and Glynn 2015): level k ends k steps after the
 /// first, is reached with probability 3^-k, and what it adds is weighted by 3^k.
@@ -121,7 +100,8 @@ inline truncation choose_truncation(const path_plan& plan, double capital, bool 
   const double index = local_index(plan, std::max(capital, far_claims * plan.typical_claim), far_ratio);
   const double step = std::log(fall) / (plan.interest * std::clamp(index, least_index, most_index));
   const double first = std::max(step, settling / plan.interest);
-  const bool pays = plan.claims_until(plan.end) > least_saving * plan.claims_until(first) + least_claims_saved;
+  const bool pays =
+      plan.source->claims_until(plan.end) > least_saving * plan.source->claims_until(first) + least_claims_saved;
   return pays ? truncation{first, step} : truncation{};
 }
 
@@ -240,7 +220,7 @@ run_design plain_design(const path_plan& plan, std::span<const double> capitals,
   const double largest_capital = worn_capital(plan, *std::max_element(capitals.begin(), capitals.end()));
   design.levels = choose_truncation(plan, largest_capital, design.counting, settling);
   const bool cut_at_random = is_finite(design.levels.step);
-  const double claims = plan.claims_until(std::min(plan.end, design.levels.first));
+  const double claims = plan.source->claims_until(std::min(plan.end, design.levels.first));
   design.tuning = {design.counting ? 0 : largest_capital, std::max(1.0, claims)};
   design.claims_a_path = plan.effort * std::max(1.0, claims) * (cut_at_random ? work_of_levels : 1);
   check(claims <= 2e7, "simulation", "the mean number of claims in one path", claims,
@@ -249,7 +229,7 @@ run_design plain_design(const path_plan& plan, std::span<const double> capitals,
     const double log_single_jump =
         std::log(std::max(1.0, claims)) + pooled_log_survival(plan, worn_capital(plan, capital));
     // A blur counts once for each power of e in the probability.
-    const double blur = plan.blur + overflowing_share(plan, capital) / (1 - std::min(log_single_jump, 0.0));
+    const double blur = plan.bias + overflowing_share(plan, capital) / (1 - std::min(log_single_jump, 0.0));
     design.capitals.push_back(
         {.capital = capital, .blur = blur, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
     design.capitals.back().guard.add(plan.growth.lost, 0);

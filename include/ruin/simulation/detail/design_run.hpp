@@ -27,12 +27,10 @@ inline double wearing_time(const path_plan& plan, double capital) {
 /// The horizon, or else a time by which a counted one has nearly always ended.
 template <on_demand = void>
 double tilted_time(const path_plan& plan, double worn) {
-  constexpr double nearly_all = 0.9, margin = 2;
-  const double all = is_finite(plan.end) ? infinity() : plan.claims_until(infinity());
+  constexpr double margin = 2;
+  const double all = is_finite(plan.end) ? infinity() : plan.source->claims_until(infinity());
   if (!(all < 1e15)) return plan.end;
-  const double time = margin *
-                      positive_crossing([&](double t) { return plan.claims_until(t) - nearly_all * all; }, 1.0, 0.05) *
-                      (1 + 3 / std::sqrt(std::max(all, 1.0)));
+  const double time = margin * plan.source->usual_end() * (1 + 3 / std::sqrt(std::max(all, 1.0)));
   if (!is_finite(plan.growth.cut)) return time;
   // Each further stretch of growth costs a window, and once the capital is worn away it brings nothing new.
   return std::min({time, plan.growth.cut, std::max(worn, margin * plan.growth.log_discount / plan.growth.rate)});
@@ -166,7 +164,7 @@ run_design design_routes(const path_plan& plan, std::span<const double> capitals
   const double capital = std::ranges::max(capitals);
   const double lead = least_lead(plan, capitals), worn = wearing_time(plan, capital);
   const std::unique_ptr<tilt_family> family =
-      plan.make_tilts({capital, plain.tuning.claims, tilted_time(plan, worn), lead, worn});
+      plan.source->make_tilts({capital, plain.tuning.claims, tilted_time(plan, worn), lead, worn});
   const route_survey<> survey(plan, plain, *family, 0);
   run_design design = survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
   if (design.counting) return design;

@@ -14,12 +14,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/core/errors.hpp>
 #include <ruin/detail/numerics/exact_sum.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
-#include <ruin/simulation/detail/design.hpp>
+#include <ruin/simulation/detail/capital_design.hpp>
 
 namespace ruin::detail {
 

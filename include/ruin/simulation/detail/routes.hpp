@@ -195,7 +195,7 @@ class route_survey {
       if (usual.lateness >= most_rarity) break;
       const double earned = std::max(0.0, -usual.start);
       const double claims =
-          std::max(1.0, plan_.claims_until(span.to) - (place > 0 ? plan_.claims_until(span.from) : 0));
+          std::max(1.0, plan_.source->claims_until(span.to) - (place > 0 ? plan_.source->claims_until(span.from) : 0));
       window_terms& made = windows.emplace_back(window_terms{place, span.discount, {}, upper});
       if (!bounded) made.upper = std::min(upper, (largest_ + earned) / span.discount + 2 * ordinary);
       for (std::size_t c = 0; c < totals.size(); ++c) {

@@ -12,6 +12,7 @@
 #include <ruin/detail/numerics/parallel.hpp>
 #include <ruin/simulation/detail/batch_runner.hpp>
 #include <ruin/simulation/detail/design_run.hpp>
+#include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/moments.hpp>
 #include <ruin/simulation/options.hpp>
 #include <ruin/simulation/result.hpp>
@@ -148,7 +149,7 @@ inline std::vector<double> with_closing_income(const path_plan& plan, std::span<
   return totals;
 }
 
-template <on_demand = void>
+template <on_demand>
 std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,
                                               const simulation& options) {
   if (plan.known_probability || capitals.empty()) {
@@ -173,7 +174,5 @@ std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<c
   }
   return results;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_curve<>);
 
 }  // namespace ruin::detail

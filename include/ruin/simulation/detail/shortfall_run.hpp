@@ -12,6 +12,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
 #include <ruin/simulation/detail/capital_search.hpp>
+#include <ruin/simulation/detail/entries.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -109,7 +110,7 @@ class shortfall_run {
   }
 
   [[nodiscard]] double claims() const {
-    return std::max(1.0, plan_.claims_until(std::min(plan_.end, 1 / plan_.interest)));
+    return std::max(1.0, plan_.source->claims_until(std::min(plan_.end, 1 / plan_.interest)));
   }
 
   [[nodiscard]] bool one_claim_leads(const node& at) const {
@@ -252,11 +253,9 @@ class shortfall_run {
   bool cancelled_ = false;
 };
 
-template <on_demand = void>
+template <on_demand>
 simulation_capital simulate_shortfall(const path_plan& plan, double target, const simulation& options) {
   return shortfall_run<>(plan, target, options).find();
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_shortfall<>);
 
 }  // namespace ruin::detail

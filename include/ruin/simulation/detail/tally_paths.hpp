@@ -4,13 +4,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/run.hpp>
 #include <ruin/simulation/tally.hpp>
 #include <span>
 
 namespace ruin::detail {
 
-template <on_demand = void>
+template <on_demand>
 tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, const simulation& options,
                        path_range range) {
   const std::int64_t total = options.paths.value_or(default_paths);
@@ -48,7 +49,5 @@ tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, 
   }
   return data;
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(tally_paths<>);
 
 }  // namespace ruin::detail

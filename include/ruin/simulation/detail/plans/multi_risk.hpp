@@ -1,19 +1,27 @@
+// The multi-risk model. On the horizon `ever` the periods serve as the time, and the rate at which discounts fade as
+// the interest.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
-#include <ruin/models/multi_risk_model.hpp>
-#include <ruin/simulation/detail/plans/common.hpp>
+#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/laws/detail/moments.hpp>
+#include <ruin/laws/detail/typical_amount.hpp>
+#include <ruin/simulation/detail/entries.hpp>
+#include <ruin/simulation/detail/path_source.hpp>
 #include <ruin/simulation/detail/schedules/period_schedule.hpp>
-#include <vector>
+#include <ruin/simulation/detail/schedules/tabulated_law.hpp>
+#include <ruin/simulation/detail/tilts/period_tilts.hpp>
+#include <utility>
 
 namespace ruin::detail {
 
 /// The mean sum of discount^power over n periods. As a control it is of use only if its variance can be estimated, and
 /// otherwise it counts as infinite.
-template <complete_law Law>
-estimate<double> discount_sum(const Law& factor, double power, double n, double fading) {
+template <on_demand = void>
+estimate<double> discount_sum(const any_law<>& factor, double power, double n, double fading) {
   // The levels of a path that is cut at random gain weight by less than e^(this * fading * power) a period.
   constexpr double level_growth = 0.6;
   if (n == 1) return {1, 0};
@@ -27,45 +35,45 @@ estimate<double> discount_sum(const Law& factor, double power, double n, double 
   return {sum, sum * (one.value < 1 ? std::min(n, sum) : n) * one.error / one.value};
 }
 
-/// Paths are tilted until ordinary discounts have fallen by e^this. Tilted ones fall more slowly.
-inline constexpr double tilted_fading = 5;
+template <plan_needs Needs>
+class period_source final : public path_source {
+ public:
+  period_source(period_terms terms, double fading) : terms_(std::move(terms)), fading_(fading) {}
 
-/// On the horizon `ever` the periods serve as the time, and the rate at which discounts fade as the interest.
-template <multi_risk_type Model, discrete_horizon Horizon>
-path_plan plan_paths(const Model& model, [[maybe_unused]] const Horizon& until) {
-  double n = infinity(), fading = 0;
-  if constexpr (ever_horizon<Horizon>) {
-    fading = fading_rate("simulation", model.discount());
-  } else {
-    n = static_cast<double>(until.count());
+  [[nodiscard]] double claims_until(double time) const override {
+    return static_cast<double>(terms_.lines.size()) * (is_finite(terms_.periods) ? terms_.periods : time + 1);
   }
-  if (n == 0) return {.known_probability = 0};
-  const auto lines = static_cast<double>(model.lines());
-  const auto moment = [factor = model.discount(), n, fading](double power) {
+
+  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+    period_terms drawn = terms_;
+    drawn.factor = for_drawing<Needs.tables>(drawn.factor);
+    for (period_terms::line& each : drawn.lines) each.claims = for_drawing<Needs.tables>(each.claims);
+    return new_schedule<period_schedule<>>(drawn, tuning.tilted);
+  }
+
+  [[nodiscard]] std::unique_ptr<tilt_family> make_tilts(const tilt_scope& scope) const override {
+    return new_tilts<period_tilts<>>(terms_, fading_, scope);
+  }
+
+ private:
+  period_terms terms_;
+  double fading_;
+};
+
+template <plan_needs Needs>
+path_plan plan_periods(period_terms terms) {
+  if (terms.periods == 0) return {.known_probability = 0};
+  const double fading = is_finite(terms.periods) ? 0 : fading_rate("simulation", terms.factor);
+  const discount_moments moments = [factor = terms.factor, n = terms.periods, fading](double power) {
     return discount_sum(factor, power, n, fading);
   };
-
-  path_plan paths{.interest = fading, .typical_claim = 0, .claims_until = [n, lines](double time) {
-                    return lines * (is_finite(n) ? n : time + 1);
-                  }};
-  std::vector<line_kernel> kernels;
-  period_terms terms{
-      {}, outline_of(model.discount()), static_cast<std::int64_t>(fading > 0 ? 2 + tilted_fading / fading : n), fading};
-  double premium = 0;
-  model.for_each_line([&](const auto& each) {
-    paths.streams.push_back(
-        {[each](double x) { return each.claims().log_survival(x + each.premium()); }, moment, 1 / lines});
-    paths.typical_claim = std::max(paths.typical_claim, typical_amount(each.claims()));
-    kernels.push_back({law_kernel(each.claims()), each.link()});
-    terms.lines.push_back({outline_of(each.claims()), each.premium(),
-                           each.link().parameter() != 0 ? conditional_tail_of(each.link()) : conditional_tail()});
-    premium += each.premium();
-  });
-  paths.make_schedule = [factor = law_kernel(model.discount()), kernels, premium, n](const schedule_tuning& tuning) {
-    return make_period_schedule(factor, kernels, premium, n, tuning.tilted);
-  };
-  paths.make_tilts = [terms](const tilt_scope& scope) { return make_period_tilts(terms, scope); };
-  return paths;
+  path_plan plan{.interest = fading, .typical_claim = 0};
+  for (const period_terms::line& each : terms.lines) {
+    plan.streams.push_back({each.claims, moments, 1 / static_cast<double>(terms.lines.size()), each.premium});
+    plan.typical_claim = std::max(plan.typical_claim, typical_amount(each.claims));
+  }
+  plan.source = std::make_shared<const period_source<Needs>>(std::move(terms), fading);
+  return plan;
 }
 
 }  // namespace ruin::detail

@@ -8,22 +8,15 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <memory>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/schedules/clocks.hpp>
-#include <ruin/simulation/detail/schedules/law_kernel.hpp>
 #include <ruin/simulation/detail/tilts/delayed_tilts.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
-
-struct accident_laws {
-  law_kernel waits;
-  law_kernel delays;
-  std::shared_ptr<const std::vector<double>> count_hazards;  ///< -log P(count > k), ending with infinity.
-};
 
 struct timed_draw {
   double hazard;
@@ -86,10 +79,11 @@ class lane_feed {
 template <on_demand = void>
 class plain_accidents {
  public:
-  plain_accidents(const accident_laws& laws, tilted_draws<>* /*tilted*/)
-      : waits_([waits = laws.waits](std::span<double> h) mutable { waits.inverse_hazards(h); }),
-        delays_([delays = laws.delays](std::span<double> h) mutable { delays.inverse_hazards(h); }),
-        counts_([limits = laws.count_hazards](std::span<double> h) { to_counts(*limits, h); }) {}
+  /// `counts` is -log P(count > k), ending with infinity.
+  plain_accidents(const delayed_terms& terms, std::span<const double> counts, tilted_draws<>* /*tilted*/)
+      : waits_([waits = terms.waits](std::span<double> h) { to_draws(waits, h); }),
+        delays_([delays = terms.delays](std::span<double> h) { to_draws(delays, h); }),
+        counts_([counts](std::span<double> h) { to_counts(counts, h); }) {}
 
   void start(const batch_key& key) {
     waits_.start(derive_seed(key.seed, 1), key.number);
@@ -111,8 +105,8 @@ class plain_accidents {
 
  private:
   /// Small counts by comparing whole rows with the first limits; the rare others by search.
-  static void to_counts(const std::vector<double>& limits, std::span<double> hazards) {
-    const std::span<const double> first = std::span(limits).first(std::min<std::size_t>(limits.size(), 8));
+  static void to_counts(std::span<const double> limits, std::span<double> hazards) {
+    const std::span<const double> first = limits.first(std::min<std::size_t>(limits.size(), 8));
     row_map(hazards, [first](const auto& h) RUIN_DETAIL_INLINED {
       auto count = h * 0;
       for (const double limit : first) count = if_less(limit, h, count + 1, count);
@@ -130,7 +124,8 @@ class plain_accidents {
 template <on_demand = void>
 class tilted_accidents {
  public:
-  tilted_accidents(accident_laws laws, tilted_draws<>* tilted) : laws_(std::move(laws)), tilted_(*tilted) {}
+  tilted_accidents(const delayed_terms& terms, std::span<const double> counts, tilted_draws<>* tilted)
+      : waits_(terms.waits), delays_(terms.delays), counts_(counts), tilted_(*tilted) {}
 
   void start(const batch_key& key) { random_.start(derive_seed(key.seed, 1), key.number); }
 
@@ -148,7 +143,7 @@ class tilted_accidents {
       const auto drawn = tilted_.invert(open.from, lane, tail * random_.uniform(lane));
       open.tilt = tilted_.tilt_of(lane), open.whole = drawn.log_ratios;
       wait.value = wait.hazard = -std::log(drawn.tail);
-      laws_.waits.inverse_hazards({&wait.value, 1});
+      to_draws(waits_, {&wait.value, 1});
     }
     const double* shown = wait.value > elapsed ? tilted_.censored(open.from, open.whole, elapsed) : open.whole;
     if (shown == open.shown) return;
@@ -158,16 +153,15 @@ class tilted_accidents {
 
   template <std::invocable<double> Take>
   void each_delay(std::size_t lane, double now, const Take& take) {
-    const std::vector<double>& limits = *laws_.count_hazards;
     const auto drawn = tilted_.invert(tilted_.slot_at(delayed_input::counts, lane, now), lane, random_.uniform(lane));
     tilted_.weigh(lane, drawn.log_ratios);
     const double hazard = -std::log(drawn.tail);
     const tilt_slot from = tilted_.slot_at(delayed_input::delays, lane, now);
-    for (auto left = static_cast<std::size_t>(std::ranges::lower_bound(limits, hazard) - limits.begin()); left > 0;) {
-      const std::span<double> delays = std::span(delays_).first(std::min(left, delays_.size()));
+    for (auto left = static_cast<std::size_t>(std::ranges::lower_bound(counts_, hazard) - counts_.begin()); left > 0;) {
+      const std::span<double> delays = std::span(drawn_).first(std::min(left, drawn_.size()));
       for (double& each : delays) each = random_.uniform(lane);
       tilted_.draw(delays, from, lane);
-      laws_.delays.inverse_hazards(delays);
+      to_draws(delays_, delays);
       for (const double delay : delays) take(delay);
       left -= delays.size();
     }
@@ -186,8 +180,9 @@ class tilted_accidents {
 
   per_lane<open_wait> open_{};
   random_lanes<> random_;
-  column delays_{};
-  accident_laws laws_;
+  column drawn_{};
+  any_law<> waits_, delays_;
+  std::span<const double> counts_;
   tilted_draws<>& tilted_;
 };
 

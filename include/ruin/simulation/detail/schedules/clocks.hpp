@@ -6,10 +6,10 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/random.hpp>
-#include <ruin/simulation/detail/schedules/law_kernel.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
 #include <ruin/simulation/detail/tilts/renewal_tilts.hpp>
 #include <span>
@@ -82,10 +82,11 @@ std::size_t rows_within(const column& times, std::size_t rows, double cut) {
 template <on_demand = void>
 class renewal_times {
  public:
-  /// With `paces`, each path draws one at its start, and divides its waits by it.
-  renewal_times(law_kernel waits, std::int64_t most_claims, tilted_draws<>* tilted,
-                std::optional<law_kernel> paces = {})
-      : waits_(std::move(waits)), paces_(std::move(paces)), most_claims_(most_claims), tilted_(tilted) {}
+  renewal_times(any_law<> waits, std::int64_t most_claims, tilted_draws<>* tilted)
+      : waits_(std::move(waits)), most_claims_(most_claims), tilted_(tilted) {}
+
+  /// For mixed Poisson arrivals: each path draws a factor on its rate at its start, and divides its waits by it.
+  void mix(const any_law<>& paces) { paces_ = paces; }
 
   void start(const batch_key& key) {
     random_.start(derive_seed(key.seed, 1), key.number);
@@ -130,13 +131,13 @@ class renewal_times {
     } else {
       random_.exponentials(pace_);
     }
-    paces_->inverse_hazards(pace_);
+    to_draws(*paces_, pace_);
     // A pace of 0 then makes every wait outlast the horizon.
     for (double& pace : pace_) pace = std::max(pace, std::numeric_limits<double>::min());
   }
 
   void draw_waits(std::span<double> hazards) {
-    waits_.inverse_hazards(hazards);
+    to_draws(waits_, hazards);
     if (!paces_) return;
     on_rows([hazards, pace = pace_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
       for (std::size_t i = lane; i < hazards.size(); i += lanes)
@@ -182,8 +183,8 @@ class renewal_times {
 
   random_lanes<> random_;
   alignas(64) per_lane<double> now_{}, pace_{};
-  law_kernel waits_;
-  std::optional<law_kernel> paces_;
+  any_law<> waits_;
+  std::optional<any_law<>> paces_;
   std::int64_t most_claims_;
   tilted_draws<>* tilted_;
   std::int64_t left_ = 0;

@@ -4,15 +4,14 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
-#include <functional>
 #include <limits>
-#include <memory>
 #include <optional>
-#include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/panels/function_table.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/schedules/accidents.hpp>
 #include <ruin/simulation/detail/schedules/clocks.hpp>
-#include <ruin/simulation/detail/schedules/law_kernel.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
 #include <span>
 #include <utility>
@@ -20,32 +19,20 @@
 
 namespace ruin::detail {
 
-/// One kind of claim. The functions work in place, given each claim's uniform number of time; independence has none.
-struct claim_kind {
-  using conditional = std::function<void(std::span<double>, std::span<const double>)>;
-
-  law_kernel claims;
-  conditional survivals{};
-  conditional inverse_survivals{};
-};
-
-struct delayed_kernels {
-  accident_laws accidents;
-  claim_kind main;
-  claim_kind delayed;
-  std::optional<function_table<>> lag_cdf;  ///< Of a wait plus a delay, if delayed claims depend on it.
-};
-
 template <accident_source Accidents>
 class delayed_schedule final : public schedule {
  public:
-  delayed_schedule(delayed_kernels kernels, double premium, double interest, tilted_draws<>* tilted)
-      : accidents_(kernels.accidents, tilted),
+  /// `counts` is -log P(count > k), ending with infinity. `lag_cdf` is of a wait plus a delay, if claims depend on it.
+  delayed_schedule(const delayed_terms& terms, std::span<const double> counts, std::optional<function_table<>> lag_cdf,
+                   tilted_draws<>* tilted)
+      : accidents_(terms, counts, tilted),
         tilted_(tilted),
-        kernels_(std::move(kernels)),
-        premium_(premium),
-        interest_(interest),
-        coupled_(kernels_.main.survivals || kernels_.delayed.survivals) {}
+        main_(terms.main),
+        delayed_(terms.delayed),
+        lag_cdf_(std::move(lag_cdf)),
+        premium_(terms.premium),
+        interest_(terms.interest),
+        coupled_(main_.given_time || delayed_.given_time) {}
 
   void start(const batch_key& key) override {
     accidents_.start(key);
@@ -73,18 +60,18 @@ class delayed_schedule final : public schedule {
     if (coupled_) {
       find_levels(block);
       vector_exp(draws, {.scale = -1});
-      by_kind(block, block.amount, [&](claim_kind& kind, std::span<double> q) {
-        if (kind.inverse_survivals) kind.inverse_survivals(q, block.context.rows(rows));
+      by_kind(block, block.amount, [&](const claim_kind& kind, std::span<double> q) {
+        if (kind.given_time) kind.given_time->inverse_survivals(q, block.context.rows(rows));
       });
       tails_to_hazards(draws);
     }
-    by_kind(block, block.amount, [](claim_kind& kind, std::span<double> h) { kind.claims.inverse_hazards(h); });
+    by_kind(block, block.amount, [](const claim_kind& kind, std::span<double> h) { to_draws(kind.claims, h); });
     discount_amounts(block);
     return rows > 0;
   }
 
   void conditional_tails(const claim_block& block, column& thresholds) override {
-    by_kind(block, thresholds, [](claim_kind& kind, std::span<double> x) { kind.claims.hazards(x); });
+    by_kind(block, thresholds, [](const claim_kind& kind, std::span<double> x) { to_hazards(kind.claims, x); });
     vector_exp(thresholds.rows(block.rows), {.scale = -1});
     if (coupled_) condition(block, thresholds);
   }
@@ -105,6 +92,8 @@ class delayed_schedule final : public schedule {
   }
 
  private:
+  using claim_kind = delayed_terms::kind;
+
   struct later_claim {
     double time;
     double lag;  ///< Its accident's wait plus its own delay.
@@ -169,10 +158,10 @@ class delayed_schedule final : public schedule {
   /// Turns each context into the uniform number that the claim's copula is given.
   void find_levels(claim_block& block) {
     std::ranges::copy(block.context.rows(block.rows), other_.begin());
-    if (kernels_.lag_cdf) {
+    if (lag_cdf_) {
       const double typical = std::min(cut_, 1.0);
       for (std::size_t i = 0; i < block.rows * lanes; ++i) other_[i] = select(block.stream[i] > 0, other_[i], typical);
-      kernels_.lag_cdf->apply(other_.rows(block.rows));
+      lag_cdf_->apply(other_.rows(block.rows));
     }
     on_rows([&block, &lag = other_, size = block.rows * lanes]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
       for (std::size_t i = lane; i < size; i += lanes) {
@@ -184,17 +173,17 @@ class delayed_schedule final : public schedule {
   }
 
   void condition(const claim_block& block, column& tails) {
-    by_kind(block, tails, [&](claim_kind& kind, std::span<double> s) {
-      if (kind.survivals) kind.survivals(s, block.context.rows(block.rows));
+    by_kind(block, tails, [&](const claim_kind& kind, std::span<double> s) {
+      if (kind.given_time) kind.given_time->survivals(s, block.context.rows(block.rows));
     });
   }
 
   /// Kinds are mixed within a row, so both are computed for every claim and the right one is kept.
-  template <std::invocable<claim_kind&, std::span<double>> Apply>
+  template <std::invocable<const claim_kind&, std::span<double>> Apply>
   void by_kind(const claim_block& block, column& values, const Apply& apply) {
     std::ranges::copy(values.rows(block.rows), other_.begin());
-    apply(kernels_.main, values.rows(block.rows));
-    apply(kernels_.delayed, other_.rows(block.rows));
+    apply(main_, values.rows(block.rows));
+    apply(delayed_, other_.rows(block.rows));
     vectorised([b = &block, value = values.data(), delayed = other_.data()] {
       for_rows(b->rows,
                [&](std::size_t i, std::size_t /*lane*/) { value[i] = select(b->stream[i] > 0, delayed[i], value[i]); });
@@ -204,22 +193,13 @@ class delayed_schedule final : public schedule {
   column other_{}, weights_{};
   Accidents accidents_;
   tilted_draws<>* tilted_;
-  delayed_kernels kernels_;
+  claim_kind main_, delayed_;
+  std::optional<function_table<>> lag_cdf_;
   per_lane<path> paths_{};
   double premium_;
   interest_rate interest_;
   bool coupled_;
   double cut_ = 0;
 };
-
-template <on_demand = void>
-std::unique_ptr<schedule> make_delayed_schedule(const delayed_kernels& kernels, double premium, double interest,
-                                                tilted_draws<>* tilted) {
-  if (tilted != nullptr)
-    return std::make_unique<delayed_schedule<tilted_accidents<>>>(kernels, premium, interest, tilted);
-  return std::make_unique<delayed_schedule<plain_accidents<>>>(kernels, premium, interest, tilted);
-}
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(make_delayed_schedule<>);
 
 }  // namespace ruin::detail

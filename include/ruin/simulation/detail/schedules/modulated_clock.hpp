@@ -1,5 +1,5 @@
 // Claim times and income under a Markov chain. A row of claims is one vector step; only the paths whose chain switches
-// before their claim take the scalar route.
+// before their claim take the scalar code.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/simulation/detail/schedules/clocks.hpp>
@@ -18,6 +17,7 @@
 namespace ruin::detail {
 
 /// A choice among states, by inversion.
+template <on_demand = void>
 class state_choice {
  public:
   void add(std::size_t state, double weight) {
@@ -53,15 +53,16 @@ class state_choice {
   double total_ = 0;
 };
 
+template <on_demand = void>
 struct chain_tables {
   struct state {
     double intensity, mean_wait, premium, mean_stay;
-    state_choice next;
+    state_choice<> next;
   };
 
   chain_tables(const modulated_book<double>& book, bool at_end) : deferred(at_end) {
     for (std::size_t i = 0; i < book.states(); ++i) {
-      state_choice next;
+      state_choice<> next;
       for (std::size_t j = 0; j < book.states(); ++j) next.add(j, book.generator(i, j));
       states.push_back({book.intensities[i], 1 / book.intensities[i], book.premiums[i], 1 / next.total(), next});
       initial.add(i, book.initial[i]);
@@ -69,7 +70,7 @@ struct chain_tables {
   }
 
   std::vector<state> states;
-  state_choice initial;
+  state_choice<> initial;
   bool deferred;  ///< Whether income counts only at the end.
 };
 
@@ -89,8 +90,8 @@ void settle_state_times(claim_block& block, double cut, const interest_rate& int
 template <on_demand = void>
 class modulated_clock {
  public:
-  modulated_clock(std::shared_ptr<const chain_tables> chain, double interest, std::int64_t most_claims)
-      : chain_(std::move(chain)), interest_(interest), most_claims_(most_claims) {}
+  modulated_clock(const chain_tables<>& chain, double interest, std::int64_t most_claims)
+      : chain_(chain), interest_(interest), most_claims_(most_claims) {}
 
   void start(const batch_key& key) {
     random_.start(derive_seed(key.seed, 1), key.number);
@@ -100,7 +101,7 @@ class modulated_clock {
     now_.fill(0);
     banked_.fill(0);
     stays_left_.fill(0);
-    for (std::size_t lane = 0; lane < lanes; ++lane) enter(lane, chain_->initial.pick(switches_, lane), 0);
+    for (std::size_t lane = 0; lane < lanes; ++lane) enter(lane, chain_.initial.pick(switches_, lane), 0);
   }
 
   void next(claim_block& block) {
@@ -111,17 +112,17 @@ class modulated_clock {
       left_ = std::ranges::any_of(now_, [this](double time) { return time <= cut_; }) ? left_ - 1 : 0;
     }
     block.rows = rows;
-    settle_state_times(block, cut_, interest_, chain_->deferred);
+    settle_state_times(block, cut_, interest_, chain_.deferred);
   }
 
   void add_closing_income(per_lane<double>& capitals) const {
-    for (std::size_t lane = 0; lane < lanes && chain_->deferred; ++lane)
+    for (std::size_t lane = 0; lane < lanes && chain_.deferred; ++lane)
       capitals[lane] += banked_[lane] + premium_[lane] * interest_.annuity(cut_);
   }
 
  private:
   void enter(std::size_t lane, std::size_t state, double time) {
-    const chain_tables::state& entered = chain_->states[state];
+    const chain_tables<>::state& entered = chain_.states[state];
     state_[lane] = state;
     mean_wait_[lane] = entered.mean_wait;
     premium_[lane] = entered.premium;
@@ -155,7 +156,7 @@ class modulated_clock {
     for (double time = now_[lane];;) {
       const double at = switch_at_[lane];
       if (at > cut_) return switch_at_[lane] = infinity();
-      const chain_tables::state& left = chain_->states[state_[lane]];
+      const chain_tables<>::state& left = chain_.states[state_[lane]];
       hazard = std::max(hazard - left.intensity * (at - time), std::numeric_limits<double>::min());
       time = at;
       enter(lane, left.next.pick(switches_, lane), time);
@@ -170,7 +171,7 @@ class modulated_clock {
   per_lane<double> banked_{};           ///< The income so far is this plus the premium rate times the annuity.
   per_lane<per_lane<double>> stays_{};  ///< Unit exponential numbers, drawn ahead for each path.
   per_lane<std::size_t> state_{}, stays_left_{};
-  std::shared_ptr<const chain_tables> chain_;
+  const chain_tables<>& chain_;
   interest_rate interest_;
   std::int64_t most_claims_;
   std::int64_t left_ = 0;

@@ -7,13 +7,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/dependence/detail/batch.hpp>
 #include <ruin/dependence/fgm.hpp>
-#include <ruin/simulation/detail/schedules/law_kernel.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
 #include <ruin/simulation/detail/tilts/period_tilts.hpp>
 #include <span>
@@ -22,23 +22,16 @@
 
 namespace ruin::detail {
 
-struct line_kernel {
-  law_kernel claims;
-  fgm<double> link;
-};
-
 template <on_demand = void>
 class period_schedule final : public schedule {
  public:
-  period_schedule(law_kernel factor, std::vector<line_kernel> lines, double premium, double periods,
-                  tilted_draws<>* tilted)
-      : factor_(std::move(factor)),
-        lines_(std::move(lines)),
-        premium_(premium),
-        horizon_(periods),
-        linked_(std::ranges::any_of(lines_, [](const line_kernel& line) { return line.link.parameter() != 0; })),
-        chains_(linked_ ? lines_.size() : 0),
-        tilted_(tilted) {
+  period_schedule(const period_terms& terms, tilted_draws<>* tilted)
+      : factor_(terms.factor), lines_(terms.lines), horizon_(terms.periods), tilted_(tilted) {
+    for (const period_terms::line& each : lines_) {
+      premium_ += each.premium;
+      linked_ = linked_ || each.link.parameter() != 0;
+    }
+    chains_ = std::vector<chain>(linked_ ? lines_.size() : 0);
     for (std::size_t line = 0, input = lines_.size() + 1; line < chains_.size(); ++line) {
       chains_[line].given_input =
           lines_[line].link.parameter() != 0 ? std::exchange(input, input + partner_groups) : line;
@@ -62,14 +55,14 @@ class period_schedule final : public schedule {
     } else {
       hazards.draw(block.amount.rows(block.rows), block.discount, block.slots.data());
     }
-    by_line(block, block.amount, [](law_kernel& claims, std::span<double> values) { claims.inverse_hazards(values); });
+    by_line(block, block.amount, to_draws);
     discount_amounts(block);
     row_ += block.rows;
     return true;
   }
 
   void conditional_tails(const claim_block& block, column& thresholds) override {
-    by_line(block, thresholds, [](law_kernel& claims, std::span<double> values) { claims.hazards(values); });
+    by_line(block, thresholds, to_hazards);
     vector_exp(thresholds.rows(block.rows), {.scale = -1});
     if (!linked_) return;
     vectorised([b = &block, tail = thresholds.data()] {
@@ -125,7 +118,7 @@ class period_schedule final : public schedule {
     } else {
       random_.exponentials(steps);
     }
-    factor_.inverse_hazards(steps);
+    to_draws(factor_, steps);
     vector_log(steps);
     if (first == 0) log_discount_ = income_ = {};
     vectorised([this, rows, premium = premium_] {
@@ -199,11 +192,10 @@ class period_schedule final : public schedule {
   }
 
   /// Applies each line's law to its own rows, gathered so that it sees them at once.
-  template <std::invocable<law_kernel&, std::span<double>> Apply>
-  void by_line(const claim_block& block, column& values, const Apply& apply) {
+  void by_line(const claim_block& block, column& values, void (&apply)(const any_law<>&, std::span<double>)) {
     const std::size_t count = lines_.size();
     for (std::size_t first = 0; first < std::min(count, block.rows); ++first) {
-      law_kernel& claims = lines_[(block.first_row + first) % count].claims;
+      const any_law<>& claims = lines_[(block.first_row + first) % count].claims;
       if (count == 1 || first + count >= block.rows) {
         apply(claims, values.rows(count == 1 ? block.rows : 1, first));
         continue;
@@ -221,24 +213,16 @@ class period_schedule final : public schedule {
   column log_discounts_{}, discounts_{}, incomes_{}, gathered_{};
   random_lanes<> random_;
   per_lane<double> log_discount_{}, income_{};
-  law_kernel factor_;
-  std::vector<line_kernel> lines_;
-  double premium_;
+  any_law<> factor_;
+  std::vector<period_terms::line> lines_;
+  double premium_ = 0;
   double horizon_;           ///< In periods; it may be infinite.
   std::size_t periods_ = 0;  ///< Of this batch, which may be cut short.
-  bool linked_;
+  bool linked_ = false;
   std::vector<chain> chains_;
   tilted_draws<>* tilted_;
   std::array<std::size_t, 2> drawn_{};  ///< The periods whose factors are at hand: from the first, up to the second.
   std::size_t row_ = 0, span_ = 0;
 };
-
-template <on_demand = void>
-std::unique_ptr<schedule> make_period_schedule(const law_kernel& factor, const std::vector<line_kernel>& lines,
-                                               double premium, double periods, tilted_draws<>* tilted) {
-  return std::make_unique<period_schedule<>>(factor, lines, premium, periods, tilted);
-}
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(make_period_schedule<>);
 
 }  // namespace ruin::detail

@@ -2,19 +2,17 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
-#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/estimate.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
+#include <ruin/laws/any_law.hpp>
 #include <ruin/simulation/detail/schedules/claim_hazards.hpp>
 #include <ruin/simulation/detail/tilts/coupled_claims.hpp>
 #include <ruin/simulation/detail/tilts/tilted_draws.hpp>
 #include <span>
-#include <vector>
 
 namespace ruin::detail {
 
@@ -69,6 +67,12 @@ class schedule {
   virtual void add_closing_income(per_lane<double>& /*capitals*/) const {}
 };
 
+/// Replaces each x >= 0 by -log S(x).
+inline void to_hazards(const any_law<>& law, std::span<double> values) { formulas_of(law).hazards(values); }
+
+/// Turns unit exponential numbers into draws from the law.
+inline void to_draws(const any_law<>& law, std::span<double> hazards) { formulas_of(law).inverse_hazards(hazards); }
+
 template <on_demand = void>
 void add_rows(std::span<const double> values, per_lane<double>& sums) {
   on_rows([values, out = sums.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
@@ -116,37 +120,10 @@ struct schedule_tuning {
   tilted_draws<>* tilted = nullptr;  ///< If set, every random input is drawn through it. It outlives the schedule.
 };
 
-/// A model on one horizon, as the simulation sees it.
-struct path_plan {
-  struct stream {
-    std::function<double(double)> log_survival;  ///< Of an undiscounted claim.
-    /// The mean of the sum over the stream's claims of discount^power. May throw convergence_error.
-    std::function<estimate<double>(double power)> moment;
-    double share = 1;  ///< Roughly, of all claims.
-  };
-
-  /// Negative interest. The defaults are for any other.
-  struct growth_terms {
-    double rate = 0;          ///< Minus the interest.
-    double log_discount = 0;  ///< At the usual end of a path.
-    double cut = infinity();  ///< A counted horizon ends here at the latest, before amounts overflow.
-    double lost = 0;          ///< The most that the cut can take from a probability.
-  };
-
-  std::optional<double> known_probability{};  ///< Set where the answer is the same at every capital.
-  std::vector<stream> streams{};
-  double interest = 0;  ///< Positive if paths may be cut short at random, and else 0.
-  growth_terms growth{};
-  double end = infinity();  ///< The horizon, as a time.
-  /// The usual income that counts only at the end. The runs take it as part of each capital.
-  double closing_income = 0;
-  double typical_claim = 1;
-  double effort = 1;  ///< Events simulated for each claim.
-  double blur = 0;    ///< The relative size of an approximation in the schedule, if it makes one.
-  std::function<double(double time)> claims_until{};  ///< The mean number in a path, within a small factor.
-  /// One for each thread.
-  std::function<std::unique_ptr<schedule>(const schedule_tuning&)> make_schedule{};
-  std::function<std::unique_ptr<tilt_family>(const tilt_scope&)> make_tilts{};
-};
+/// std::make_unique would instantiate a std::unique_ptr for each kind.
+template <std::derived_from<schedule> Schedule, class... Arguments>
+std::unique_ptr<schedule> new_schedule(const Arguments&... arguments) {
+  return std::unique_ptr<schedule>(new Schedule(arguments...));
+}
 
 }  // namespace ruin::detail

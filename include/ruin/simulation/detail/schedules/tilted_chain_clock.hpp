@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/simulation/detail/schedules/modulated_clock.hpp>
 #include <ruin/simulation/detail/tilts/chain_tilts.hpp>
@@ -19,10 +18,9 @@ namespace ruin::detail {
 template <on_demand = void>
 class tilted_chain_clock {
  public:
-  tilted_chain_clock(std::shared_ptr<const chain_tables> chain, double interest, std::int64_t most_claims,
-                     tilted_draws<>& tilted)
-      : chain_(std::move(chain)),
-        place_{chain_->states.size()},
+  tilted_chain_clock(const chain_tables<>& chain, double interest, std::int64_t most_claims, tilted_draws<>& tilted)
+      : chain_(chain),
+        place_{chain_.states.size()},
         interest_(interest),
         most_claims_(most_claims),
         tilted_(tilted),
@@ -34,7 +32,7 @@ class tilted_chain_clock {
     cut_ = std::min(key.cut, std::numeric_limits<double>::max());
     left_ = most_claims_;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const std::size_t state = chain_->initial.pick(
+      const std::size_t state = chain_.initial.pick(
           switches_.uniform(lane), [&](std::size_t i) { return std::exp(own(lane, chain_rates::log_start(i))); });
       paths_[lane] = {.state = state, .stay = -std::log(switches_.uniform(lane))};
       tilted_.weigh(lane, tables_.rates(chain_rates::log_start(state)));
@@ -50,7 +48,7 @@ class tilted_chain_clock {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       path& p = paths_[lane];
       for (std::size_t i = lane; i < block.rows * lanes && advance(p, lane, block.amount[i]); i += lanes) {
-        block.income[i] = p.now, block.context[i] = chain_->states[p.state].premium, block.stream[i] = p.banked;
+        block.income[i] = p.now, block.context[i] = chain_.states[p.state].premium, block.stream[i] = p.banked;
         block.slots[i] = tables_.slot_of(0, p.context);
         any = true;
       }
@@ -58,12 +56,12 @@ class tilted_chain_clock {
     }
     left_ = any ? left_ - static_cast<std::int64_t>(block.rows) : 0;
     if (!any) block.rows = 0;
-    settle_state_times(block, cut_, interest_, chain_->deferred);
+    settle_state_times(block, cut_, interest_, chain_.deferred);
   }
 
   void add_closing_income(per_lane<double>& capitals) const {
-    for (std::size_t lane = 0; lane < lanes && chain_->deferred; ++lane)
-      capitals[lane] += paths_[lane].banked + chain_->states[paths_[lane].state].premium * interest_.annuity(cut_);
+    for (std::size_t lane = 0; lane < lanes && chain_.deferred; ++lane)
+      capitals[lane] += paths_[lane].banked + chain_.states[paths_[lane].state].premium * interest_.annuity(cut_);
   }
 
  private:
@@ -87,7 +85,7 @@ class tilted_chain_clock {
   bool advance(path& p, std::size_t lane, double hazard) {
     const std::vector<double>& ends = tables_.context_ends;
     while (p.now <= cut_) {
-      const double intensity = chain_->states[p.state].intensity * own(lane, place_.claims(p.context));
+      const double intensity = chain_.states[p.state].intensity * own(lane, place_.claims(p.context));
       const double leaving = own(lane, place_.leaving(p.context, p.state));
       const double end = std::min(cut_, p.context < ends.size() ? ends[p.context] : cut_);
       const double to_claim = hazard / intensity;
@@ -114,12 +112,12 @@ class tilted_chain_clock {
   }
 
   void switch_state(path& p, std::size_t lane) {
-    const chain_tables::state& left = chain_->states[p.state];
+    const chain_tables<>::state& left = chain_.states[p.state];
     const std::size_t entered =
         left.next.pick(switches_.uniform(lane), [&](std::size_t i) { return own(lane, place_.h(p.context, i)); });
     tilted_.weigh(lane, tables_.rates(place_.log_h(p.context, entered)));
     tilted_.weigh(lane, tables_.rates(place_.log_h(p.context, p.state)), -1);
-    p.banked += (left.premium - chain_->states[entered].premium) * interest_.annuity(p.now);
+    p.banked += (left.premium - chain_.states[entered].premium) * interest_.annuity(p.now);
     p.state = entered;
     p.stay = -std::log(switches_.uniform(lane));
   }
@@ -127,7 +125,7 @@ class tilted_chain_clock {
   random_lanes<> random_;
   random_lanes<> switches_;
   per_lane<path> paths_{};
-  std::shared_ptr<const chain_tables> chain_;
+  const chain_tables<>& chain_;
   chain_rates place_;
   interest_rate interest_;
   std::int64_t most_claims_;

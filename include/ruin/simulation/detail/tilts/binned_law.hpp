@@ -6,34 +6,18 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <functional>
-#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/panels/gauss.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
-#include <ruin/laws/checked_law.hpp>
+#include <ruin/laws/any_law.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
 inline constexpr std::size_t most_bins = 64;
 using by_bin = std::array<double, most_bins>;
-
-/// What binning needs of a law, with its type erased.
-struct law_outline {
-  std::function<double(double)> log_survival;
-  std::function<double(double)> inverse_hazard;
-  std::function<std::vector<double>()> breakpoints;
-  bounds<double> support;
-};
-
-template <complete_law Law>
-law_outline outline_of(const Law& x) {
-  return {[x](double at) { return x.log_survival(at); }, [x](double hazard) { return x.inverse_hazard(hazard); },
-          [x] { return x.breakpoints(); }, x.support()};
-}
 
 /// In increasing order. Bins past `size` have no mass.
 struct binned_law {
@@ -96,31 +80,31 @@ tilted_law tilt_by(const binned_law& law, const by_bin& exponents) {
 /// tails. The last is at `reach`, or sooner where the law ends. `near` is for waits: those up to it get bins of their
 /// own, however rare, and the first bin is cut into ever shorter thirds, for claims that must come at once.
 template <on_demand = void>
-std::vector<double> bin_edges(const law_outline& law, double reach, double near) {
+std::vector<double> bin_edges(const any_law<>& law, double reach, double near) {
   constexpr double deepest = 690;  // No double holds the chance of a greater hazard.
   constexpr double widest = 1e9;   // In widths. Past this, bins would be too coarse to steer by.
   constexpr double largest = 1e300;
   // A tail index near 0 makes even ordinary quantiles overflow.
   reach = std::min(reach, largest);
   const auto quantile = [&](double hazard) { return std::min(law.inverse_hazard(hazard), largest); };
-  double low = std::max(law.support.lower, quantile(1e-5)), centre = quantile(0.1);
+  double low = std::max(law.support().lower, quantile(1e-5)), centre = quantile(0.1);
   double width = 0;
   for (double hazard = 0.25; !(width > 0) && hazard < 40; hazard *= 2) width = quantile(hazard) - centre;
-  if (!(width > 0)) width = std::max(centre - low, std::min(law.support.upper, reach) - centre);
+  if (!(width > 0)) width = std::max(centre - low, std::min(law.support().upper, reach) - centre);
   const double body = std::max(width, quantile(3) - centre);  // Far wider where most values are tiny.
   width = std::max(width, body / widest);
-  if (near < centre && near > law.support.lower) {
-    centre = low = law.support.lower;
+  if (near < centre && near > law.support().lower) {
+    centre = low = law.support().lower;
     width = std::max(std::min(width, (near - low) / 4), body / widest);
   }
-  double top = std::min({law.support.upper, reach, centre + widest * body});
+  double top = std::min({law.support().upper, reach, centre + widest * body});
   if (!(width > 0 && top > low)) return {std::min(low, reach)};
-  if (top < law.support.upper && law.log_survival(top) < -deepest) {
+  if (top < law.support().upper && law.log_survival(top) < -deepest) {
     top = low + positive_crossing([&](double x) { return -deepest - law.log_survival(low + x); }, width, 0.01);
   }
   const double first = std::asinh((low - centre) / width), last = std::asinh((top - centre) / width);
   const std::size_t thirds = is_finite(near) ? 10 : 0, steps = most_bins - 2 - thirds;
-  std::vector<double> edges{thirds > 0 ? law.support.lower : low};
+  std::vector<double> edges{thirds > 0 ? law.support().lower : low};
   for (std::size_t k = 1; k < steps; ++k) {
     const double step = static_cast<double>(k) / static_cast<double>(steps);
     edges.push_back(std::clamp(centre + width * std::sinh(first + (last - first) * step), low, top));
@@ -134,7 +118,7 @@ std::vector<double> bin_edges(const law_outline& law, double reach, double near)
 /// A bin (a, b] has the mean a + integral over it of (S(x) - S(b)) / (S(a) - S(b)). Cutting the integral at the
 /// breakpoints makes that exact for atoms, which a busy book needs: an error in the mean counts once for each claim.
 template <on_demand = void>
-binned_law bin_law(const law_outline& law, double reach, double near = infinity()) {
+binned_law bin_law(const any_law<>& law, double reach, double near = infinity()) {
   constexpr std::size_t most_breakpoints = 1024;
   constexpr double least_share = 1e-12, least_tail = 1e-305;  // A bin with less joins the next.
   const std::vector<double> edges = bin_edges(law, reach, near), points = law.breakpoints();

@@ -12,11 +12,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <memory>
-#include <numeric>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/timed_tilts.hpp>
 #include <vector>
 
@@ -77,10 +76,10 @@ perron_pair perron(const matrix<double>& rates, const std::vector<double>& gains
 template <on_demand = void>
 class chain_tilts final : public timed_tilts<> {
  public:
-  chain_tilts(const modulated_book<double>& book, const law_outline& claims, double interest, double most_claims,
-              const tilt_scope& scope)
-      : book_(book), most_claims_(most_claims) {
-    set_epochs(scope, interest, [](double time) { return time; });
+  chain_tilts(const cox_terms& terms, const tilt_scope& scope)
+      : book_(terms.book), most_claims_(terms.until.claims_bound()) {
+    const modulated_book<double>& book = terms.book;
+    set_epochs(scope, terms.interest, [](double time) { return time; });
     pace_ = 1 / ordinary_end();
     for (std::size_t i = 0; i < book.states(); ++i) book_.generator(i, i) = 0;
     const killed_chain<double> chain(book_.generator, std::vector<double>(book.states(), pace_));
@@ -89,9 +88,9 @@ class chain_tilts final : public timed_tilts<> {
     const double income = std::max(dot(book.initial, chain.solve(book.premiums)), 0.0);
     income_a_claim = income / std::max(count, 1.0);
     premium_rate = income * pace_;
-    add_claims(claims, scope);
+    add_claims(terms.claims, scope);
     find_variants(chain);
-    early_claims = count * pace_ * early_time(scope, interest, income * pace_, lead_over_claims(scope));
+    early_claims = count * pace_ * early_time(scope, terms.interest, income * pace_, lead_over_claims(scope));
     sparse_variant = variants - 1;
   }
 

@@ -10,7 +10,9 @@
 #include <cstddef>
 #include <functional>
 #include <numeric>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/dependence/detail/any_copula.hpp>
 #include <ruin/simulation/detail/tilts/binned_law.hpp>
 #include <vector>
 
@@ -25,15 +27,12 @@ inline std::size_t partner_group(double tail) {
                                                 [tail](double upper) { return tail <= upper; }));
 }
 
-/// A claim's conditional tail probability, from its plain one and its partner's uniform number.
-using conditional_tail = std::function<double(double, double)>;
-
 template <on_demand = void>
 class coupled_claims {
  public:
   using by_group = std::array<double, partner_groups>;
 
-  coupled_claims(const binned_law& claims, const conditional_tail& given) : law_(regridded(claims)) {
+  coupled_claims(const binned_law& claims, const conditional_law& given) : law_(regridded(claims)) {
     // Simpson's rule over each range, from just inside its ends.
     constexpr std::array<std::array<double, 2>, 3> rule{{{0.02, 1.0 / 6}, {0.5, 2.0 / 3}, {0.98, 1.0 / 6}}};
     for (std::size_t k = 0; k < law_.size; ++k) groups_[k] = partner_group(law_.tail[k] - law_.mass[k] / 2);
@@ -41,7 +40,7 @@ class coupled_claims {
       for (const auto& point : rule) {
         by_bin tails{};
         const double level = 1 - std::lerp(partner_tails[g + 1], partner_tails[g], point[0]);
-        for (std::size_t k = 0; k < law_.size; ++k) tails[k] = given(law_.tail[k], level);
+        for (std::size_t k = 0; k < law_.size; ++k) tails[k] = given.survival(law_.tail[k], level);
         each_overlap(law_.tail, law_.size, tails, law_.size, [&](std::size_t drawn, std::size_t claim, double mass) {
           outcomes_[g].push_back({drawn, claim, point[1] * mass / law_.mass[drawn]});
           masses_[g][claim] += point[1] * mass;

@@ -12,42 +12,48 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/renewal_tilts.hpp>
 #include <ruin/simulation/detail/tilts/timed_tilts.hpp>
+#include <span>
 #include <vector>
 
 namespace ruin::detail {
-
-struct delayed_terms {
-  law_outline main, waits, delayed, delays;
-  std::shared_ptr<const std::vector<double>> count_hazards;  ///< -log P(count > k), ending with infinity.
-  double premium, interest;
-};
 
 /// The places of the inputs.
 namespace delayed_input {
 inline constexpr std::size_t main = 0, waits = 1, delayed = 2, counts = 3, delays = 4;
 }
 
-inline law_outline outline_of_count(const std::vector<double>& hazards) {
-  const auto last = static_cast<double>(hazards.size() - 1);
-  return {[&hazards, last](double x) { return x < 0 ? 0 : -hazards[static_cast<std::size_t>(std::min(x, last))]; },
-          [&hazards](double h) { return static_cast<double>(std::ranges::lower_bound(hazards, h) - hazards.begin()); },
-          [last] {
-            std::vector<double> points;
-            for (double k = 0; k <= std::min(last, 1000.0); ++k) points.push_back(k);
-            return points;
-          },
-          {0, last}};
-}
+/// A count as a law of amounts, so that it can be binned.
+template <on_demand = void>
+struct count_formulas {
+  using tail_class = tail::unclassified;
+
+  [[nodiscard]] bounds<double> support() const { return {0, static_cast<double>(count_hazards.size() - 1)}; }
+  [[nodiscard]] double log_survival(double x) const { return -count_hazards[static_cast<std::size_t>(x)]; }
+  [[nodiscard]] double survival(double x) const { return std::exp(log_survival(x)); }
+
+  [[nodiscard]] double inverse_hazard(double hazard) const {
+    const auto first = count_hazards.begin();
+    return static_cast<double>(std::lower_bound(first, count_hazards.end(), hazard) - first);
+  }
+
+  [[nodiscard]] std::vector<double> breakpoints() const {
+    std::vector<double> points;
+    for (double k = 0; k <= std::min(support().upper, 1000.0); ++k) points.push_back(k);
+    return points;
+  }
+
+  std::span<const double> count_hazards;  ///< -log P(count > k), ending with infinity.
+};
 
 template <on_demand = void>
 class delayed_tilts final : public timed_tilts<> {
  public:
-  delayed_tilts(const delayed_terms& terms, const tilt_scope& scope)
+  delayed_tilts(const delayed_terms& terms, std::span<const double> count_hazards, const tilt_scope& scope)
       : waits_(terms.waits, scope.time, early_time(scope, terms.interest, terms.premium, scope.lead)),
         premium_(terms.premium) {
     constexpr double fewest_epochs = 10;
@@ -55,13 +61,13 @@ class delayed_tilts final : public timed_tilts<> {
     set_epochs(
         scope, terms.interest, [](double time) { return time; }, fewest_epochs, halvings);
     premium_rate = premium_;
-    const binned_law counts = bin_law(outline_of_count(*terms.count_hazards), infinity());
+    const binned_law counts = bin_law(count_formulas<>{count_hazards}, infinity());
     const double accidents_a_claim = 1 / (1 + tilt_by(counts, {}).mean_of(counts.value));
     income_a_claim = premium_ * waits_.mean() * accidents_a_claim;
-    add_claims(terms.main, scope);
+    add_claims(terms.main.claims, scope);
     // The schedule looks at the likelihood ratio after each accident, so these three need no short steps.
     inputs.push_back({waits_.law(), tilted_input::role::waits, 0});
-    add_claims(terms.delayed, scope);
+    add_claims(terms.delayed.claims, scope);
     inputs.push_back({counts, tilted_input::role::other, 0});
     inputs.push_back({bin_law(terms.delays, 2 * epochs.back().to), tilted_input::role::other, 0});
     variants = 2;
@@ -168,12 +174,5 @@ class delayed_tilts final : public timed_tilts<> {
   std::vector<double> etas_;   ///< Of a main claim, by epoch.
   std::vector<double> gains_;  ///< e^eta - 1 of a delayed claim, by epoch.
 };
-
-template <on_demand = void>
-std::unique_ptr<tilt_family> make_delayed_tilts(const delayed_terms& terms, const tilt_scope& scope) {
-  return std::make_unique<delayed_tilts<>>(terms, scope);
-}
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(make_delayed_tilts<>);
 
 }  // namespace ruin::detail

@@ -20,7 +20,7 @@ class pace_tilt {
   };
 
   /// At the `ruinous` pace, ordinary claims use up the capital.
-  pace_tilt(const law_outline& paces, double capital, double ruinous)
+  pace_tilt(const any_law<>& paces, double capital, double ruinous)
       : law_(bin_law(paces,
                      std::max(std::min(2 * ruinous, paces.inverse_hazard(deepest)), paces.inverse_hazard(shallowest)))),
         capital_(capital) {}

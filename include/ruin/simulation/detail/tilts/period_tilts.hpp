@@ -14,12 +14,11 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/chernoff_ladder.hpp>
 #include <ruin/simulation/detail/tilts/coupled_claims.hpp>
 #include <ruin/simulation/detail/tilts/period_spans.hpp>
@@ -31,37 +30,28 @@
 
 namespace ruin::detail {
 
-struct period_terms {
-  struct line {
-    law_outline claims;
-    double premium;
-    conditional_tail link;  ///< If its periods are linked.
-  };
-
-  /// The first inputs, net of their premiums. Then come the logarithm of the factor, and each linked line's claims by
-  /// the range of the one before.
-  std::vector<line> lines;
-  law_outline factor;
-  std::int64_t periods;  ///< On the horizon `ever`, those in which discounts fade.
-  double fading = 0;     ///< Positive on that horizon: what stands for the interest.
-};
-
+/// The first inputs are the lines' claims, net of their premiums. Then come the logarithm of the factor, and each
+/// linked line's claims by the range of the one before.
 template <on_demand = void>
 class period_tilts final : public tilt_family {
  public:
-  period_tilts(const period_terms& terms, const tilt_scope& scope) : periods_(static_cast<std::size_t>(terms.periods)) {
+  /// `fading` is positive on the horizon `ever`, where it stands for the interest.
+  period_tilts(const period_terms& terms, double fading, const tilt_scope& scope)
+      : periods_(static_cast<std::size_t>(fading > 0 ? 2 + tilted_fading / fading : terms.periods)) {
     for (const period_terms::line& each : terms.lines) income_a_claim += each.premium;
     for (const period_terms::line& each : terms.lines) {
       add_claims(each.claims, scope);
       for (double& value : inputs.back().law.value) value -= each.premium;
-      links_.emplace_back(each.link ? std::make_unique<coupled_claims<>>(inputs.back().law, each.link) : nullptr);
-      if (each.link) inputs.back().law = links_.back()->law();
+      links_.emplace_back();
+      if (each.link.parameter() == 0) continue;
+      links_.back() = std::make_unique<coupled_claims<>>(inputs.back().law, held_copula(each.link));
+      inputs.back().law = links_.back()->law();
     }
     // One period's gain undoes a good part of a claim.
     constexpr double wide_margin = 0.2;
     ruined_early = -net_loss(0, infinity()).mean > wide_margin * std::exchange(income_a_claim, 0);
     // A factor that alone lifts a claim past the capital is as bad as any, and a heavy tail must be cut off somewhere.
-    const double reach = is_finite(terms.factor.support.upper)
+    const double reach = is_finite(terms.factor.support().upper)
                              ? infinity()
                              : std::max(terms.factor.inverse_hazard(8), 4 + 4 * scope.capital / claim_size());
     inputs.push_back(
@@ -71,8 +61,8 @@ class period_tilts final : public tilt_family {
       if (link) inputs.insert(inputs.end(), partner_groups, tilted_input{link->law(), tilted_input::role::claims});
     }
     factors_.emplace([this](double power) { return moments_of(factor(), power, infinity()); });
-    if (terms.fading > 0) reach_capital(terms, scope.capital);
-    if (terms.fading > 0 || ruined_early) tilted_until = static_cast<double>(periods_);
+    if (fading > 0) reach_capital(terms, fading, scope.capital);
+    if (fading > 0 || ruined_early) tilted_until = static_cast<double>(periods_);
     variants = factor().size > 1 && periods_ > 1 ? 2 : 1;
     set_contexts(scope.capital);
   }
@@ -141,6 +131,9 @@ class period_tilts final : public tilt_family {
   }
 
  private:
+  /// Paths are tilted until ordinary discounts have fallen by e^this. Tilted ones fall more slowly.
+  static constexpr double tilted_fading = 5;
+
   struct course {
     double level = 0;  ///< The highest that it reaches.
     double rarity = 0;
@@ -185,7 +178,7 @@ class period_tilts final : public tilt_family {
 
   /// Poor returns that end in ruin raise the discount about as fast as ordinary ones lower it, and must have the time.
   /// They are no route where a large claim is far likelier: see busier().
-  void reach_capital(const period_terms& terms, double capital) {
+  void reach_capital(const period_terms& terms, double fading, double capital) {
     constexpr double most_growth = 12;
     const double far = std::min(capital + claim_size(), 1e300);
     double index = 1e3;
@@ -197,7 +190,7 @@ class period_tilts final : public tilt_family {
           index);
     }
     if (tilt_by(factor(), factor().exponents(2 * index + 1)).log_total > 0) {
-      const double pace = std::max(terms.fading, -moments_of(factor(), 0, infinity()).mean);
+      const double pace = std::max(fading, -moments_of(factor(), 0, infinity()).mean);
       periods_ += static_cast<std::size_t>(lesser(std::log1p(capital / claim_size()), most_growth) / pace);
     }
   }
@@ -306,12 +299,5 @@ class period_tilts final : public tilt_family {
   std::optional<tilted_sum<>> factors_, losses_;
   double cut_ = 0;  ///< Of the losses.
 };
-
-template <on_demand = void>
-std::unique_ptr<tilt_family> make_period_tilts(const period_terms& terms, const tilt_scope& scope) {
-  return std::make_unique<period_tilts<>>(terms, scope);
-}
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(make_period_tilts<>);
 
 }  // namespace ruin::detail

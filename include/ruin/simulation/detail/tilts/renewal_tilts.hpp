@@ -10,8 +10,8 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <ruin/arrivals/detail/measures/operational_clock.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/coupled_claims.hpp>
 #include <ruin/simulation/detail/tilts/pace_tilt.hpp>
 #include <ruin/simulation/detail/tilts/timed_tilts.hpp>
@@ -25,7 +25,7 @@ class wait_tilt {
  public:
   /// `early` is the time in which the first claims matter most. Far past the horizon all waits are alike.
   /// Waits may be lengthened up to `latest`.
-  wait_tilt(const law_outline& waits, double horizon, double early, double latest = 0)
+  wait_tilt(const any_law<>& waits, double horizon, double early, double latest = 0)
       : law_(bin_law(waits, reach(waits, horizon, latest), early)) {}
 
   [[nodiscard]] const binned_law& law() const { return law_; }
@@ -74,7 +74,7 @@ class wait_tilt {
  private:
   static constexpr double deepest = 25;  // Tilts shorten waits, so longer ones need no bins of their own.
 
-  static double reach(const law_outline& waits, double horizon, double latest) {
+  static double reach(const any_law<>& waits, double horizon, double latest) {
     constexpr double deepest_late = 300;
     const double usual = std::clamp(10 * horizon, waits.inverse_hazard(5), waits.inverse_hazard(deepest));
     return latest > 0 ? std::clamp(latest, waits.inverse_hazard(5), waits.inverse_hazard(deepest_late)) : usual;
@@ -100,15 +100,6 @@ class wait_tilt {
   double longest_ = 0;
 };
 
-struct renewal_terms {
-  law_outline claims, waits;
-  double premium = 0, interest = 0;
-  double most_claims = infinity();
-  std::optional<operational_clock> clock{};
-  conditional_tail pairs{};            ///< If claims come in pairs.
-  std::optional<law_outline> paces{};  ///< If each path draws a factor, of mean 1, on its rate of claims.
-};
-
 /// The places of the inputs.
 namespace renewal_input {
 inline constexpr std::size_t claims = 0, waits = 1, second_claims = 2;
@@ -120,23 +111,23 @@ template <on_demand = void>
 class renewal_tilts final : public timed_tilts<> {
  public:
   renewal_tilts(const renewal_terms& terms, const tilt_scope& scope)
-      : waits_(terms.waits, is_finite(terms.most_claims) ? infinity() : reading(terms, scope.time),
-               reading(terms, early_time(scope, terms.interest, terms.premium, scope.lead)), scope.latest),
+      : waits_(terms.waits, terms.until.counted() ? infinity() : terms.reading(scope.time),
+               terms.reading(early_time(scope, terms.interest, terms.premium, scope.lead)), scope.latest),
         premium_(terms.premium),
-        most_claims_(terms.most_claims) {
+        most_claims_(terms.until.claims_bound()) {
     constexpr double seasons = 24;
     set_epochs(
-        scope, terms.interest, [&](double time) { return reading(terms, time); }, terms.clock ? seasons : 1);
+        scope, terms.interest, [&](double time) { return terms.reading(time); }, terms.clock ? seasons : 1);
     premium_rate = premium_;
-    for (const epoch& each : epochs) spans_.push_back(reading(terms, each.to) - reading(terms, each.from));
-    const double span = reading(terms, ordinary_end());
+    for (const epoch& each : epochs) spans_.push_back(terms.reading(each.to) - terms.reading(each.from));
+    const double span = terms.reading(ordinary_end());
     income_a_claim = span > 0 ? premium_ * waits_.mean() * ordinary_end() / span : 0;
     add_claims(terms.claims, scope);
     inputs.push_back({waits_.law(), tilted_input::role::waits});
     const double early = early_time(scope, terms.interest, premium_, lead_over_claims(scope));
-    early_claims = 1 - std::exp(terms.waits.log_survival(reading(terms, early)));
-    if (terms.pairs) add_pairs(terms.pairs);
-    if (terms.paces) add_paces(*terms.paces, scope);
+    early_claims = 1 - std::exp(terms.waits.log_survival(terms.reading(early)));
+    if (terms.pairs) add_pairs(*terms.pairs);
+    if (terms.rate_factors) add_paces(*terms.rate_factors, scope);
   }
 
   tilt_weights weights(const tilt& how) override {
@@ -169,18 +160,14 @@ class renewal_tilts final : public timed_tilts<> {
   }
 
  private:
-  static double reading(const renewal_terms& terms, double time) {
-    return terms.clock ? terms.clock->operational(time) : time;
-  }
-
-  void add_pairs(const conditional_tail& ties) {
+  void add_pairs(const conditional_law& ties) {
     pairs_.emplace(inputs[renewal_input::claims].law, ties);
     inputs[renewal_input::claims].law = pairs_->law();
     inputs.insert(inputs.end(), partner_groups, tilted_input{pairs_->law(), tilted_input::role::claims});
     least_rows = 2;
   }
 
-  void add_paces(const law_outline& paces, const tilt_scope& scope) {
+  void add_paces(const any_law<>& paces, const tilt_scope& scope) {
     double income = 0, losses = 0;
     for (const epoch& each : epochs) {
       income += premium_ * each.discount * each.span();
@@ -235,11 +222,9 @@ class renewal_tilts final : public timed_tilts<> {
   std::vector<double> etas_;
 };
 
-template <on_demand = void>
+template <plan_needs Needs>
 std::unique_ptr<tilt_family> make_renewal_tilts(const renewal_terms& terms, const tilt_scope& scope) {
-  return std::make_unique<renewal_tilts<>>(terms, scope);
+  return new_tilts<renewal_tilts<>>(terms, scope);
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(make_renewal_tilts<>);
 
 }  // namespace ruin::detail

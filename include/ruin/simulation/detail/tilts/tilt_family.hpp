@@ -3,7 +3,10 @@
 // bigger and returns poorer, each as far as it is cheap in probability (Siegmund 1976).
 #pragma once
 
+#include <cmath>
+#include <concepts>
 #include <cstddef>
+#include <memory>
 #include <ruin/simulation/detail/tilts/binned_law.hpp>
 #include <vector>
 
@@ -124,10 +127,16 @@ class tilt_family {
   double premium_rate = 0;     ///< Roughly, in a continuous-time model.
 
  protected:
-  void add_claims(const law_outline& law, const tilt_scope& scope) {
+  void add_claims(const any_law<>& law, const tilt_scope& scope) {
     const double largest = law.inverse_hazard(std::log(10 + 10 * scope.claims));
     inputs.push_back({bin_law(law, 2 * (scope.capital + income_a_claim) + largest), tilted_input::role::claims});
   }
 };
+
+/// std::make_unique would instantiate a std::unique_ptr for each kind.
+template <std::derived_from<tilt_family> Family, class... Arguments>
+std::unique_ptr<tilt_family> new_tilts(const Arguments&... arguments) {
+  return std::unique_ptr<tilt_family>(new Family(arguments...));
+}
 
 }  // namespace ruin::detail

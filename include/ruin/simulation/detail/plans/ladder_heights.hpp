@@ -4,20 +4,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <limits>
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/laws/checked_law.hpp>
-#include <ruin/laws/exponential.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/laws/any_law.hpp>
+#include <ruin/simulation/detail/entries.hpp>
+#include <ruin/simulation/detail/path_source.hpp>
 #include <ruin/simulation/detail/schedules/independent_schedule.hpp>
+#include <ruin/simulation/detail/schedules/tabulated_law.hpp>
+#include <ruin/simulation/detail/tilts/renewal_tilts.hpp>
 #include <span>
-#include <vector>
 
 namespace ruin::detail {
 
 /// The integrated tail of a law with a finite mean.
-template <complete_law Law>
+template <on_demand = void>
 struct ladder_height_formulas {
   using tail_class = tail::unclassified;
 
@@ -29,7 +30,7 @@ struct ladder_height_formulas {
     return tail < 0.9 ? std::log(tail) : std::log1p(-claims.limited_mean(x) / claim_mean);
   }
 
-  Law claims;
+  any_law<> claims;
   double claim_mean;
 };
 
@@ -46,7 +47,7 @@ class geometric_clock {
   }
 
   void next(claim_block& block) {
-    block.rows = static_cast<std::size_t>(std::clamp<double>(std::ranges::max(left_), 0, block_rows));
+    block.rows = static_cast<std::size_t>(std::clamp<double>(largest_of(left_), 0, block_rows));
     vectorised([b = &block, rows = block.rows, left = left_.data()] {
       for_rows(rows, [&](std::size_t i, std::size_t lane) {
         b->discount[i] = select(left[lane] > 0, 1, 0);
@@ -64,6 +65,7 @@ class geometric_clock {
 };
 
 /// The same count, claim by claim, as tilts need it: a wait is 0 with probability `load`, or else outlasts the horizon.
+template <on_demand = void>
 struct ladder_wait_formulas {
   using tail_class = tail::unclassified;
 
@@ -81,34 +83,41 @@ struct ladder_wait_formulas {
   double load;
 };
 
-/// `load` is expected claims over premiums, below 1.
-template <complete_law Law>
-path_plan ladder_plan(const Law& claims, double load) {
-  if (load == 0) return {.known_probability = 0};
-  const auto heights = completed(ladder_height_formulas<Law>{claims, claims.mean()});
-  const auto waits = completed(ladder_wait_formulas{load});
-  const double count = load / (1 - load);
-  return {.streams = {{.log_survival = [heights](double x) { return heights.log_survival(x); },
-                       .moment =
-                           [count](double /*power*/) {
-                             return estimate<double>{count, 0};
-                           }}},
-          .end = ladder_wait_formulas::horizon,
-          .typical_claim = claims.mean(),
-          .claims_until = [count](double /*time*/) { return count; },
-          .make_schedule =
-              [heights, waits, load](const schedule_tuning& tuning) {
-                if (tuning.tilted == nullptr)
-                  return make_independent_schedule(geometric_clock<>(load), law_kernel(heights));
-                const renewal_times<> times(law_kernel(waits), std::numeric_limits<std::int64_t>::max(), tuning.tilted);
-                return make_independent_schedule(renewal_clock<>(times, 0, 0), law_kernel(heights));
-              },
-          .make_tilts =
-              [heights, waits](const tilt_scope& scope) {
-                return make_renewal_tilts({outline_of(heights), outline_of(waits)}, scope);
-              }};
-}
+template <plan_needs Needs>
+class ladder_source final : public path_source {
+ public:
+  ladder_source(const any_law<>& heights, double load) : terms_{heights, ladder_wait_formulas<>{load}}, load_(load) {}
 
-RUIN_DETAIL_COMPILED_ELSEWHERE(make_independent_schedule<geometric_clock<>>);
+  [[nodiscard]] double claims_until(double /*time*/) const override { return load_ / (1 - load_); }
+
+  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+    const any_law<> heights = tabulated(terms_.claims);
+    if (tuning.tilted == nullptr) {
+      return new_schedule<independent_schedule<geometric_clock<>>>(geometric_clock<>(load_), heights);
+    }
+    const renewal_times<> times(terms_.waits, horizon_terms::uncounted, tuning.tilted);
+    return new_schedule<independent_schedule<renewal_clock<>>>(renewal_clock<>(times, 0, 0), heights);
+  }
+
+  [[nodiscard]] std::unique_ptr<tilt_family> make_tilts(const tilt_scope& scope) const override {
+    return make_renewal_tilts<Needs>(terms_, scope);
+  }
+
+ private:
+  renewal_terms terms_;
+  double load_;  ///< Expected claims over premiums, below 1.
+};
+
+template <plan_needs Needs>
+path_plan plan_ladder_heights(const any_law<>& claims, double income) {
+  const double mean = claims.mean(), load = mean > 0 ? mean / income : 0;
+  if (load == 0) return {.known_probability = 0};
+  const any_law<> heights = ladder_height_formulas<>{claims, mean};
+  const auto moments = [load](double /*power*/) { return estimate<double>{load / (1 - load), 0}; };
+  return {.source = std::make_shared<const ladder_source<Needs>>(heights, load),
+          .streams = {{heights, moments}},
+          .end = ladder_wait_formulas<>::horizon,
+          .typical_claim = mean};
+}
 
 }  // namespace ruin::detail
