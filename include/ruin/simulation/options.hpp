@@ -8,7 +8,7 @@
 namespace ruin {
 
 enum class estimator {
-  conditional,  ///< Integrates the largest claim out, and samples every route to ruin.
+  conditional,  ///< Integrates the largest claim out, and samples every way to ruin.
   counting      ///< Counts ruined plain paths. For cross-checks.
 };
 

@@ -58,10 +58,10 @@ struct tally_data {
     list(signature, 1, number);
     list(ranges, 2, [&](path_range& range) { visit(range.first), visit(range.last); });
     list(capitals, 5, [&](capital_design& c) {
-      for (double* x : {&c.capital, &c.control_mean.value, &c.control_mean.error, &c.blur, &c.scale}) number(*x);
+      for (double* x : {&c.capital, &c.control_mean.value, &c.control_mean.error, &c.bias, &c.scale}) number(*x);
       if (format == 1) return;
-      for (double* x : {&c.offset, &c.guard.pilot_paths, &c.guard.pilot_variance, &c.guard.ceiling}) number(*x);
-      list(c.guard.routes, 2, [&](error_guard::unseen_route& route) { number(route.worth), number(route.chance); });
+      for (double* x : {&c.offset, &c.guard.pilot_paths, &c.guard.pilot_variance, &c.guard.upper_bound}) number(*x);
+      list(c.guard.ways, 2, [&](error_guard::unseen_way& way) { number(way.contribution), number(way.chance); });
     });
     list(sums, sizeof(moments) / 16, [&](moments& each) { each.each_integer(visit); });
   }

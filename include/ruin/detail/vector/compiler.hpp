@@ -19,6 +19,8 @@
 #define RUIN_DETAIL_INLINE [[gnu::always_inline]] inline
 #define RUIN_DETAIL_INLINED __attribute__((always_inline))  // For lambdas.
 #define RUIN_DETAIL_NOT_INLINED [[gnu::noinline]]
+// For set-up code, in which no profile shows time. It is compiled for size, and so sooner.
+#define RUIN_DETAIL_COLD [[gnu::cold, gnu::noinline]]
 #define RUIN_DETAIL_SELF_CONTAINED [[gnu::flatten, gnu::noinline]]  // All that it calls is compiled into it.
 #define RUIN_DETAIL_UNROLLED _Pragma("GCC unroll 32")
 #define RUIN_DETAIL_ROLLED _Pragma("GCC unroll 1")
@@ -27,6 +29,7 @@
 #define RUIN_DETAIL_INLINE inline
 #define RUIN_DETAIL_INLINED
 #define RUIN_DETAIL_NOT_INLINED
+#define RUIN_DETAIL_COLD
 #define RUIN_DETAIL_SELF_CONTAINED
 #define RUIN_DETAIL_UNROLLED
 #define RUIN_DETAIL_ROLLED

@@ -4,6 +4,9 @@
 //
 // Any ranking of the claims is unbiased. They are ranked by their discounted amounts, unless interest is negative: the
 // last claims would then outrank an earlier one that ruins, so they are ranked as they are paid.
+//
+// Amounts within `same_sum` of each other are ties: a tie for the largest goes to the earlier claim, and a surplus of
+// exactly 0 is no ruin.
 #pragma once
 
 #include <cstddef>
@@ -100,14 +103,14 @@ class barrier {
       for (std::size_t i = size + lane; i >= lanes;) {
         i -= lanes;
         Row amount = Row::load(&block.amount[i]), deficit = greater(later.deficit, -Row::load(&block.income[i]));
-        deficit.store(&shortfall_[i]);
+        deficit.store(&others_[i]);
         lesser(later.largest * (1 - same_sum), largest_ranked_amount).store(&rival_[i]);
         later.deficit = deficit + amount;
         later.largest = greater(Row::load(&ranks[i]), later.largest);
       }
       running<Row> earlier(before, lane);
       for (std::size_t i = lane; i < size; i += lanes) {
-        (Row::load(&shortfall_[i]) + earlier.total).store(&shortfall_[i]);
+        (Row::load(&others_[i]) + earlier.total).store(&others_[i]);
         // The floor keeps the product with an infinite growth, where a path has ended, from being NaN.
         Row rival = earlier.largest * (1 + same_sum) + std::numeric_limits<double>::min();
         if_less(largest_ranked_amount, rival, infinity(), greater(Row::load(&rival_[i]), rival)).store(&rival_[i]);
@@ -124,7 +127,7 @@ class barrier {
     on_rows([this, rows, &capitals, least, &out]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
       Row u = Row::load(&capitals[lane]) * (1 + same_sum);
       for (std::size_t i = lane; i < rows * lanes; i += lanes) {
-        Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&shortfall_[i]), least));
+        Row need = if_less(u, Row::load(&deficit_[i]), least, greater(u - Row::load(&others_[i]), least));
         (greater(need, Row::load(&rival_[i])) * Row::load(&growth_[i])).store(&out[i]);
       }
     });
@@ -136,16 +139,16 @@ class barrier {
       Row u = Row::load(&capitals[lane]) * (1 + same_sum);
       for (std::size_t i = lane; i < rows * lanes; i += lanes) {
         Row growth = Row::load(&growth_[i]);
-        Row need = if_less(u, Row::load(&deficit_[i]), least, greater((u - Row::load(&shortfall_[i])) * growth, least));
+        Row need = if_less(u, Row::load(&deficit_[i]), least, greater((u - Row::load(&others_[i])) * growth, least));
         if_less(growth, infinity(), greater(need, Row::load(&rival_[i])), infinity()).store(&out[i]);
       }
     });
   }
 
  private:
-  column shortfall_{};  ///< The claim ruins the path if it passes the capital less this.
-  column deficit_{};    ///< The path is ruined before the claim if this passes the capital.
-  column rival_{};      ///< The largest other claim.
+  column others_{};   ///< The others' part of the worst deficit: the claim ruins if it passes the capital less this.
+  column deficit_{};  ///< The path is ruined before the claim if this passes the capital.
+  column rival_{};    ///< The largest other claim.
   column growth_{};
 };
 

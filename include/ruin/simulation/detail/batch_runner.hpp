@@ -8,6 +8,7 @@
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/simulation/detail/barrier.hpp>
 #include <ruin/simulation/detail/design.hpp>
@@ -21,25 +22,24 @@ namespace ruin::detail {
 template <on_demand = void>
 class batch_runner {
  public:
-  batch_runner(const path_plan& plan, const run_design& design, std::uint64_t seed)
+  RUIN_DETAIL_COLD batch_runner(const path_plan& plan, const run_design& design, std::uint64_t seed)
       : tilted_(design.mixture.tables ? std::make_unique<tilted_draws<>>(design.mixture) : nullptr),
-        hazards_(design.tilts, tilted_.get()),
+        hazards_(design.oversampling, tilted_.get()),
         design_(design),
         schedule_(plan.source->make_schedule({design.tuning.capital, design.tuning.claims, tilted_.get()})),
-        step_(tilted_ ? std::make_unique<claim_block>() : nullptr),
         streams_(plan.streams.size()),
         seed_(seed),
         end_(std::min(plan.end, plan.growth.cut)),
-        paid_(plan.growth.rate > 0 ? std::make_unique<column>() : nullptr),
+        ranks_as_paid_(plan.growth.rate > 0),
         ruin_(design.capitals.size()),
         controls_(design.powers.size() * streams_),
         values_(design.capitals.size()),
         capitals_(design.capitals.size()),
-        stretches_(design.sum ? design.capitals.size() : 0) {}
+        stratum_weights_(design.sum ? design.capitals.size() : 0) {}
 
   /// Adds the first `paths` paths of a batch to the moments of each capital.
   void run(std::uint64_t batch, std::size_t paths, std::span<moments> into) {
-    std::ranges::fill(values_, path_values{});
+    for (path_values& each : values_) each = {};
     const int last = design_.levels.last_level(seed_, batch);
     double weight = 1;
     for (int level = 0;; ++level, weight *= truncation::odds) {
@@ -83,7 +83,7 @@ class batch_runner {
   /// Tilted paths cost more to draw, so more of them is kept.
   [[nodiscard]] std::size_t kept_blocks() const { return tilted_ ? 512 : 64; }
 
-  void restart(const batch_key& key) {
+  RUIN_DETAIL_NOT_INLINED void restart(const batch_key& key) {
     if (tilted_) tilted_->start(derive_seed(key.seed, 9), key.number);
     schedule_->start(key);
     hazards_.start(derive_seed(key.seed, 2), key.number);
@@ -102,24 +102,24 @@ class batch_runner {
     const std::size_t step = tilted_->step();
     if (!schedule_->next(block, hazards_)) return false;
     tilted_->end_step();
-    while (block.rows + step <= block_rows && schedule_->next(*step_, hazards_)) {
+    while (block.rows + step <= block_rows && schedule_->next(step_, hazards_)) {
       tilted_->end_step();
       for (column claim_block::*part : {&claim_block::discount, &claim_block::log_discount, &claim_block::amount,
                                         &claim_block::income, &claim_block::context, &claim_block::stream}) {
-        for (std::size_t i = 0; i < step_->rows * lanes; i += lanes) {
-          std::copy_n(&((*step_).*part)[i], lanes, &(block.*part)[block.rows * lanes + i]);
+        for (std::size_t i = 0; i < step_.rows * lanes; i += lanes) {
+          std::copy_n(&(step_.*part)[i], lanes, &(block.*part)[block.rows * lanes + i]);
         }
       }
-      block.rows += step_->rows;
+      block.rows += step_.rows;
     }
     tilted_->end_paths(&block.discount[(block.rows - 1) * lanes]);
     return true;
   }
 
   const column& ranks_of(const claim_block& block) {
-    if (!paid_) return block.amount;
-    find_paid_amounts(block, *paid_);
-    return *paid_;
+    if (!ranks_as_paid_) return block.amount;
+    find_paid_amounts(block, paid_);
+    return paid_;
   }
 
   /// Leaves in runs_[b] the summary of the claims from block b on.
@@ -132,7 +132,7 @@ class batch_runner {
       rows_ += block->rows;
       check(rows_ < 500'000'000, "simulation", "the number of claims in one path", rows_, "be below 5e8");
     }
-    runs_.emplace_back();
+    runs_.push_back({});
     for (std::size_t b = runs_.size() - 1; b-- > 0;) append(runs_[b], runs_[b + 1]);
     ratio_ = hazards_.log_likelihood_ratio();
     vector_exp(ratio_);
@@ -146,7 +146,7 @@ class batch_runner {
     for (std::size_t c = 0; c < capitals_.size(); ++c) {
       const capital_design& target = design_.capitals[c];
       capitals_[c].fill(target.capital);
-      if (target.spread) target.spread->draw(random_, capitals_[c], stretches_[c]);
+      if (target.spread) design_.draw_capitals(*target.spread, random_, capitals_[c], stratum_weights_[c]);
       for_lanes([&](std::size_t lane) { capitals_[c][lane] = greater(capitals_[c][lane] + income[lane], 0); });
     }
   }
@@ -163,11 +163,11 @@ class batch_runner {
     return sum;
   }
 
-  void evaluate(const batch_key& key) {
+  RUIN_DETAIL_NOT_INLINED void evaluate(const batch_key& key) {
     draw(key);
     set_capitals(key);
-    std::ranges::fill(ruin_, per_lane<double>{});
-    std::ranges::fill(controls_, per_lane<double>{});
+    for (per_lane<double>& each : ruin_) each = {};
+    for (per_lane<double>& each : controls_) each = {};
     if (design_.counting || tilted_) count();
     if (only_counts()) return;
     const std::size_t blocks = runs_.size() - 1;
@@ -184,10 +184,10 @@ class batch_runner {
   }
 
   [[nodiscard]] bool only_counts() const {
-    const auto counted = [](const capital_design& each) {
-      return !is_finite(each.counted_up_to) && each.tails.empty();
-    };
-    return design_.counting || std::ranges::all_of(design_.capitals, counted);
+    for (const capital_design& each : design_.capitals) {
+      if (is_finite(each.counted_up_to) || !each.tails.empty()) return design_.counting;
+    }
+    return true;
   }
 
   void count() {
@@ -203,7 +203,7 @@ class batch_runner {
   void add_conditional_tails(const claim_block& block) {
     for (std::size_t c = 0; c < ruin_.size(); ++c) {
       const capital_design& target = design_.capitals[c];
-      if (paid_) {
+      if (ranks_as_paid_) {
         barrier_.paid_thresholds(block.rows, capitals_[c], target.counted_up_to, scratch_);
       } else {
         barrier_.thresholds(block.rows, capitals_[c], target.counted_up_to, scratch_);
@@ -235,7 +235,7 @@ class batch_runner {
         const double to_scale = weight / target.scale;
         const double to_mean = target.tails.empty() ? 0 : weight / target.control_mean.value;
         per_lane<double>& ruin = ruin_[c];
-        if (target.spread) for_lanes([&](std::size_t lane) { ruin[lane] *= stretches_[c][lane]; });
+        if (target.spread) for_lanes([&](std::size_t lane) { ruin[lane] *= stratum_weights_[c][lane]; });
         path_values& out = values_[c];
         for_lanes([&](std::size_t lane) {
           out.residual[lane] += ratio_[lane] * (ruin[lane] - control[lane] - offset) * to_scale;
@@ -248,24 +248,24 @@ class batch_runner {
 
   random_lanes<> random_;
   barrier<> barrier_;
-  column scratch_{};
+  column scratch_{}, paid_{};
+  claim_block step_{};
   std::unique_ptr<tilted_draws<>> tilted_;
   claim_hazards<> hazards_;
   per_lane<double> ratio_{};
   const run_design& design_;
   std::unique_ptr<schedule> schedule_;
-  std::unique_ptr<claim_block> step_;
   std::size_t rows_ = 0;
   std::size_t streams_;
   std::uint64_t seed_;
   double end_;
-  std::unique_ptr<column> paid_;  ///< Null unless claims are ranked as they are paid.
+  bool ranks_as_paid_;
   std::vector<std::unique_ptr<claim_block>> blocks_;
   std::vector<claim_run> runs_;
   std::vector<per_lane<double>> ruin_;      ///< By capital.
   std::vector<per_lane<double>> controls_;  ///< By power and stream.
   std::vector<path_values> values_;
-  std::vector<per_lane<double>> capitals_, stretches_;  ///< By capital: those of the paths, and their weights.
+  std::vector<per_lane<double>> capitals_, stratum_weights_;  ///< By capital: those of the paths, and their weights.
 };
 
 }  // namespace ruin::detail

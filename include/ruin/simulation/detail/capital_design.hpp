@@ -10,9 +10,6 @@
 
 namespace ruin::detail {
 
-/// Relative: what the tabulated laws and the vector kernels can put into any probability.
-inline constexpr double kernel_error = 1e-10;
-
 /// The control of one capital is the sum over claims of S(u) discount^power: the single-jump sum with the tail
 /// replaced by the power that it follows at u. That spares a logarithm a claim, and lets capitals share the sum.
 struct capital_design {
@@ -20,7 +17,7 @@ struct capital_design {
   std::size_t power = 0;        ///< Its place in run_design::powers.
   std::vector<double> tails{};  ///< S(u) of each stream; empty if there is no control.
   estimate<double> control_mean{};
-  double blur = 0;
+  double bias = 0;    ///< Relative: from path_plan::bias, and from amounts that overflow.
   double scale = 1;   ///< Path values are tallied in this unit, so that their squares do not underflow.
   double offset = 0;  ///< Taken off every path before it is weighted.
   /// Paths with no discounted claim above this are counted, and only a larger one is integrated out. Where ruin takes
@@ -30,6 +27,11 @@ struct capital_design {
   /// If set, each path has a capital of its own from it, and `capital` is the middle one.
   std::optional<stratum> spread{};
   double share = 0;  ///< Its weight in run_design::sum.
+
+  void drop_control() {
+    tails.clear();
+    control_mean = {};
+  }
 };
 
 }  // namespace ruin::detail

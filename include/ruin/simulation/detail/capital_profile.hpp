@@ -8,11 +8,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/estimate.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
+template <on_demand = void>
 class capital_profile {
  public:
   struct reading {
@@ -26,11 +29,12 @@ class capital_profile {
 
   explicit capital_profile(double target) : target_(target) {}
 
-  void add(double capital, const estimate<double>& probability) {
+  RUIN_DETAIL_COLD void add(double capital, const estimate<double>& probability) {
     const point made{std::log(capital), std::log(std::max(probability.value / target_, least_ratio)),
                      probability.error / std::max(probability.value, target_ / 2)};
-    if (std::ranges::find(points_, made.at, &point::at) != points_.end()) return;
-    points_.insert(std::ranges::upper_bound(points_, made.at, {}, &point::at), made);
+    auto next = points_.begin();
+    while (next != points_.end() && made.at > next->at) ++next;
+    if (next == points_.end() || next->at != made.at) points_.insert(next, made);
   }
 
   [[nodiscard]] bool brackets() const { return points_.front().excess > 0 && points_.back().excess <= 0; }
@@ -44,7 +48,7 @@ class capital_profile {
   }
 
   /// Needs three capitals that bracket the target.
-  [[nodiscard]] reading read() const {
+  [[nodiscard]] RUIN_DETAIL_COLD reading read() const {
     const crossing middle = cross(0), low = cross(reach), high = cross(-reach);
     return {std::exp(middle.at), std::max(middle.at - low.at, high.at - middle.at) / reach,
             std::max({middle.doubt, low.doubt / reach, high.doubt / reach}), std::exp(low.at - low.doubt),
@@ -75,14 +79,14 @@ class capital_profile {
     return std::max((points_[gap].excess - points_[gap + 1].excess) / width(gap), 1e-300);
   }
   [[nodiscard]] std::size_t gap_at(double capital) const {
-    const auto next =
-        std::ranges::upper_bound(points_.begin() + 1, points_.end() - 1, std::log(capital), {}, &point::at);
-    return static_cast<std::size_t>(next - points_.begin()) - 1;
+    std::size_t gap = 0;
+    while (gap + 2 < points_.size() && !(std::log(capital) < points_[gap + 1].at)) ++gap;
+    return gap;
   }
 
   /// Where the estimate is so many standard errors above the target. The line across a gap is doubted as far as its
   /// slope differs from those beside it, since a kink or a jump may lie anywhere inside.
-  [[nodiscard]] crossing cross(double errors) const {
+  [[nodiscard]] RUIN_DETAIL_COLD crossing cross(double errors) const {
     const auto above = [&](std::size_t k) { return points_[k].excess - errors * std::min(points_[k].noise, 1.0); };
     if (!(above(0) > 0)) return outside(0, above(0), 0);
     const std::size_t last = points_.size() - 1;

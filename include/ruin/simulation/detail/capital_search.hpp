@@ -8,9 +8,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/capital_profile.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/run.hpp>
@@ -26,7 +28,7 @@ class capital_search {
   capital_search(const path_plan& plan, double target, const simulation& options)
       : plan_(plan), target_(target), options_(options) {}
 
-  simulation_capital find() {
+  RUIN_DETAIL_COLD simulation_capital find() {
     constexpr int most_attempts = 16;
     guess start = pilot();
     std::int64_t least_paths = 0;
@@ -38,7 +40,7 @@ class capital_search {
       run.run(
           [&] { return profile_of(run).brackets() ? on_own(profile_of(run).read(), profile_of(run).read().noise) : 0; },
           least_paths);
-      capital_profile profile = profile_of(run);
+      capital_profile<> profile = profile_of(run);
       cancelled_ = run.cancelled();
       if (!profile.brackets()) {
         if (attempt >= most_attempts)
@@ -46,7 +48,7 @@ class capital_search {
         start = {profile.beyond(), std::min(2 * start.spread, 8.0)};
         continue;
       }
-      const capital_profile::reading found = refine(run, profile);
+      const capital_profile<>::reading found = refine(run, profile);
       // Paths that cannot resolve the target itself leave the capital all but unknown.
       const double doubt = std::min({run.probability(0).error, run.probability(1).error, run.probability(2).error});
       const double error = doubt < 10 * target_ ? std::expm1(std::min(found.relative_error(), 5.0)) : 1;
@@ -72,7 +74,7 @@ class capital_search {
   [[nodiscard]] double own(double capital) const { return std::max(capital - plan_.closing_income, 0.0); }
 
   /// A relative error, over the capital without the income. One within its error of 0 counts as that large.
-  [[nodiscard]] double on_own(const capital_profile::reading& found, double error) const {
+  [[nodiscard]] double on_own(const capital_profile<>::reading& found, double error) const {
     return plan_.closing_income == 0
                ? error
                : error * found.capital / std::max({own(found.capital), error * found.capital, 1e-300});
@@ -82,22 +84,23 @@ class capital_search {
     return std::log(std::max(probability.value, 1e-3 * target_) / target_);
   }
 
-  [[nodiscard]] capital_profile profile_of(const simulation_run<>& run) const {
-    capital_profile profile(target_);
+  [[nodiscard]] RUIN_DETAIL_COLD capital_profile<> profile_of(const simulation_run<>& run) const {
+    capital_profile<> profile(target_);
     for (std::size_t c = 0; c < 3; ++c) profile.add(run.design().capitals[c].capital, run.probability(c));
     return profile;
   }
 
   /// The first `paths` of a run, at other capitals.
-  std::vector<estimate<double>> again(const simulation_run<>& run, std::span<const double> capitals,
-                                      std::int64_t paths) {
+  RUIN_DETAIL_COLD std::vector<estimate<double>> again(const simulation_run<>& run, std::span<const double> capitals,
+                                                       std::int64_t paths) {
     run_design design = run.design();
     design.capitals.clear();
     for (const double capital : capitals) {
-      // Past a jump ruin takes other routes, so each capital has the design of the next one up.
+      // Past a jump ruin goes other ways, so each capital has the design of the next one up.
       const std::vector<capital_design>& nodes = run.design().capitals;
-      design.capitals.push_back(
-          *std::ranges::lower_bound(nodes.begin(), nodes.end() - 1, capital, {}, &capital_design::capital));
+      std::size_t up = 0;
+      while (up + 1 < nodes.size() && nodes[up].capital < capital) ++up;
+      design.capitals.push_back(nodes[up]);
       design.capitals.back().capital = capital;
     }
     simulation_run<> closer(plan_, std::move(design), options_);
@@ -107,7 +110,8 @@ class capital_search {
   }
 
   /// A staircase with as many steps in each gap looks straight. A few paths show whether the slope holds close up.
-  bool hides_steps(const simulation_run<>& run, const capital_profile& profile, const capital_profile::reading& found) {
+  RUIN_DETAIL_COLD bool hides_steps(const simulation_run<>& run, const capital_profile<>& profile,
+                                    const capital_profile<>::reading& found) {
     constexpr double harmless_gap = 4, close = 1.5, most_change = 1.6;
     constexpr std::int64_t share = 8, fewest_paths = 512;
     if (profile.gap_width(found.capital) < harmless_gap * found.noise) return false;
@@ -118,10 +122,10 @@ class capital_search {
     return !(change > 1 / most_change && change < most_change);
   }
 
-  capital_profile::reading refine(const simulation_run<>& run, capital_profile& profile) {
+  RUIN_DETAIL_COLD capital_profile<>::reading refine(const simulation_run<>& run, capital_profile<>& profile) {
     constexpr int most_rounds = 6;
     constexpr double settled = 0.5;  // A doubt of this part of the noise adds an eighth to the error.
-    capital_profile::reading found = profile.read();
+    capital_profile<>::reading found = profile.read();
     // At a jump there is no noise, and each round gains a digit.
     const double enough = options_.relative_error > 0
                               ? options_.relative_error / 3 * std::max(own(found.capital) / found.capital, 1e-3)
@@ -138,7 +142,7 @@ class capital_search {
       }
       const auto p = again(run, capitals, run.paths());
       if (cancelled_) break;
-      capital_profile closer = profile;
+      capital_profile<> closer = profile;
       for (std::size_t c = 0; c < capitals.size(); ++c) closer.add(capitals[c], p[c]);
       if (!closer.brackets()) break;
       found = (profile = closer).read();
@@ -146,7 +150,7 @@ class capital_search {
     return found;
   }
 
-  std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
+  RUIN_DETAIL_COLD std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
     simulation options = options_;
     options.seed = derive_seed(options_.seed, 4);
     options.progress = nullptr;
@@ -164,7 +168,8 @@ class capital_search {
     const double level = std::log(std::min(0.5, target_ / std::max(claims, 1.0)));
     const double capital =
         positive_crossing([&](double u) { return level - pooled_log_survival(plan_, u); }, plan_.typical_claim, 0.01);
-    return std::min(std::max(capital, plan_.typical_claim) * std::exp(plan_.growth.log_discount), 1e300);
+    return std::min(std::max(capital, plan_.typical_claim) * std::exp(plan_.growth.log_discount),
+                    largest_probed_amount);
   }
 
   /// Roughly, the capital that lowers the probability by `change` from that with none.
@@ -176,7 +181,7 @@ class capital_search {
   }
 
   /// Whether the target is met with no capital. A close call gets the paths of a main run.
-  bool needs_no_capital() {
+  RUIN_DETAIL_COLD bool needs_no_capital() {
     estimate<double> at_zero = sample({plan_.closing_income})[0];
     if (!cancelled_ && std::abs(at_zero.value - target_) < 5 * at_zero.error) {
       const simulation_result longer = simulate_curve(plan_, std::array{0.0}, options_)[0];
@@ -188,7 +193,7 @@ class capital_search {
     return at_zero.value <= target_;
   }
 
-  guess pilot() {
+  RUIN_DETAIL_COLD guess pilot() {
     if (needs_no_capital()) return {0, 0};
     constexpr std::size_t points = 5;
     double from = single_jump_capital() / 2 + plan_.closing_income;
@@ -198,8 +203,8 @@ class capital_search {
       for (std::size_t i = 0; i < points; ++i) capitals.push_back(from * std::exp(step * static_cast<double>(i)));
       check(capitals.back() < 1e305, "required_capital", "target", target_, "be met by a capital below 1e300");
       const auto p = sample(capitals);
-      const auto met = static_cast<std::size_t>(
-          std::ranges::find_if(p, [&](const estimate<double>& each) { return each.value <= target_; }) - p.begin());
+      std::size_t met = 0;
+      while (met < points && !(p[met].value <= target_)) ++met;
       if (cancelled_) return {capitals[std::min(met, points - 1)], 1};
       if (met == 0 || met == points) {
         if (met == 0 && from < 1e-12 * plan_.typical_claim) return {0, 0};

@@ -7,8 +7,10 @@
 #include <cstdint>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/capital_design.hpp>
+#include <ruin/simulation/detail/limits.hpp>
 #include <ruin/simulation/detail/path_plan.hpp>
 #include <ruin/simulation/detail/path_source.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
@@ -41,17 +43,17 @@ struct truncation {
 struct run_design {
   std::vector<capital_design> capitals{};
   std::optional<capital_design> sum{};  ///< If set, only the weighted sum over the capitals is tallied.
+  /// For capitals that are spread. It is a pointer so that only the files that ask for a shortfall compile it.
+  void (*draw_capitals)(const stratum&, random_lanes<>&, per_lane<double>& capitals,
+                        per_lane<double>& weights) = nullptr;
   std::vector<double> powers{};
-  std::vector<hazard_tilt> tilts{};
+  std::vector<hazard_stretch> oversampling{};  ///< Of large claims. It is empty where paths are tilted.
   tilt_mixture mixture{};
   truncation levels{};
   schedule_tuning tuning{};
   double claims_a_path = 0;  ///< Roughly, over all levels.
   bool counting = false;
 };
-
-/// Amounts are kept below this, so that a modest factor cannot make them overflow.
-inline constexpr double largest_probed_amount = 1e300;
 
 /// The tail's index at a capital is read off over this factor: near enough to be local, far enough to pass rounding.
 inline constexpr double local_ratio = 1.25;
@@ -62,7 +64,7 @@ inline double worn_capital(const path_plan& plan, double capital) {
 }
 
 /// The logarithm of the chance that a claim, of whichever stream, exceeds x.
-inline double pooled_log_survival(const path_plan& plan, double x) {
+RUIN_DETAIL_NOT_INLINED inline double pooled_log_survival(const path_plan& plan, double x) {
   double total = -infinity();
   for (const path_plan::stream& stream : plan.streams) {
     const double term = std::log(stream.share) + stream.log_survival(x);
@@ -72,7 +74,7 @@ inline double pooled_log_survival(const path_plan& plan, double x) {
 }
 
 /// The power that the pooled tail follows from x to x * ratio; infinite if it vanishes.
-inline double local_index(const path_plan& plan, double x, double ratio) {
+RUIN_DETAIL_NOT_INLINED inline double local_index(const path_plan& plan, double x, double ratio) {
   x = std::min(x, largest_probed_amount / ratio);
   const double further = pooled_log_survival(plan, x * ratio);
   return further > -infinity() ? (pooled_log_survival(plan, x) - further) / std::log(ratio) : infinity();
@@ -86,7 +88,8 @@ inline double local_index(const path_plan& plan, double x, double ratio) {
 /// What level k adds is then of the size fall^-k and is weighted by odds^k, so its share of the variance fades.
 ///
 /// That holds once the ordinary claims have done what they can, which takes `settling` / r.
-inline truncation choose_truncation(const path_plan& plan, double capital, bool counting, double settling) {
+template <on_demand = void>
+truncation choose_truncation(const path_plan& plan, double capital, bool counting, double settling) {
   if (plan.interest == 0) return {};
   constexpr double fall = 8;
   // Late claims must be large, so the index is read far out: from this many typical claims on, over this factor.
@@ -105,8 +108,9 @@ inline truncation choose_truncation(const path_plan& plan, double capital, bool 
   return pays ? truncation{first, step} : truncation{};
 }
 
-/// The sizes of the tilts. They came out best over Lomax, lognormal and Weibull books; any others would be as unbiased.
-namespace tilting {
+/// The sizes of the oversampling. They came out best over Lomax, lognormal and Weibull books; any others would be as
+/// unbiased.
+namespace stretching {
 /// Below this rarity ruin is common enough for plain draws.
 inline constexpr double least_rarity = 1;
 /// A smaller stretch is not worth its weights, and a larger one throws draws far past any capital.
@@ -117,11 +121,11 @@ inline constexpr double rarity_per_stretch = 3;
 inline constexpr double push_per_index = 0.2, least_push = 0.3, most_push = 0.8;
 /// About this many more claims of a path are drawn past the knee, in full from this rarity on.
 inline constexpr double moved_claims = 0.7, full_rarity = 5;
-/// The first tilt covers the mean number of claims, this many of its standard deviations, and a few more.
+/// The first stretch covers the mean number of claims, this many of its standard deviations, and a few more.
 inline constexpr double count_deviations = 4, spare_claims = 2;
 /// The second is sized for paths this many times as long as the mean, and covers up to so many times the mean.
 inline constexpr double long_path = 4, longest_path = 24;
-}  // namespace tilting
+}  // namespace stretching
 
 /// A claim's hazard has the density e^-h. It is drawn from one that falls as e^(-h / bulk) up to a knee, and as
 /// e^(-h / stretch) past it: see claim_hazards.hpp. For n claims a path, a tail of index a and rarity = -log(n S(u)),
@@ -133,9 +137,10 @@ inline constexpr double long_path = 4, longest_path = 24;
 /// A second claim x adds about x / u to a path's value, and (1) draws it in proportion to x. With (2) the likelihood
 /// ratio's variance is near push^2, however large n is. (3) fixes the knee.
 template <on_demand = void>
-std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, double claims, bool cut_at_random) {
-  using namespace tilting;
-  claims = std::max(claims, 2.0);  // The tilt is for a second claim.
+RUIN_DETAIL_COLD std::vector<hazard_stretch> choose_oversampling(const path_plan& plan, double capital, double claims,
+                                                                 bool cut_at_random) {
+  using namespace stretching;
+  claims = std::max(claims, 2.0);  // The oversampling is for a second claim.
   const double rarity = -pooled_log_survival(plan, capital) - std::log(claims);
   if (!is_finite(rarity) || rarity < least_rarity) return {};
   const double index = local_index(plan, capital, local_ratio);
@@ -143,14 +148,16 @@ std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, dou
       std::max(least_stretch, std::min({1 / std::max(1 - 1 / index, 0.0), rarity / rarity_per_stretch, most_stretch}));
   const double push = std::clamp(push_per_index * index, least_push, most_push);
   const double moved = moved_claims * std::min(1.0, rarity / full_rarity);
-  const auto tilt_for = [&](double count, double rows) {
+  const auto stretch_for = [&](double count, double rows) {
     const double bulk = 1 + push / std::sqrt(count);
-    return hazard_tilt{bulk, stretch, bulk * std::log(count * (stretch - 1) / moved), static_cast<std::size_t>(rows)};
+    return hazard_stretch(bulk, stretch, bulk * std::log(count * (stretch - 1) / moved),
+                          static_cast<std::size_t>(rows));
   };
-  std::vector tilts{tilt_for(claims, claims + count_deviations * std::sqrt(claims) + spare_claims)};
+  std::vector<hazard_stretch> made;
+  made.push_back(stretch_for(claims, claims + count_deviations * std::sqrt(claims) + spare_claims));
   // Where claims cluster, the long paths carry much of the error. But levels must share their likelihood ratio.
-  if (!cut_at_random) tilts.push_back(tilt_for(long_path * claims, longest_path * claims));
-  return tilts;
+  if (!cut_at_random) made.push_back(stretch_for(long_path * claims, longest_path * claims));
+  return made;
 }
 
 /// Gives each capital u its power a, and the mean of its control:
@@ -159,7 +166,7 @@ std::vector<hazard_tilt> choose_tilts(const path_plan& plan, double capital, dou
 ///
 /// Under negative interest the power is that at the worn capital u / d, and S_k(u / d) / d^a stands for S_k(u).
 template <on_demand = void>
-void add_controls(const path_plan& plan, run_design& design) {
+RUIN_DETAIL_COLD void add_controls(const path_plan& plan, run_design& design) {
   // Where paths are cut at random the control must fall by e^this from one level to the next. That is above the odds,
   // so that its weighted levels still fade and its variance is finite.
   constexpr double least_log_fall = 1.25;
@@ -189,10 +196,7 @@ void add_controls(const path_plan& plan, run_design& design) {
       target.control_mean.value += target.tails[k] * moments[k].value;
       target.control_mean.error += target.tails[k] * moments[k].error;
     }
-    if (!(target.control_mean.value > least_mean && target.control_mean.value < most_mean)) {
-      target.tails.clear();
-      target.control_mean = {};
-    }
+    if (!(target.control_mean.value > least_mean && target.control_mean.value < most_mean)) target.drop_control();
   }
 }
 
@@ -208,8 +212,8 @@ inline double overflowing_share(const path_plan& plan, double capital) {
 
 /// For ruin by large claims, and with no control yet.
 template <on_demand = void>
-run_design plain_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
-                        double settling) {
+RUIN_DETAIL_COLD run_design plain_design(const path_plan& plan, std::span<const double> capitals,
+                                         const simulation& options, double settling) {
   // A path that reaches level k is drawn anew to each of its k + 1 cuts: the sum of (k + 1) / odds^k.
   constexpr double work_of_levels = 2.25;
   // A unit of e^this still has a square that does not underflow.
@@ -228,14 +232,14 @@ run_design plain_design(const path_plan& plan, std::span<const double> capitals,
   for (const double capital : capitals) {
     const double log_single_jump =
         std::log(std::max(1.0, claims)) + pooled_log_survival(plan, worn_capital(plan, capital));
-    // A blur counts once for each power of e in the probability.
-    const double blur = plan.bias + overflowing_share(plan, capital) / (1 - std::min(log_single_jump, 0.0));
+    // A bias counts once for each power of e in the probability.
+    const double bias = plan.bias + overflowing_share(plan, capital) / (1 - std::min(log_single_jump, 0.0));
     design.capitals.push_back(
-        {.capital = capital, .blur = blur, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
+        {.capital = capital, .bias = bias, .scale = std::exp(std::clamp(log_single_jump, least_log_scale, 0.0))});
     design.capitals.back().guard.add(plan.growth.lost, 0);
   }
   if (!design.counting && options.control_variate)
-    design.tilts = choose_tilts(plan, largest_capital, claims, cut_at_random);
+    design.oversampling = choose_oversampling(plan, largest_capital, claims, cut_at_random);
   return design;
 }
 

@@ -1,4 +1,5 @@
-// Chooses between the plain design, which knows ruin by large claims, and a mixture that samples every route.
+// Chooses how a run draws its paths: by the plain design, which knows only ruin by large claims, or from a mixture of
+// tilted samplers for every way to ruin. survey/survey.hpp says what those are.
 #pragma once
 
 #include <algorithm>
@@ -9,11 +10,14 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/design.hpp>
 #include <ruin/simulation/detail/first_mixture.hpp>
 #include <ruin/simulation/detail/pilot.hpp>
-#include <ruin/simulation/detail/routes.hpp>
+#include <ruin/simulation/detail/survey/find_ways.hpp>
+#include <ruin/simulation/detail/survey/verdicts.hpp>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ruin::detail {
@@ -26,7 +30,7 @@ inline double wearing_time(const path_plan& plan, double capital) {
 
 /// The horizon, or else a time by which a counted one has nearly always ended.
 template <on_demand = void>
-double tilted_time(const path_plan& plan, double worn) {
+RUIN_DETAIL_COLD double tilted_horizon(const path_plan& plan, double worn) {
   constexpr double margin = 2;
   const double all = is_finite(plan.end) ? infinity() : plan.source->claims_until(infinity());
   if (!(all < 1e15)) return plan.end;
@@ -38,7 +42,7 @@ double tilted_time(const path_plan& plan, double worn) {
 
 /// The least distance past a capital over which the claims' tail falls by a factor of e.
 template <on_demand = void>
-double least_lead(const path_plan& plan, std::span<const double> capitals) {
+RUIN_DETAIL_COLD double least_tail_scale(const path_plan& plan, std::span<const double> capitals) {
   const double typical = std::min(plan.typical_claim, largest_probed_amount);
   double least = infinity();
   for (const double capital : capitals) {
@@ -53,85 +57,91 @@ double least_lead(const path_plan& plan, std::span<const double> capitals) {
   return least;
 }
 
+/// The estimate is unbiased without a control, so one whose mean does not converge is left out. The standard error
+/// shows the loss.
 template <on_demand = void>
-run_design with_controls(const path_plan& plan, const run_design& design, const simulation& options) {
-  if (!options.control_variate) return design;
-  run_design controlled = design;
+RUIN_DETAIL_COLD void try_controls(const path_plan& plan, run_design& design, const simulation& options) {
+  if (!options.control_variate) return;
   try {
-    add_controls(plan, controlled);
-    return controlled;
+    add_controls(plan, design);
   } catch (const convergence_error&) {
-    return design;  // The estimate is unbiased without a control, and its standard error shows the loss.
+    design.powers.clear();
+    for (capital_design& target : design.capitals) target.drop_control();
   }
 }
 
-/// What the pilot has seen is in its variance. The rest of each route's worth is guarded, scaled by how the pilot's
-/// paths compare with the survey's figures for the routes that they did take.
+/// Puts into the error the ways that the pilot has not seen; those that it has seen are in its variance. The survey's
+/// figures are upper bounds, so they are scaled by how the pilot's paths compare with them on the ways that it did see.
 template <on_demand = void>
-void guard_routes(const route_survey<>& survey, const first_mixture<>& first, const pilot_run<>& pilot, std::size_t c,
-                  run_design& design) {
-  constexpr double on_route = 0.5;  // Of the paths that pass a sampler's level, the part on the route that it is for.
+RUIN_DETAIL_COLD void guard_ways(const ruin_survey<>& survey, const first_mixture<>& first, const pilot_run<>& pilot,
+                                 std::size_t c, run_design& design) {
+  constexpr double on_way = 0.5;  // Of the paths that pass a sampler's limit, the part that go the way that it is for.
   constexpr double margin = 3;
   capital_design& target = design.capitals[c];
   double seen = 0;
-  for (const route& way : survey.routes) {
-    if (!(way.worth[c] > first.negligible * survey.totals[c])) continue;
+  for (const way_to_ruin& way : survey.ways) {
+    if (!(way.contributions[c] > first.negligible * survey.totals[c])) continue;
     const std::size_t s = first.sampler_of(way);
-    // A common route needs no sampler of its own.
+    // A common way needs no sampler of its own.
     const double plain = way.chance * design.mixture.samplers[0].weight;
-    const double unseen = std::exp(-std::max(on_route * pilot.visits[s], plain * target.guard.pilot_paths));
-    target.guard.add(unseen * way.worth[c], std::max(s > 0 ? on_route * pilot.chances[s] : 0, plain));
-    seen += (1 - unseen) * way.worth[c];
+    const double unseen = std::exp(-std::max(on_way * pilot.visits[s], plain * target.guard.pilot_paths));
+    target.guard.add(unseen * way.contributions[c], std::max(s > 0 ? on_way * pilot.chances[s] : 0, plain));
+    seen += (1 - unseen) * way.contributions[c];
   }
   if (pilot.hits.empty() || !(pilot.hits[c] > 0)) return;
-  for (error_guard::unseen_route& each : target.guard.routes) each.worth *= std::min(1.0, margin * target.scale / seen);
+  for (error_guard::unseen_way& each : target.guard.ways)
+    each.contribution *= std::min(1.0, margin * target.scale / seen);
 }
 
 struct piloted_design {
   run_design design;
-  double shortfall;  ///< 0 if the pilot resolved every capital, and the more the worse it did.
+  double lack;  ///< Of ruined paths in the pilot: 0 if it had enough at every capital, and the more the fewer it had.
 };
 
+/// A full survey, a mixture for its ways, and a pilot that weights the mixture.
 template <on_demand = void>
-piloted_design tilted_design(const path_plan& plan, std::span<const double> capitals, const simulation& options,
-                             const run_design& plain, tilt_family& family, const busier_tilts& busier, bool bold) {
+RUIN_DETAIL_COLD piloted_design tilted_design(const path_plan& plan, std::span<const double> capitals,
+                                              const simulation& options, const run_design& plain, tilt_family& family,
+                                              const busier_tilts& busier, bool strong) {
   // A run is charged for its tilts only where they make its paths this many times as long.
   constexpr double free_length = 4;
-  constexpr double paths_a_hit = 80;  // A spread of 9.
+  constexpr double paths_a_hit = 80;  // One path's standard deviation is then 9 times the probability.
 
-  const route_survey<> survey(plan, plain, family, first_mixture<>::spare_rungs(bold));
-  const first_mixture<> first(family, survey, busier, plain, bold);
-  run_design design = with_controls(plan, plain_design(plan, capitals, options, survey.settling()), options);
-  design.tilts.clear();
+  const ruin_survey<> survey = find_ways(plan, plain, family, first_mixture<>::spare_segments(strong));
+  const first_mixture<> first(survey, busier, strong);
+  piloted_design made{plain_design(plan, capitals, options, settling_time(survey)), 0};
+  run_design& design = made.design;
+  try_controls(plan, design, options);
+  design.oversampling.clear();
   design.mixture = first.mixture;
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     design.capitals[c].scale = std::max(design.capitals[c].scale, std::min(1.0, survey.totals[c]));
-    design.capitals[c].guard.ceiling = survey.ceilings[c];
+    design.capitals[c].guard.upper_bound = survey.upper_bounds[c];
     design.capitals[c].counted_up_to = survey.counted_up_to[c];
   }
   const pilot_run<> pilot(plan, design, options.seed);
   design.claims_a_path = std::max(design.claims_a_path, pilot.claims_a_path / free_length);
 
-  double shortfall = 0;
   for (std::size_t c = 0; c < pilot.hits.size(); ++c) {
     const double wanted = design.capitals[c].guard.pilot_paths / paths_a_hit;
-    if (survey.totals[c] > 0) shortfall += std::max(0.0, std::log((1 + wanted) / (0.5 + pilot.hits[c])));
+    if (survey.totals[c] > 0) made.lack += std::max(0.0, std::log((1 + wanted) / (0.5 + pilot.hits[c])));
   }
-  for (std::size_t c = 0; c < capitals.size(); ++c) guard_routes(survey, first, pilot, c, design);
-  return {std::move(design), shortfall};
+  for (std::size_t c = 0; c < capitals.size(); ++c) guard_ways(survey, first, pilot, c, design);
+  return made;
 }
 
-/// The survey's chances are upper bounds, and can take a rare route for a common one. A few plain paths show it.
+/// Checks the survey's verdict that plain paths serve. Its chances are upper bounds, so it can take a rare way for a
+/// common one, and a few plain paths then find far less than it expects. A wrong yes costs time.
 template <on_demand = void>
-bool rarer_than_surveyed(const path_plan& plan, const run_design& plain, const route_survey<>& survey,
-                         std::uint64_t seed) {
+RUIN_DETAIL_COLD bool rarer_than_surveyed(const ruin_survey<>& survey, const run_design& design, std::uint64_t seed) {
   constexpr std::uint64_t batches = 8;
   constexpr double least_share = 0.08;
   std::vector<double> lacking;
-  for (std::size_t c = 0; c < plain.capitals.size(); ++c) {
-    lacking.push_back(least_share * batches * lanes * survey.expected(c, plain.capitals[c].control_mean.value));
+  for (std::size_t c = 0; c < design.capitals.size(); ++c) {
+    lacking.push_back(least_share * batches * lanes *
+                      expected_probability(survey, c, design.capitals[c].control_mean.value));
   }
-  batch_runner<> runner(plan, plain, derive_seed(seed, 11));
+  batch_runner<> runner(survey.plan, design, derive_seed(seed, 11));
   for (std::uint64_t batch = 0; batch < batches && largest_of(lacking) > 0; ++batch) {
     runner.probe(batch);
     for (std::size_t c = 0; c < lacking.size(); ++c) lacking[c] -= dot(runner.weights(), runner.ruin(c));
@@ -141,7 +151,7 @@ bool rarer_than_surveyed(const path_plan& plan, const run_design& plain, const r
 
 /// A large gain can cancel the large claim, and no sampler looks for that.
 template <on_demand = void>
-void guard_gains(const path_plan& plan, run_design& design) {
+RUIN_DETAIL_COLD void guard_gains(const path_plan& plan, run_design& design) {
   constexpr int sizes = 8;
   constexpr double rounding = 1e-13;
   if (!(pooled_log_survival(plan, -plan.typical_claim) < -rounding)) return;
@@ -157,37 +167,46 @@ void guard_gains(const path_plan& plan, run_design& design) {
 }
 
 template <on_demand = void>
-run_design design_routes(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
+RUIN_DETAIL_COLD run_design design_for_ways(const path_plan& plan, std::span<const double> capitals,
+                                            const simulation& options) {
   run_design plain = plain_design(plan, capitals, options, 0);
   if (plain.counting && !is_finite(plain.levels.step)) return plain;
 
-  const double capital = std::ranges::max(capitals);
-  const double lead = least_lead(plan, capitals), worn = wearing_time(plan, capital);
+  // 1. A quick survey. Counting needs it only to know how soon a path may be cut.
+  const double capital = largest_of(capitals);
+  const double tail_scale = least_tail_scale(plan, capitals), worn = wearing_time(plan, capital);
   const std::unique_ptr<tilt_family> family =
-      plan.source->make_tilts({capital, plain.tuning.claims, tilted_time(plan, worn), lead, worn});
-  const route_survey<> survey(plan, plain, *family, 0);
-  run_design design = survey.drifts() ? plain_design(plan, capitals, options, survey.settling()) : plain;
+      plan.source->make_tilts({capital, plain.tuning.claims, tilted_horizon(plan, worn), tail_scale, worn});
+  const ruin_survey<> survey = find_ways(plan, plain, *family, 0);
+  run_design design = drifts_to_ruin(survey) ? plain_design(plan, capitals, options, settling_time(survey)) : plain;
   if (design.counting) return design;
 
+  // 2. The plain design, if the survey says that it serves and a few of its paths bear that out.
   busier_tilts busier = family->busier(local_index(plan, worn_capital(plan, capital), local_ratio));
-  if (!busier.needed && !survey.needs_tilts()) {
+  bool tilted = busier.needed;
+  for (std::size_t c = 0; c < capitals.size() && !tilted; ++c) tilted = needs_tilts(survey, c);
+  if (!tilted) {
     for (std::size_t c = 0; c < capitals.size(); ++c) {
-      design.capitals[c].guard.ceiling = survey.ceilings[c];
-      for (const route& way : survey.routes) design.capitals[c].guard.add(way.worth[c], way.sampled);
+      error_guard& guard = design.capitals[c].guard;
+      guard.upper_bound = survey.upper_bounds[c];
+      for (const way_to_ruin& way : survey.ways) guard.add(way.contributions[c], way.oversampled_chance);
     }
-    design = with_controls(plan, design, options);
-    busier.needed = rarer_than_surveyed(plan, design, survey, options.seed);
+    try_controls(plan, design, options);
+    busier.needed = rarer_than_surveyed(survey, design, options.seed);
     if (!busier.needed) return design;
   }
-  const piloted_design usual = tilted_design(plan, capitals, options, plain, *family, busier, false);
-  if (usual.shortfall == 0) return usual.design;
-  const piloted_design bold = tilted_design(plan, capitals, options, plain, *family, busier, true);
-  return bold.shortfall < usual.shortfall ? bold.design : usual.design;
+
+  // 3. Tilts, and stronger ones if those leave the pilot too few ruined paths.
+  piloted_design usual = tilted_design(plan, capitals, options, plain, *family, busier, false);
+  if (usual.lack == 0) return std::move(usual.design);
+  piloted_design strong = tilted_design(plan, capitals, options, plain, *family, busier, true);
+  return std::move(strong.lack < usual.lack ? strong.design : usual.design);
 }
 
 template <on_demand = void>
-run_design design_run(const path_plan& plan, std::span<const double> capitals, const simulation& options) {
-  run_design design = design_routes(plan, capitals, options);
+RUIN_DETAIL_COLD run_design design_run(const path_plan& plan, std::span<const double> capitals,
+                                       const simulation& options) {
+  run_design design = design_for_ways(plan, capitals, options);
   if (!design.counting) guard_gains(plan, design);
   return design;
 }

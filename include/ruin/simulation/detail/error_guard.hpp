@@ -3,35 +3,40 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ruin/detail/vector/compiler.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
 struct error_guard {
-  struct unseen_route {
-    double worth;   ///< What its paths may add to the probability.
-    double chance;  ///< That one path of the run takes it.
+  /// A way to ruin that a run may miss.
+  struct unseen_way {
+    double contribution;  ///< What its paths may add to the probability.
+    double chance;        ///< That one path of the run goes this way.
   };
 
-  std::vector<unseen_route> routes{};
+  std::vector<unseen_way> ways{};
   double pilot_paths = 0;
   double pilot_variance = 0;  ///< Of one path, in the unit of the sums.
-  double ceiling = 1;         ///< The probability is below this.
+  double upper_bound = 1;     ///< The probability is below this.
 
-  /// Routes whose chances are within a factor of two are kept as one, so that a tally stays short.
-  void add(double worth, double chance) {
+  /// Ways whose chances are within a factor of two are kept as one, so that a tally stays short.
+  RUIN_DETAIL_NOT_INLINED void add(double contribution, double chance) {
     constexpr double least_chance = 1e-18;
-    if (!(worth > 0)) return;
+    if (!(contribution > 0)) return;
     chance = std::exp2(std::floor(std::log2(std::max(chance, least_chance))));
-    const auto same = std::ranges::find(routes, chance, &unseen_route::chance);
-    if (same == routes.end()) return routes.push_back({worth, chance});
-    same->worth += worth;
+    for (unseen_way& way : ways) {
+      if (way.chance != chance) continue;
+      way.contribution += contribution;
+      return;
+    }
+    ways.push_back({contribution, chance});
   }
 
-  /// The worth of each route, times the chance that no path took it.
+  /// The contribution of each way, times the chance that no path went that way.
   [[nodiscard]] double unseen(double paths) const {
     double total = 0;
-    for (const unseen_route& route : routes) total += route.worth * std::exp(-route.chance * paths);
+    for (const unseen_way& way : ways) total += way.contribution * std::exp(-way.chance * paths);
     return total;
   }
 

@@ -23,6 +23,7 @@
 #include <ruin/detail/numerics/exact_sum.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/simulation/detail/capital_design.hpp>
+#include <ruin/simulation/detail/limits.hpp>
 
 namespace ruin::detail {
 
@@ -90,9 +91,9 @@ class moments {
     const double value = std::clamp(target.control_mean.value + target.offset + target.scale * fit.mean, 0.0, 1.0);
     const double error = std::min(std::hypot(sampling_error(fit, value, target), target.guard.unseen(count())) +
                                       control_error(fit, value, target),
-                                  std::max(value, target.guard.ceiling));
-    // A blur counts once for each power of e in the probability.
-    return {value, error + value * (kernel_error + target.blur * (1 - std::log(std::max(value, 1e-300))))};
+                                  std::max(value, target.guard.upper_bound));
+    // A bias counts once for each power of e in the probability.
+    return {value, error + value * (kernel_error + target.bias * (1 - std::log(std::max(value, 1e-300))))};
   }
 
  private:
@@ -164,7 +165,7 @@ class moments {
     // Where a handful of paths make up the value, as far out in a light tail, it can be short by any factor. Then, as
     // where all paths gave 0 or all gave 1, they show only that what they missed is rare.
     if (value == 0 || value > all_but_certain || error > value) error = std::max(error, 1 / count());
-    // Tilts that leave this much, to so few paths, have missed the route, and then the value is likely short by a
+    // Tilts that leave this much, to so few paths, have missed the way to ruin, and then the value is likely short by a
     // factor.
     if (target.guard.pilot_paths > 0 && k > few_paths &&
         error > value * std::max(0.2, failed_spread / std::sqrt(count()))) {

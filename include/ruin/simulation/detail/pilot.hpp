@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/batch_runner.hpp>
 #include <span>
 #include <utility>
@@ -26,7 +27,7 @@ class pilot_run {
  public:
   /// Sets the design's weights, and each capital's offset, scale and pilot variance. It keeps a capital's control, and
   /// its counting, only where they pay.
-  pilot_run(const path_plan& plan, run_design& design, std::uint64_t seed)
+  RUIN_DETAIL_COLD pilot_run(const path_plan& plan, run_design& design, std::uint64_t seed)
       : visits(design.mixture.samplers.size()),
         chances(visits.size()),
         design_(design),
@@ -39,10 +40,16 @@ class pilot_run {
     chances = first_;
     // Each capital is tried twice: with no counting, and as it came.
     run_design trial = design;
-    for (capital_design& each : design.capitals) each.counted_up_to = 0;
+    for (std::size_t c = 0; c < design.capitals.size(); ++c) {
+      trial.capitals.push_back(design.capitals[c]);
+      trial.capitals[c].counted_up_to = design.capitals[c].counted_up_to = 0;
+    }
     if (design.tuning.claims > busiest) return;
-    trial.capitals.insert(trial.capitals.begin(), design.capitals.begin(), design.capitals.end());
 
+    const auto most_paths = static_cast<std::size_t>(rounds * most_batches) * lanes;
+    densities_.reserve(most_paths * samplers_.size());
+    ruin_ = matrix<double>(trial.capitals.size(), most_paths);
+    control_ = matrix<double>(trial.capitals.size(), most_paths);
     batch_runner<> runner(plan, trial, derive_seed(seed, 10));
     double rows = 0;
     std::uint64_t batch = 0;
@@ -52,55 +59,55 @@ class pilot_run {
         rows += static_cast<double>(runner.rows());
         record(runner, trial);
       }
-      const std::vector<std::vector<double>> values = fit_capitals(trial, round == rounds);
-      if (round == rounds) drop_high_levels();
+      const matrix<double> values = fit_capitals(trial, round == rounds);
+      if (round == rounds) drop_high_limits();
       set_weights(values, round == rounds);
       if (round == rounds) look_back(values);
       trial.mixture.samplers = samplers_;
       runner.tilted().reweigh();
     }
-    if (std::ranges::all_of(design.capitals, [](const capital_design& each) { return each.tails.empty(); }))
-      design.powers.clear();
+    bool controlled = false;
+    for (const capital_design& each : design.capitals) controlled = controlled || !each.tails.empty();
+    if (!controlled) design.powers.clear();
     claims_a_path = rows / static_cast<double>(batch);
   }
 
-  std::vector<double> visits;   ///< By sampler: the paths that passed its level.
+  std::vector<double> visits;   ///< By sampler: the paths that passed its limit.
   std::vector<double> chances;  ///< By sampler: the chance of that, with the final weights.
   std::vector<double> hits;     ///< By capital: the effective number of paths that make up the probability.
   double claims_a_path = 0;     ///< In the longest path of a batch, which is what takes the time.
 
  private:
-  struct path {
-    double weight;
-    std::vector<double> densities;  ///< r, by sampler.
-    std::vector<char> passed;
-    std::vector<double> ruin, control;  ///< By capital.
-  };
-
-  [[nodiscard]] double count() const { return static_cast<double>(paths_.size()); }
-
-  /// The sum in (1). The plain sampler's r is L, which may be too small to have been kept.
-  static double density_of(const path& drawn, const std::vector<double>& weights) {
-    return std::max({dot(weights, drawn.densities), weights[0] * drawn.weight, 1e-150});
+  /// Of a path, by sampler: r.
+  [[nodiscard]] std::span<const double> densities_of(std::size_t p) const {
+    return {&densities_[p * samplers_.size()], samplers_.size()};
   }
 
-  void record(const batch_runner<>& runner, const run_design& trial) {
-    const std::size_t first = paths_.size();
+  /// The sum in (1). The plain sampler's r is L, which may be too small to have been kept.
+  [[nodiscard]] double density_of(std::size_t p, const std::vector<double>& weights) const {
+    return std::max({dot(weights, densities_of(p)), weights[0] * weights_[p], 1e-150});
+  }
+
+  [[nodiscard]] std::size_t paths() const { return weights_.size(); }
+  [[nodiscard]] double count() const { return static_cast<double>(paths()); }
+
+  RUIN_DETAIL_NOT_INLINED void record(const batch_runner<>& runner, const run_design& trial) {
+    const std::size_t first = paths(), samplers = samplers_.size();
+    densities_.resize((first + lanes) * samplers);
+    passed_.resize(densities_.size());
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      path made{
-          runner.weights()[lane], std::vector<double>(samplers_.size()), std::vector<char>(samplers_.size()), {}, {}};
-      for (std::size_t s = 0; s < samplers_.size(); ++s) {
+      weights_.push_back(runner.weights()[lane]);
+      for (std::size_t s = 0, at = (first + lane) * samplers; s < samplers; ++s, ++at) {
         const double density = runner.tilted().relative_density(lane, s);
-        made.densities[s] = density > 1e-30 ? density : 0;  // Subnormal numbers are slow.
-        made.passed[s] = static_cast<char>(runner.tilted().passed(lane, s));
+        densities_[at] = density > 1e-30 ? density : 0;  // Subnormal numbers are slow.
+        passed_[at] = static_cast<char>(runner.tilted().passed(lane, s));
       }
-      paths_.push_back(std::move(made));
     }
     for (std::size_t c = 0; c < trial.capitals.size(); ++c) {
       const per_lane<double> control = runner.control(trial.capitals[c]);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        paths_[first + lane].ruin.push_back(runner.ruin(c)[lane]);
-        paths_[first + lane].control.push_back(control[lane]);
+        ruin_(c, first + lane) = runner.ruin(c)[lane];
+        control_(c, first + lane) = control[lane];
       }
     }
   }
@@ -114,28 +121,28 @@ class pilot_run {
   static constexpr double fewest_hits = 8;
 
   /// The offset is the slope of L (Z - W) on L. It and the scale are rounded, so that machines agree on them.
-  [[nodiscard]] residuals residuals_of(std::size_t c, bool controlled) const {
-    residuals made;
+  [[nodiscard]] RUIN_DETAIL_NOT_INLINED residuals residuals_of(std::size_t c, bool controlled) const {
+    residuals made{std::vector<double>(paths())};
     double mean_weight = 0, on_weight = 0, of_weight = 1e-300;
-    for (const path& each : paths_) {
-      made.values.push_back(each.weight * (each.ruin[c] - (controlled ? each.control[c] : 0)));
-      mean_weight += each.weight / count();
+    for (std::size_t p = 0; p < paths(); ++p) {
+      made.values[p] = weights_[p] * (ruin_(c, p) - (controlled ? control_(c, p) : 0));
+      mean_weight += weights_[p] / count();
     }
-    for (std::size_t p = 0; p < paths_.size(); ++p) {
-      const double centred = paths_[p].weight - mean_weight;
+    for (std::size_t p = 0; p < paths(); ++p) {
+      const double centred = weights_[p] - mean_weight;
       on_weight += made.values[p] * centred, of_weight += centred * centred;
     }
     if (of_weight > 1e-6 * count() && std::abs(on_weight) > 1e-300) {
       const double unit = std::exp2(std::floor(std::log2(std::abs(on_weight / of_weight))) - 10);
       made.offset = unit * std::round(on_weight / of_weight / unit);
     }
-    for (std::size_t p = 0; p < paths_.size(); ++p) {
-      made.scale += std::abs(made.values[p] -= made.offset * paths_[p].weight) / count();
+    for (std::size_t p = 0; p < paths(); ++p) {
+      made.scale += std::abs(made.values[p] -= made.offset * weights_[p]) / count();
     }
-    if (!(made.scale > 1e-300 && is_finite(made.scale))) return {std::vector<double>(paths_.size())};
+    if (!(made.scale > 1e-300 && is_finite(made.scale))) return {std::vector<double>(paths())};
     double sum = 0, square = 1e-300;
-    for (const path& each : paths_) {
-      const double value = each.weight * each.ruin[c] / made.scale;
+    for (std::size_t p = 0; p < paths(); ++p) {
+      const double value = weights_[p] * ruin_(c, p) / made.scale;
       sum += value, square += value * value;
     }
     made.hits = sum * sum / square;
@@ -150,19 +157,20 @@ class pilot_run {
   [[nodiscard]] bool counting_agrees(std::size_t c, std::size_t twin) const {
     constexpr double most_errors = 2;
     double unit = 1e-300, sum = 0, square = 0;
-    for (const path& each : paths_) unit += each.weight * each.ruin[c];
-    for (const path& each : paths_) {
-      const double lack = each.weight * (each.ruin[c] - each.ruin[twin]) / unit;
+    for (std::size_t p = 0; p < paths(); ++p) unit += weights_[p] * ruin_(c, p);
+    for (std::size_t p = 0; p < paths(); ++p) {
+      const double lack = weights_[p] * (ruin_(c, p) - ruin_(twin, p)) / unit;
       sum += lack, square += lack * lack;
     }
     return sum < most_errors * std::sqrt(square);
   }
 
-  /// Returns the values, by capital.
-  std::vector<std::vector<double>> fit_capitals(const run_design& trial, bool final) {
+  /// Decides whether each capital keeps its control and whether it counts, by which leaves the least deviation. A wrong
+  /// decision costs variance. Returns the paths' values, a row for each capital.
+  RUIN_DETAIL_COLD matrix<double> fit_capitals(const run_design& trial, bool final) {
     // Where the rest of the path leads, a pilot seldom sees the worst of the conditional estimator.
     constexpr double for_counting = 1.3, against_control = 1.01;
-    std::vector<std::vector<double>> values;
+    matrix<double> values(design_.capitals.size(), paths());
     emphasis_.clear(), hits.clear();
     for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
       capital_design& target = design_.capitals[c];
@@ -170,7 +178,8 @@ class pilot_run {
       residuals best = residuals_of(c, true);
       const bool countable = trial.capitals[twin].counted_up_to > 0 && counting_agrees(c, twin);
       bool counted = false, dropped = false;
-      for (const auto& [counts, drops] : {std::pair{false, true}, std::pair{true, false}, std::pair{true, true}}) {
+      for (int choice = 1; choice < 4; ++choice) {
+        const bool counts = choice >= 2, drops = choice != 2;
         residuals tried = residuals_of(counts ? twin : c, !drops);
         if (!(tried.scale > 0 &&
               tried.deviation <= (counts == counted ? against_control : for_counting) * best.deviation))
@@ -179,53 +188,53 @@ class pilot_run {
         best = std::move(tried), counted = counts, dropped = drops;
       }
       double probability = 0;
-      for (const path& each : paths_) probability += each.weight * each.ruin[c] / count();
+      for (std::size_t p = 0; p < paths(); ++p) probability += weights_[p] * ruin_(c, p) / count();
       // Halfway between an equal relative gain at each capital, and the least sum of squared relative errors.
       const double spread = std::min(best.deviation / std::max(probability, 1e-300), 10.0);
       emphasis_.push_back(best.scale > 0 ? (0.1 + spread) / dot(best.values, best.values) : 0);
       hits.push_back(best.hits);
-      values.push_back(std::move(best.values));
+      std::copy(best.values.begin(), best.values.end(), values.row(c).data());
       if (!final || !(best.scale > 0)) continue;
-      if (dropped) target.tails.clear(), target.control_mean = {};
+      if (dropped) target.drop_control();
       if (counted) target.counted_up_to = trial.capitals[twin].counted_up_to;
       target.offset = best.offset, target.scale = best.scale;
     }
     return values;
   }
 
-  /// No path is worth more than 1, so paths far rarer than the mean worth add nothing. And they can be very long.
-  void drop_high_levels() {
+  /// No path has a value above 1, so paths far rarer than the mean value add nothing. And they can be very long.
+  void drop_high_limits() {
     constexpr double margin = 0.5;
     double highest = 0;
     for (const capital_design& target : design_.capitals) highest = std::max(highest, margin - std::log(target.scale));
     for (std::size_t s = samplers_.size() - 1; s > 0; --s) {
-      if (samplers_[s - 1].tilt != samplers_[s].tilt || samplers_[s - 1].level < highest) continue;
+      if (samplers_[s - 1].tilt != samplers_[s].tilt || samplers_[s - 1].limit < highest) continue;
       first_[s - 1] += std::exchange(first_[s], 0);
     }
   }
 
-  /// A path that falls just short of a sampler's level can get next to no density from it, and a pilot seldom sees
-  /// such paths. So each sampler passes this part of its weight to the level below.
+  /// A path that falls just short of a sampler's limit can get next to no density from it, and a pilot seldom sees
+  /// such paths. So each sampler passes this part of its weight to the limit below.
   [[nodiscard]] double passed_down(std::size_t s) const {
     return s > 0 && samplers_[s - 1].tilt == samplers_[s].tilt ? 0.35 : 0;
   }
 
   /// A share stays with the first weights and with plain paths: the pilot too may have missed something.
-  void set_weights(const std::vector<std::vector<double>>& values, bool final) {
+  RUIN_DETAIL_NOT_INLINED void set_weights(const matrix<double>& values, bool final) {
     constexpr int iterations = 16;
     constexpr double plain_share = 0.04, trusted_paths = 60;
     const double kept = (final ? 0.14 : 0.35) + 0.6 * trusted_paths / (trusted_paths + count());
-    std::vector<double> squares(paths_.size()), fitted = first_, weights = first_, slopes(first_.size());
-    for (std::size_t c = 0; c < values.size(); ++c) {
-      for (std::size_t p = 0; p < paths_.size(); ++p) squares[p] += emphasis_[c] * values[c][p] * values[c][p];
+    std::vector<double> squares(paths()), fitted = first_, weights = first_, slopes(first_.size());
+    for (std::size_t c = 0; c < values.rows(); ++c) {
+      for (std::size_t p = 0; p < paths(); ++p) squares[p] += emphasis_[c] * values(c, p) * values(c, p);
     }
     const double least_square = 1e-6 * sum_of(squares) / count();
     for (int iteration = 0; iteration < iterations && least_square > 0; ++iteration) {
-      std::ranges::fill(slopes, 0);
-      for (std::size_t p = 0; p < paths_.size(); ++p) {
+      std::fill(slopes.begin(), slopes.end(), 0.0);
+      for (std::size_t p = 0; p < paths(); ++p) {
         if (squares[p] < least_square) continue;
-        const double density = density_of(paths_[p], weights);
-        add_multiple(std::span(slopes), squares[p] / (density * density), paths_[p].densities);
+        const double density = density_of(p, weights);
+        add_multiple(std::span(slopes), squares[p] / (density * density), densities_of(p));
       }
       for (std::size_t s = 1; s < slopes.size(); ++s) slopes[s] += passed_down(s) * (slopes[s - 1] - slopes[s]);
       for (std::size_t s = 0; s < fitted.size(); ++s) fitted[s] *= std::pow(slopes[s], 0.8);
@@ -242,21 +251,23 @@ class pilot_run {
   }
 
   /// What the pilot's paths say of a run with the final weights.
-  void look_back(const std::vector<std::vector<double>>& values) {
+  RUIN_DETAIL_NOT_INLINED void look_back(const matrix<double>& values) {
     std::vector<double> weights, densities;
     for (const sampler& each : samplers_) weights.push_back(each.weight);
-    std::ranges::fill(chances, 0);
-    for (const path& each : paths_) {
-      densities.push_back(density_of(each, weights));
+    std::fill(chances.begin(), chances.end(), 0.0);
+    for (std::size_t p = 0; p < paths(); ++p) {
+      densities.push_back(density_of(p, weights));
       for (std::size_t s = 0; s < weights.size(); ++s) {
-        if (each.passed[s]) ++visits[s], chances[s] += densities.back() / count();
+        if (passed_[p * weights.size() + s] == 0) continue;
+        ++visits[s];
+        chances[s] += densities.back() / count();
       }
     }
     for (std::size_t s = 0; s < weights.size(); ++s) chances[s] = std::max(chances[s], weights[s]);
-    for (std::size_t c = 0; c < values.size(); ++c) {
-      const double mean = sum_of(values[c]) / count();
+    for (std::size_t c = 0; c < values.rows(); ++c) {
+      const double mean = sum_of(values.row(c)) / count();
       double square = 0;
-      for (std::size_t p = 0; p < paths_.size(); ++p) square += values[c][p] * values[c][p] / densities[p] / count();
+      for (std::size_t p = 0; p < paths(); ++p) square += values(c, p) * values(c, p) / densities[p] / count();
       design_.capitals[c].guard.pilot_paths = count();
       design_.capitals[c].guard.pilot_variance = std::max(0.0, square - mean * mean);
     }
@@ -266,7 +277,11 @@ class pilot_run {
   std::vector<sampler>& samplers_;
   std::vector<double> first_;     ///< The weights that the mixture came with.
   std::vector<double> emphasis_;  ///< By capital.
-  std::vector<path> paths_;
+  std::vector<double> weights_;   ///< By path: L.
+  // By path, then sampler.
+  std::vector<double> densities_;
+  std::vector<char> passed_;
+  matrix<double> ruin_, control_;  ///< A row for each capital that is tried, and a column for each path.
 };
 
 }  // namespace ruin::detail

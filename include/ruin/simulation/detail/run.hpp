@@ -6,10 +6,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
+#include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/parallel.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/batch_runner.hpp>
 #include <ruin/simulation/detail/design_run.hpp>
 #include <ruin/simulation/detail/entries.hpp>
@@ -22,13 +23,14 @@
 
 namespace ruin::detail {
 
+/// The plan and the options must outlive it.
 template <on_demand = void>
 class simulation_run {
  public:
-  simulation_run(const path_plan& plan, std::span<const double> capitals, const simulation& options)
+  RUIN_DETAIL_COLD simulation_run(const path_plan& plan, std::span<const double> capitals, const simulation& options)
       : simulation_run(plan, design_run(plan, capitals, options), options) {}
 
-  simulation_run(const path_plan& plan, run_design design, const simulation& options)
+  RUIN_DETAIL_COLD simulation_run(const path_plan& plan, run_design design, const simulation& options)
       : plan_(plan),
         options_(options),
         design_(std::move(design)),
@@ -41,7 +43,7 @@ class simulation_run {
   }
 
   /// The most paths that the options allow. Throws if a fixed number is more than the budget.
-  [[nodiscard]] std::int64_t path_limit() const {
+  [[nodiscard]] RUIN_DETAIL_COLD std::int64_t path_limit() const {
     const bool fixed = options_.relative_error == 0;
     const std::int64_t asked = options_.paths.value_or(fixed ? default_paths : 100'000'000);
     check_affordable(fixed ? asked : std::min(asked, first_round()));
@@ -50,7 +52,7 @@ class simulation_run {
   }
 
   /// Runs the paths from `first`, a multiple of the batch size, up to `last`.
-  void add_paths(std::int64_t first, std::int64_t last) {
+  RUIN_DETAIL_NOT_INLINED void add_paths(std::int64_t first, std::int64_t last) {
     const double work = design_.claims_a_path * static_cast<double>(design_.capitals.size() + 2) + 20;
     const std::int64_t grain = batch_size * std::max<std::int64_t>(1, std::llround(10'000 / work));
     std::atomic<std::int64_t> done{first};
@@ -71,7 +73,7 @@ class simulation_run {
   }
 
   /// Runs the paths asked for or, with a relative error, at least `fewest` and until `error()` is below it.
-  void run(const std::function<double()>& error, std::int64_t fewest = 0) {
+  RUIN_DETAIL_COLD void run(function_ref<double()> error, std::int64_t fewest = 0) {
     const std::int64_t limit = path_limit();
     if (options_.relative_error == 0) return add_paths(0, limit);
     // Rounds depend on the sums alone, so the stop is the same on any number of threads.
@@ -87,7 +89,7 @@ class simulation_run {
     }
   }
 
-  [[nodiscard]] moments sums(std::size_t capital) const {
+  [[nodiscard]] RUIN_DETAIL_NOT_INLINED moments sums(std::size_t capital) const {
     moments total;
     for (const auto& each : workers_) {
       if (each) total.merge(each->sums[capital]);
@@ -95,13 +97,13 @@ class simulation_run {
     return total;
   }
 
-  [[nodiscard]] estimate<double> probability(std::size_t capital) const {
+  [[nodiscard]] RUIN_DETAIL_NOT_INLINED estimate<double> probability(std::size_t capital) const {
     return sums(capital).probability(design_.sum ? *design_.sum : design_.capitals[capital]);
   }
 
   [[nodiscard]] std::vector<estimate<double>> probabilities() const {
-    std::vector<estimate<double>> found;
-    for (std::size_t c = 0; c < design_.capitals.size(); ++c) found.push_back(probability(c));
+    std::vector<estimate<double>> found(design_.capitals.size());
+    for (std::size_t c = 0; c < design_.capitals.size(); ++c) found[c] = probability(c);
     return found;
   }
 
@@ -132,7 +134,7 @@ class simulation_run {
   }
 
   const path_plan& plan_;
-  simulation options_;
+  const simulation& options_;
   run_design design_;
   std::vector<std::unique_ptr<worker>> workers_;
   bool cancelled_ = false;
@@ -150,27 +152,25 @@ inline std::vector<double> with_closing_income(const path_plan& plan, std::span<
 }
 
 template <on_demand>
-std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,
-                                              const simulation& options) {
-  if (plan.known_probability || capitals.empty()) {
-    return std::vector<simulation_result>(capitals.size(), {{.value = plan.known_probability.value_or(0)}});
-  }
+RUIN_DETAIL_COLD std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,
+                                                               const simulation& options) {
+  std::vector<simulation_result> results(capitals.size(), {{.value = plan.known_probability.value_or(0)}});
+  if (plan.known_probability || capitals.empty()) return results;
   simulation_run<> run(plan, with_closing_income(plan, capitals), options);
   run.run([&] {
     double worst = 0;
     for (std::size_t c = 0; c < capitals.size(); ++c) {
       // More paths will not show a probability that is too small for them to hold.
-      if (run.design().capitals[c].guard.ceiling > least_ceiling)
+      if (run.design().capitals[c].guard.upper_bound > least_upper_bound)
         worst = std::max(worst, relative_error_of(run.probability(c)));
     }
     return worst;
   });
-  std::vector<simulation_result> results;
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     const estimate<double> found = run.probability(c);
     const bool precise =
         is_resolved(found) && (options.relative_error == 0 || relative_error_of(found) <= options.relative_error);
-    results.push_back({{found.value, found.error, run.paths(), precise && !run.cancelled(), run.cancelled()}});
+    results[c] = {{found.value, found.error, run.paths(), precise && !run.cancelled(), run.cancelled()}};
   }
   return results;
 }

@@ -11,6 +11,9 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/detail/vector/compiler.hpp>
+#include <ruin/detail/vector/random.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/simulation/detail/capital_search.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <span>
@@ -18,6 +21,17 @@
 #include <vector>
 
 namespace ruin::detail {
+
+/// A capital from the stratum for each path, and its weight in units of the stratum's width.
+template <on_demand = void>
+void draw_from_stratum(const stratum& from, random_lanes<>& random, per_lane<double>& capitals,
+                       per_lane<double>& weights) {
+  random.uniforms(weights);
+  if (from.fall != 0) vector_log(weights, {.scale = std::expm1(-from.fall), .shift = 1}, {.scale = -1 / from.fall});
+  capitals = weights;
+  vector_exp(capitals, {.scale = from.log_ratio}, {from.near, from.origin});
+  vector_exp(weights, {from.log_ratio + from.fall, -(from.log_ratio + from.fall) / 2});
+}
 
 template <on_demand = void>
 class shortfall_run {
@@ -29,7 +43,7 @@ class shortfall_run {
         capital_(simulate_capital(plan, target, options)),
         start_(capital_.value + plan.closing_income) {}
 
-  simulation_capital find() {
+  RUIN_DETAIL_COLD simulation_capital find() {
     if (capital_.cancelled) return capital_;
     find_scale();
     if (!(nodes_[0].psi.value > 0)) return capital_;
@@ -65,7 +79,7 @@ class shortfall_run {
 
   [[nodiscard]] double capital_at(double distance) const { return start_ + (distance - scale_); }
 
-  std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
+  RUIN_DETAIL_COLD std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
     constexpr std::int64_t pilot_paths = 512;
     simulation options = options_;
     options.seed = derive_seed(options_.seed, 13), options.progress = nullptr,
@@ -78,7 +92,7 @@ class shortfall_run {
   }
 
   /// The distance over which psi about halves.
-  void find_scale() {
+  RUIN_DETAIL_COLD void find_scale() {
     constexpr double least_fall = 0.3, wanted_fall = 0.7, most_fall = 1.6, most_change = 8;
     scale_ = std::max(capital_.value / 4, plan_.typical_claim);
     bounds<double> known{0, infinity()};
@@ -120,7 +134,7 @@ class shortfall_run {
   }
 
   /// Outwards by ever longer steps, until nothing is left. A rare catastrophe can hold area far past a small psi.
-  void scan() {
+  RUIN_DETAIL_COLD void scan() {
     constexpr double negligible = 1e-6, farthest = 1e200, most_effort = 50;
     const double usual_effort = effort_;
     for (double ratio = 2; !cancelled_ && nodes_.back().distance < farthest && effort_ < most_effort * usual_effort;) {
@@ -138,16 +152,16 @@ class shortfall_run {
     }
   }
 
-  void add_nodes(const std::vector<double>& distances) {
+  RUIN_DETAIL_COLD void add_nodes(const std::vector<double>& distances) {
     std::vector<double> capitals;
     for (const double z : distances) capitals.push_back(capital_at(z));
     const std::vector<estimate<double>> p = sample(capitals);
     for (std::size_t k = 0; k < p.size(); ++k) nodes_.push_back({distances[k], p[k], effort_});
-    std::ranges::sort(nodes_, {}, &node::distance);
+    std::sort(nodes_.begin(), nodes_.end(), [](const node& a, const node& b) { return a.distance < b.distance; });
   }
 
   /// Halves the strata in which psi drops so far that it may do so all at once, as at a cap.
-  void refine() {
+  RUIN_DETAIL_COLD void refine() {
     constexpr double sudden = 3, share = 0.05;
     for (int round = 0; round < 6 && !cancelled_; ++round) {
       std::vector<double> distances;
@@ -185,7 +199,7 @@ class shortfall_run {
   }
 
   /// Past the last node psi follows the claims' tail, or else the power that it has had, and is then all in doubt.
-  [[nodiscard]] estimate<double> remainder() const {
+  [[nodiscard]] RUIN_DETAIL_COLD estimate<double> remainder() const {
     const node &last = nodes_.back(), &before = nodes_[nodes_.size() - 2];
     if (!(last.psi.value > 0)) return {};
     const double capital = capital_at(last.distance);
@@ -204,7 +218,7 @@ class shortfall_run {
 
   /// The samplers are for the strata that matter and that one claim does not explain. Any others are served by them
   /// too.
-  [[nodiscard]] run_design design(double unit) const {
+  [[nodiscard]] RUIN_DETAIL_COLD run_design design(double unit) const {
     constexpr double least_share = 1e-4, main_share = 0.05, most_effort = 12;
     constexpr std::size_t near_strata = 4;
     std::vector<double> capitals;
@@ -223,7 +237,7 @@ class shortfall_run {
       const double expected = area_of(k) / spread.width();
       if (k >= designed)
         made.capitals.push_back({.capital = capitals[k],
-                                 .blur = made.capitals.back().blur,
+                                 .bias = made.capitals.back().bias,
                                  .scale = std::max(expected, 1e-280),
                                  .offset = expected});
       capital_design& part = made.capitals[k];
@@ -232,14 +246,15 @@ class shortfall_run {
       sum.control_mean.value += part.share * part.control_mean.value,
           sum.control_mean.error += part.share * part.control_mean.error;
       sum.offset += part.share * part.offset;
-      sum.blur += part.blur * area_of(k) / area();
-      for (const error_guard::unseen_route& route : part.guard.routes)
-        sum.guard.add(part.share * route.worth, route.chance);
+      sum.bias += part.bias * area_of(k) / area();
+      for (const error_guard::unseen_way& way : part.guard.ways)
+        sum.guard.add(part.share * way.contribution, way.chance);
       sum.guard.pilot_paths = std::max(sum.guard.pilot_paths, part.guard.pilot_paths);
       variance += std::pow(part.share * part.scale / sum.scale, 2) * part.guard.pilot_variance;
     }
     sum.guard.pilot_variance = variance;
     made.sum = std::move(sum);
+    made.draw_capitals = draw_from_stratum<>;
     return made;
   }
 

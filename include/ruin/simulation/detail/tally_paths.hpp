@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/run.hpp>
 #include <ruin/simulation/tally.hpp>
@@ -12,8 +13,8 @@
 namespace ruin::detail {
 
 template <on_demand>
-tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, const simulation& options,
-                       path_range range) {
+RUIN_DETAIL_COLD tally_data tally_paths(const path_plan& plan, std::span<const double> capitals,
+                                        const simulation& options, path_range range) {
   const std::int64_t total = options.paths.value_or(default_paths);
   check(options.relative_error == 0, "simulate_paths", "relative_error", options.relative_error,
         "be 0: a range needs a fixed number of paths");
@@ -38,10 +39,10 @@ tally_data tally_paths(const path_plan& plan, std::span<const double> capitals, 
   data.cancelled = run.cancelled() ? 1 : 0;
   if (range.last > range.first) data.ranges = {range};
   data.capitals = design.capitals;
-  data.signature.insert(
-      data.signature.end(),
-      {design.counting ? 1.0 : 0.0, design.tilts.empty() ? 0 : design.tilts[0].knee, design.claims_a_path, plan.end,
-       plan.interest - plan.growth.rate, batch_runner<>(plan, design, options.seed).fingerprint(plan.typical_claim)});
+  data.signature.insert(data.signature.end(),
+                        {design.counting ? 1.0 : 0.0, design.oversampling.empty() ? 0 : design.oversampling[0].knee,
+                         design.claims_a_path, plan.end, plan.interest - plan.growth.rate,
+                         batch_runner<>(plan, design, options.seed).fingerprint(plan.typical_claim)});
   for (std::size_t c = 0; c < capitals.size(); ++c) {
     const capital_design& target = design.capitals[c];
     data.signature.insert(data.signature.end(), {target.control_mean.value, target.offset, target.scale});

@@ -7,6 +7,7 @@
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/simulation/detail/path_plan.hpp>
@@ -28,7 +29,8 @@ double rough_renewals(const any_law<>& waits, double time) {
 
 /// A plan that still lacks its source and its streams. On the horizon `at`, the premium moves into its closing income.
 template <on_demand = void>
-path_plan start_plan(const any_law<>& claims, double& premium, double interest, const horizon_terms& until) {
+RUIN_DETAIL_COLD path_plan start_plan(const any_law<>& claims, double& premium, double interest,
+                                      const horizon_terms& until) {
   path_plan plan{.interest = fading_interest(interest), .end = until.end, .typical_claim = typical_amount(claims)};
   if (until.at_end) {
     const split_premium split = split_premium_of(premium, interest, at(until.end));
@@ -42,7 +44,7 @@ path_plan start_plan(const any_law<>& claims, double& premium, double interest, 
 /// What negative interest adds on a counted horizon. `log_chance_after` bounds the chance that one of its claims comes
 /// after a time.
 template <on_demand = void>
-void add_counted_growth(path_plan& plan, double interest, real_function<double> log_chance_after) {
+RUIN_DETAIL_COLD void add_counted_growth(path_plan& plan, double interest, real_function<double> log_chance_after) {
   constexpr double most_lost = 1e-4;
   const double cut = std::min(most_log_growth / -interest, 1e300), lost = std::exp(log_chance_after(cut));
   if (lost > most_lost) {

@@ -6,6 +6,7 @@
 #include <ruin/arrivals/detail/measures/modulated_measure.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/averaged_chain.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
 #include <ruin/simulation/detail/schedules/independent_schedule.hpp>
@@ -37,7 +38,7 @@ class chain_source final : public path_source {
                     static_cast<double>(terms_.until.most_claims));
   }
 
-  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+  [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
     const any_law<> claims = for_drawing<Needs.tables>(terms_.claims);
     if (tuning.tilted == nullptr) {
       return new_schedule<independent_schedule<modulated_clock<>>>(
@@ -57,7 +58,7 @@ class chain_source final : public path_source {
 };
 
 template <plan_needs Needs>
-path_plan plan_chain(cox_terms terms, const discount_moments& moments) {
+RUIN_DETAIL_COLD path_plan plan_chain(cox_terms terms, const discount_moments& moments) {
   // States are merged only where that moves a probability by less than a simulation would show.
   constexpr double most_bias = 1e-3;
   const horizon_terms& until = terms.until;

@@ -10,6 +10,7 @@
 #include <ruin/arrivals/detail/measures/time_laws.hpp>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/detail/panels/function_table.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
 #include <ruin/simulation/detail/schedules/delayed_schedule.hpp>
@@ -23,7 +24,8 @@ namespace ruin::detail {
 template <plan_needs Needs>
 class delayed_source final : public path_source {
  public:
-  delayed_source(delayed_terms terms, function_ref<double(std::int64_t)> count_survival) : terms_(std::move(terms)) {
+  RUIN_DETAIL_COLD delayed_source(delayed_terms terms, function_ref<double(std::int64_t)> count_survival)
+      : terms_(std::move(terms)) {
     constexpr double deepest = 40;  // The generator draws no greater hazard.
     while (count_hazards_.empty() || count_hazards_.back() < deepest) {
       check(count_hazards_.size() < 2'000'000, "simulation", "the mean number of delayed claims", terms_.mean_count,
@@ -40,7 +42,7 @@ class delayed_source final : public path_source {
     return (1 + terms_.mean_count) * rough_renewals(terms_.waits, time);
   }
 
-  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+  [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
     delayed_terms drawn = terms_;
     for (any_law<>* each : {&drawn.main.claims, &drawn.delayed.claims, &drawn.waits, &drawn.delays}) {
       *each = for_drawing<Needs.tables>(*each);
@@ -69,8 +71,8 @@ class delayed_source final : public path_source {
 };
 
 template <plan_needs Needs>
-path_plan plan_delayed_claims(delayed_terms terms, function_ref<double(std::int64_t)> count_survival,
-                              const discount_moments& main, const discount_moments& delayed) {
+RUIN_DETAIL_COLD path_plan plan_delayed_claims(delayed_terms terms, function_ref<double(std::int64_t)> count_survival,
+                                               const discount_moments& main, const discount_moments& delayed) {
   const double count = terms.mean_count;
   if (terms.until.end == 0 && terms.waits.survival(0) == 1) return {.known_probability = 0};
   if (!is_finite(terms.until.end) && terms.interest == 0) {

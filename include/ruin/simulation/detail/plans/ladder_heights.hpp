@@ -7,6 +7,7 @@
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/path_source.hpp>
@@ -90,13 +91,14 @@ class ladder_source final : public path_source {
 
   [[nodiscard]] double claims_until(double /*time*/) const override { return load_ / (1 - load_); }
 
-  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+  [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
     const any_law<> heights = tabulated(terms_.claims);
     if (tuning.tilted == nullptr) {
       return new_schedule<independent_schedule<geometric_clock<>>>(geometric_clock<>(load_), heights);
     }
-    const renewal_times<> times(terms_.waits, horizon_terms::uncounted, tuning.tilted);
-    return new_schedule<independent_schedule<renewal_clock<>>>(renewal_clock<>(times, 0, 0), heights);
+    const renewal_times<Needs.mixed> times(terms_.waits, horizon_terms::uncounted, tuning.tilted);
+    return new_schedule<independent_schedule<renewal_clock<Needs.mixed>>>(renewal_clock<Needs.mixed>(times, 0, 0),
+                                                                          heights);
   }
 
   [[nodiscard]] std::unique_ptr<tilt_family> make_tilts(const tilt_scope& scope) const override {
@@ -109,7 +111,7 @@ class ladder_source final : public path_source {
 };
 
 template <plan_needs Needs>
-path_plan plan_ladder_heights(const any_law<>& claims, double income) {
+RUIN_DETAIL_COLD path_plan plan_ladder_heights(const any_law<>& claims, double income) {
   const double mean = claims.mean(), load = mean > 0 ? mean / income : 0;
   if (load == 0) return {.known_probability = 0};
   const any_law<> heights = ladder_height_formulas<>{claims, mean};

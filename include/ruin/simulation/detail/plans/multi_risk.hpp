@@ -7,6 +7,7 @@
 #include <memory>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/laws/detail/moments.hpp>
 #include <ruin/laws/detail/typical_amount.hpp>
 #include <ruin/simulation/detail/entries.hpp>
@@ -44,7 +45,7 @@ class period_source final : public path_source {
     return static_cast<double>(terms_.lines.size()) * (is_finite(terms_.periods) ? terms_.periods : time + 1);
   }
 
-  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+  [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
     period_terms drawn = terms_;
     drawn.factor = for_drawing<Needs.tables>(drawn.factor);
     for (period_terms::line& each : drawn.lines) each.claims = for_drawing<Needs.tables>(each.claims);
@@ -61,7 +62,7 @@ class period_source final : public path_source {
 };
 
 template <plan_needs Needs>
-path_plan plan_periods(period_terms terms) {
+RUIN_DETAIL_COLD path_plan plan_periods(period_terms terms) {
   if (terms.periods == 0) return {.known_probability = 0};
   const double fading = is_finite(terms.periods) ? 0 : fading_rate("simulation", terms.factor);
   const discount_moments moments = [factor = terms.factor, n = terms.periods, fading](double power) {

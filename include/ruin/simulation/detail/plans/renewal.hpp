@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <memory>
 #include <ruin/arrivals/detail/measures/long_waits.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/entries.hpp>
 #include <ruin/simulation/detail/plans/common.hpp>
 #include <ruin/simulation/detail/schedules/independent_schedule.hpp>
@@ -28,18 +29,19 @@ class renewal_source final : public path_source {
   /// The rough count is never below 1, so it cannot say when the first claim comes. The law of a wait does.
   [[nodiscard]] double usual_end() const override {
     const auto past_first = [&](double t) { return 1 - terms_.waits.survival(t) - nearly_all; };
-    return std::max(path_source::usual_end(), positive_crossing(past_first, 1.0, 0.05));
+    const double first = positive_crossing(past_first, 1.0, 0.05);
+    return claims_until(first) >= nearly_all * claims_until(infinity()) ? first : path_source::usual_end();
   }
 
-  [[nodiscard]] std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
-    renewal_times<> times(for_drawing<Needs.tables>(terms_.waits), terms_.until.most_claims, tuning.tilted);
+  [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
+    renewal_times<Needs.mixed> times(for_drawing<Needs.tables>(terms_.waits), terms_.until.most_claims, tuning.tilted);
     if constexpr (Needs.mixed) {
       if (terms_.rate_factors) times.mix(for_drawing<Needs.tables>(*terms_.rate_factors));
     }
     if constexpr (Needs.retimed) {
-      if (terms_.clock) return on_clock(retimed_clock<>(times, *terms_.clock, terms_.premium, terms_.interest), tuning);
+      if (terms_.clock) return on_clock(retimed_clock(times, *terms_.clock, terms_.premium, terms_.interest), tuning);
     }
-    return on_clock(renewal_clock<>(times, terms_.premium, terms_.interest), tuning);
+    return on_clock(renewal_clock(times, terms_.premium, terms_.interest), tuning);
   }
 
   [[nodiscard]] std::unique_ptr<tilt_family> make_tilts(const tilt_scope& scope) const override {
@@ -60,7 +62,7 @@ class renewal_source final : public path_source {
 };
 
 template <plan_needs Needs>
-path_plan plan_renewals(renewal_terms terms, const discount_moments& moments) {
+RUIN_DETAIL_COLD path_plan plan_renewals(renewal_terms terms, const discount_moments& moments) {
   const bool no_time = terms.reading(terms.until.end) == 0 && terms.waits.survival(0) == 1;
   if (no_time || terms.until.most_claims == 0) return {.known_probability = 0};
   path_plan plan = start_plan(terms.claims, terms.premium, terms.interest, terms.until);

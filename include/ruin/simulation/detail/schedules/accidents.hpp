@@ -134,7 +134,7 @@ class tilted_accidents {
   }
 
   /// A wait is weighed only as far as time has shown it, and if the tilt stops meanwhile the rest is drawn plainly.
-  /// Otherwise only paths with a short wait after their ruin would ever pass a sampler's level.
+  /// Otherwise only paths with a short wait after their ruin would ever pass a sampler's limit.
   void reveal(std::size_t lane, double elapsed, timed_draw& wait) {
     open_wait& open = open_[lane];
     if (open.shown != nullptr && open.shown == open.whole) return;

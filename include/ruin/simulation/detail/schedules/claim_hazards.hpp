@@ -19,26 +19,30 @@
 
 namespace ruin::detail {
 
-struct hazard_tilt {
-  double bulk_stretch = 1;
-  double stretch = 1;
-  double knee = 0;
-  std::size_t rows = 0;  ///< It holds for the claims of a path up to this one.
+struct hazard_stretch {
+  hazard_stretch(double bulk_factor, double far_factor, double at_knee, std::size_t up_to)
+      : bulk_stretch(bulk_factor), stretch(far_factor), knee(at_knee), rows(up_to) {
+    const double past_knee = std::exp(-knee / bulk_stretch);
+    const double total = bulk_stretch + (stretch - bulk_stretch) * past_knee, scale = total / bulk_stretch;
+    far_share = stretch * past_knee / total;
+    to_bulk = {scale, past_knee - far_share * scale};
+    log_total = std::log(total);
+  }
+
+  double bulk_stretch, stretch, knee;
+  std::size_t rows;  ///< It holds for the claims of a path up to this one.
+  double far_share;  ///< The chance of a draw past the knee.
+  affine to_bulk;    ///< Takes the other uniform numbers to a stretched tail probability.
+  double log_total;
 };
 
 template <on_demand = void>
 class claim_hazards {
  public:
-  /// Each tilt takes over from the one before. Later claims are drawn plainly, which bounds the likelihood ratio.
-  /// Where whole paths are `tilted`, those tilts take the place of these.
-  claim_hazards(const std::vector<hazard_tilt>& tilts, tilted_draws<>* tilted) : tilted_(tilted) {
-    for (const hazard_tilt& tilt : tilts) {
-      const double past_knee = std::exp(-tilt.knee / tilt.bulk_stretch);
-      const double total = tilt.bulk_stretch + (tilt.stretch - tilt.bulk_stretch) * past_knee;
-      const double far_share = tilt.stretch * past_knee / total, scale = total / tilt.bulk_stretch;
-      stages_.push_back({tilt, far_share, {scale, past_knee - far_share * scale}, std::log(total)});
-    }
-  }
+  /// Each stretch takes over from the one before. Later claims are drawn plainly, which bounds the likelihood ratio.
+  /// Where whole paths are `tilted`, those tilts take the place of the stretches. Both must outlive this.
+  claim_hazards(const std::vector<hazard_stretch>& stretches, tilted_draws<>* tilted)
+      : stretches_(stretches), tilted_(tilted) {}
 
   void start(std::uint64_t seed, std::uint64_t batch) {
     random_.start(seed, batch);
@@ -52,10 +56,10 @@ class claim_hazards {
       random_.uniforms(out);
       return tilted_->draw(out, slots);
     }
-    for (const stage& each : stages_) {
-      if (drawn_ >= each.tilt.rows || out.empty()) continue;
-      const std::size_t size = std::min(out.size(), (each.tilt.rows - drawn_) * lanes);
-      draw_tilted(each, out.first(size), discount.data());
+    for (const hazard_stretch& each : stretches_) {
+      if (drawn_ >= each.rows || out.empty()) continue;
+      const std::size_t size = std::min(out.size(), (each.rows - drawn_) * lanes);
+      draw_stretched(each, out.first(size), discount.data());
       out = out.subspan(size);
       discount = discount.subspan(size);
       drawn_ += size / lanes;
@@ -67,24 +71,17 @@ class claim_hazards {
   per_lane<double>& log_likelihood_ratio() { return log_ratio_; }
 
  private:
-  struct stage {
-    hazard_tilt tilt;
-    double far_share;  ///< The chance of a draw past the knee.
-    affine to_bulk;    ///< Takes the other uniform numbers to a stretched tail probability.
-    double log_total;
-  };
-
-  void draw_tilted(const stage& now, std::span<double> out, const double* discount) {
+  void draw_stretched(const hazard_stretch& now, std::span<double> out, const double* discount) {
     random_.uniforms(out);
     on_rows([out, discount, far_share = now.far_share, to_far = 1 / now.far_share, scale = now.to_bulk.scale,
-             shift = now.to_bulk.shift, tilt = now.tilt, weight = now.log_total,
-             far_weight = now.tilt.knee / now.tilt.bulk_stretch,
+             shift = now.to_bulk.shift, bulk = now.bulk_stretch, stretch = now.stretch, knee = now.knee,
+             weight = now.log_total, far_weight = now.knee / now.bulk_stretch,
              ratio = log_ratio_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
       Row sum = Row::load(ratio + lane);
       for (std::size_t i = lane; i < out.size(); i += lanes) {
         Row u = Row::load(&out[i]);
         Row plain = -kernel::log_normal_range(if_less(u, far_share, u * to_far, lesser(u * scale + shift, 1)));
-        Row hazard = if_less(u, far_share, plain * tilt.stretch + tilt.knee, plain * tilt.bulk_stretch);
+        Row hazard = if_less(u, far_share, plain * stretch + knee, plain * bulk);
         // The cap keeps e^-hazard positive; no probability that a double holds lies past it.
         lesser(hazard, 700).store(&out[i]);
         Row term = if_less(u, far_share, weight + far_weight, weight) + (plain - hazard);
@@ -96,7 +93,7 @@ class claim_hazards {
 
   random_lanes<> random_;
   alignas(64) per_lane<double> log_ratio_{};
-  std::vector<stage> stages_;
+  const std::vector<hazard_stretch>& stretches_;
   tilted_draws<>* tilted_;
   std::size_t drawn_ = 0;
 };

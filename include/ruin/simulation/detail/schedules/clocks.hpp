@@ -69,32 +69,42 @@ void settle_times(claim_block& block, double cut, double premium, const interest
               });
 }
 
+/// Whether any of a row's times is within the cut.
+inline bool any_within(const double* times, double cut) {
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    if (times[lane] <= cut) return true;
+  }
+  return false;
+}
+
 /// The number of rows up to the last with a time within the cut, made even because claims may come in pairs.
 template <on_demand = void>
 std::size_t rows_within(const column& times, std::size_t rows, double cut) {
-  while (rows > 0 && std::ranges::none_of(times.rows(1, rows - 2), [cut](double time) { return time <= cut; })) {
+  while (rows > 0 && !any_within(&times[(rows - 2) * lanes], cut)) {
     rows -= 2;
   }
   return rows;
 }
 
-/// The times of a renewal process, up to a time and a number of claims.
-template <on_demand = void>
+/// The times of a renewal process, up to a time and a number of claims. `Mixed` says whether `mix` may be called.
+template <bool Mixed>
 class renewal_times {
  public:
   renewal_times(any_law<> waits, std::int64_t most_claims, tilted_draws<>* tilted)
       : waits_(std::move(waits)), most_claims_(most_claims), tilted_(tilted) {}
 
   /// For mixed Poisson arrivals: each path draws a factor on its rate at its start, and divides its waits by it.
-  void mix(const any_law<>& paces) { paces_ = paces; }
+  void mix(const any_law<>& factors) { factors_ = factors; }
 
   void start(const batch_key& key) {
     random_.start(derive_seed(key.seed, 1), key.number);
     now_.fill(0);
     cut_ = std::min(inclusive(key.cut), std::numeric_limits<double>::max());
     left_ = most_claims_;
-    pace_.fill(1);
-    if (paces_) draw_paces();
+    factor_.fill(1);
+    if constexpr (Mixed) {
+      if (factors_) draw_factors();
+    }
   }
 
   [[nodiscard]] double cut() const { return cut_; }
@@ -113,35 +123,40 @@ class renewal_times {
         time.store(now + lane);
       });
       const auto wanted = static_cast<std::size_t>(std::min<std::int64_t>(left_, clock_step));
-      std::ranges::fill(step.subspan(wanted * lanes), infinity());
-      const bool any = std::ranges::any_of(now_, [this](double time) { return time <= cut_; });
+      std::fill(step.data() + wanted * lanes, step.data() + step.size(), infinity());
+      const bool any = any_within(now_.data(), cut_);
       left_ = any ? left_ - static_cast<std::int64_t>(wanted) : 0;
     }
     return rows_within(times, rows, cut_);
   }
 
  private:
-  void draw_paces() {
+  void draw_factors() {
     if (tilted_ != nullptr) {
       per_lane<tilt_slot> slots{};
-      slots.fill(tilted_->tables().slot_of(renewal_input::paces(tilted_->tables().inputs()), 0));
-      random_.uniforms(pace_);
-      tilted_->draw(pace_, slots.data());
+      slots.fill(tilted_->tables().slot_of(renewal_input::factors(tilted_->tables().inputs()), 0));
+      random_.uniforms(factor_);
+      tilted_->draw(factor_, slots.data());
       tilted_->end_step();
     } else {
-      random_.exponentials(pace_);
+      random_.exponentials(factor_);
     }
-    to_draws(*paces_, pace_);
-    // A pace of 0 then makes every wait outlast the horizon.
-    for (double& pace : pace_) pace = std::max(pace, std::numeric_limits<double>::min());
+    to_draws(*factors_, factor_);
+    // A factor of 0 then makes every wait outlast the horizon.
+    for (double& factor : factor_) factor = std::max(factor, std::numeric_limits<double>::min());
   }
 
   void draw_waits(std::span<double> hazards) {
     to_draws(waits_, hazards);
-    if (!paces_) return;
-    on_rows([hazards, pace = pace_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
-      for (std::size_t i = lane; i < hazards.size(); i += lanes)
-        (Row::load(&hazards[i]) / Row::load(pace + lane)).store(&hazards[i]);
+    if constexpr (Mixed) {
+      if (factors_) divide_by_factors(hazards);
+    }
+  }
+
+  void divide_by_factors(std::span<double> waits) const {
+    on_rows([waits, factor = factor_.data()]<row_type Row>(std::size_t lane) RUIN_DETAIL_INLINED {
+      for (std::size_t i = lane; i < waits.size(); i += lanes)
+        (Row::load(&waits[i]) / Row::load(factor + lane)).store(&waits[i]);
     });
   }
 
@@ -155,7 +170,7 @@ class renewal_times {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       wait_slots[lane] = now_[lane] <= cut_ ? tilted_->slot_at(renewal_input::waits, lane, now_[lane]) : 0;
     }
-    for (std::size_t i = 0; i < step.size(); i += lanes) std::ranges::copy(wait_slots, &slots[i]);
+    for (std::size_t i = 0; i < step.size(); i += lanes) std::copy(wait_slots.begin(), wait_slots.end(), &slots[i]);
     std::array<const double*, block_rows * lanes> log_ratios;
     random_.uniforms(step);
     tilted_->propose(step, slots.data(), log_ratios.data());
@@ -171,7 +186,7 @@ class renewal_times {
         any = true;
       } else {
         log_ratios[i] = i < wanted && before <= cut_
-                            ? tilted_->censored(slots[i], log_ratios[i], (cut_ - before) * pace_[lane])
+                            ? tilted_->censored(slots[i], log_ratios[i], (cut_ - before) * factor_[lane])
                             : unweighted;
         slots[i] = 0;
       }
@@ -182,9 +197,9 @@ class renewal_times {
   }
 
   random_lanes<> random_;
-  alignas(64) per_lane<double> now_{}, pace_{};
+  alignas(64) per_lane<double> now_{}, factor_{};
   any_law<> waits_;
-  std::optional<any_law<>> paces_;
+  std::optional<any_law<>> factors_;
   std::int64_t most_claims_;
   tilted_draws<>* tilted_;
   std::int64_t left_ = 0;
@@ -198,10 +213,10 @@ concept claim_clock = requires(Clock& clock, const batch_key& key, claim_block& 
   clock.next(block);
 };
 
-template <on_demand = void>
+template <bool Mixed>
 class renewal_clock {
  public:
-  renewal_clock(const renewal_times<>& times, double premium, double interest)
+  renewal_clock(const renewal_times<Mixed>& times, double premium, double interest)
       : times_(times), premium_(premium), interest_(interest) {}
 
   void start(const batch_key& key) { times_.start(key); }
@@ -212,7 +227,7 @@ class renewal_clock {
   }
 
  private:
-  renewal_times<> times_;
+  renewal_times<Mixed> times_;
   double premium_;
   interest_rate interest_;
 };

@@ -109,7 +109,7 @@ class modulated_clock {
     for (; rows < block_rows && left_ > 0; ++rows) {
       if (rows % clock_step == 0) random_.exponentials(block.income.rows(clock_step, rows));
       step(&block.income[rows * lanes], &block.context[rows * lanes], &block.stream[rows * lanes]);
-      left_ = std::ranges::any_of(now_, [this](double time) { return time <= cut_; }) ? left_ - 1 : 0;
+      left_ = any_within(now_.data(), cut_) ? left_ - 1 : 0;
     }
     block.rows = rows;
     settle_state_times(block, cut_, interest_, chain_.deferred);

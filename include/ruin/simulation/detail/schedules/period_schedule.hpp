@@ -15,7 +15,7 @@
 #include <ruin/dependence/fgm.hpp>
 #include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
-#include <ruin/simulation/detail/tilts/period_tilts.hpp>
+#include <ruin/simulation/detail/tilts/period_spans.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -30,6 +30,9 @@ class period_schedule final : public schedule {
     for (const period_terms::line& each : lines_) {
       premium_ += each.premium;
       linked_ = linked_ || each.link.parameter() != 0;
+    }
+    if (tilted != nullptr) {
+      spans_ = {static_cast<std::size_t>(*tilted->tables().numbers(0)), *tilted->tables().numbers(1) > 0};
     }
     chains_ = std::vector<chain>(linked_ ? lines_.size() : 0);
     for (std::size_t line = 0, input = lines_.size() + 1; line < chains_.size(); ++line) {
@@ -97,21 +100,16 @@ class period_schedule final : public schedule {
     return greater(mean, 0) / (1 + both * (1.0 / 3));
   }
 
-  [[nodiscard]] period_spans tilted_spans() const {
-    const double until = tilted_->tables().tilted_until;
-    return {static_cast<std::size_t>(until > 0 ? until : horizon_), until > 0};
-  }
-
   /// The discounts and incomes of the periods from `first` on, some at a time.
   void advance_periods(std::size_t first) {
-    const bool tilting = tilted_ != nullptr && first < tilted_spans().periods;
+    const bool tilting = tilted_ != nullptr && first < spans_.periods;
     const std::size_t rows = std::min(tilting ? 1 : block_rows, periods_ - first);
     drawn_ = {first, first + rows};
     const std::span<double> steps = log_discounts_.rows(rows);
     if (tilting && static_cast<double>(first + 1) < horizon_) {
       const tilt_tables<>& tables = tilted_->tables();
       per_lane<tilt_slot> slots{};
-      span_ = tilted_spans().context(first, tables.context_ends.size(), span_);
+      span_ = spans_.context(first, tables.context_ends.size(), span_);
       slots.fill(tables.slot_of(lines_.size(), span_));
       random_.uniforms(steps);
       tilted_->draw(steps, slots.data());
@@ -141,7 +139,7 @@ class period_schedule final : public schedule {
       std::copy_n(&log_discounts_[from], lanes, &block.log_discount[to]);
       for (std::size_t lane = 0; tilted_ != nullptr && lane < lanes; ++lane) {
         block.slots[to + lane] =
-            period < tilted_spans().periods ? tilted_->slot_at(line, lane, log_discounts_[from + lane]) : 0;
+            period < spans_.periods ? tilted_->slot_at(line, lane, log_discounts_[from + lane]) : 0;
       }
       if (++line < lines_.size()) {
         std::fill_n(&block.income[to], lanes, infinity());
@@ -221,6 +219,7 @@ class period_schedule final : public schedule {
   bool linked_ = false;
   std::vector<chain> chains_;
   tilted_draws<>* tilted_;
+  period_spans spans_{};                ///< Of the tilts.
   std::array<std::size_t, 2> drawn_{};  ///< The periods whose factors are at hand: from the first, up to the second.
   std::size_t row_ = 0, span_ = 0;
 };

@@ -4,17 +4,16 @@
 #include <algorithm>
 #include <cstddef>
 #include <ruin/arrivals/detail/measures/operational_clock.hpp>
-#include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/function_table.hpp>
 #include <ruin/simulation/detail/schedules/clocks.hpp>
 #include <span>
 
 namespace ruin::detail {
 
-template <on_demand = void>
+template <bool Mixed>
 class retimed_clock {
  public:
-  retimed_clock(const renewal_times<>& readings, const operational_clock& clock, double premium, double interest)
+  retimed_clock(const renewal_times<Mixed>& readings, const operational_clock& clock, double premium, double interest)
       : readings_(readings),
         clock_(clock),
         fractions_([clock](double reading) { return clock.end() > 0 ? clock.time_of(reading) / clock.end() : 0; }),
@@ -35,7 +34,7 @@ class retimed_clock {
   }
 
  private:
-  renewal_times<> readings_;
+  renewal_times<Mixed> readings_;
   operational_clock clock_;
   function_table<> fractions_;  ///< Of the horizon, so that the table's accuracy does not depend on the unit of time.
   double premium_;

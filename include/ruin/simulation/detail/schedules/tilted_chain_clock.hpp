@@ -33,9 +33,9 @@ class tilted_chain_clock {
     left_ = most_claims_;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const std::size_t state = chain_.initial.pick(
-          switches_.uniform(lane), [&](std::size_t i) { return std::exp(own(lane, chain_rates::log_start(i))); });
+          switches_.uniform(lane), [&](std::size_t i) { return std::exp(own(lane, chain_numbers::log_start(i))); });
       paths_[lane] = {.state = state, .stay = -std::log(switches_.uniform(lane))};
-      tilted_.weigh(lane, tables_.rates(chain_rates::log_start(state)));
+      tilted_.weigh(lane, tables_.numbers(chain_numbers::log_start(state)));
     }
   }
 
@@ -73,12 +73,12 @@ class tilted_chain_clock {
   };
 
   [[nodiscard]] double own(std::size_t lane, std::size_t place) const {
-    return tables_.rates(place)[tilted_.tilt_of(lane)];
+    return tables_.numbers(place)[tilted_.tilt_of(lane)];
   }
 
   void account(path& p, std::size_t lane) {
-    tilted_.weigh(lane, tables_.rates(place_.excess(p.context, p.state)), -std::exchange(p.time, 0));
-    tilted_.weigh(lane, tables_.rates(place_.log_claims(p.context)), std::exchange(p.claims, 0));
+    tilted_.weigh(lane, tables_.numbers(place_.excess(p.context, p.state)), -std::exchange(p.time, 0));
+    tilted_.weigh(lane, tables_.numbers(place_.log_claims(p.context)), std::exchange(p.claims, 0));
   }
 
   /// To the claim that comes once the integrated intensity is `hazard`. False if the horizon comes first.
@@ -115,8 +115,8 @@ class tilted_chain_clock {
     const chain_tables<>::state& left = chain_.states[p.state];
     const std::size_t entered =
         left.next.pick(switches_.uniform(lane), [&](std::size_t i) { return own(lane, place_.h(p.context, i)); });
-    tilted_.weigh(lane, tables_.rates(place_.log_h(p.context, entered)));
-    tilted_.weigh(lane, tables_.rates(place_.log_h(p.context, p.state)), -1);
+    tilted_.weigh(lane, tables_.numbers(place_.log_h(p.context, entered)));
+    tilted_.weigh(lane, tables_.numbers(place_.log_h(p.context, p.state)), -1);
     p.banked += (left.premium - chain_.states[entered].premium) * interest_.annuity(p.now);
     p.state = entered;
     p.stay = -std::log(switches_.uniform(lane));
@@ -126,7 +126,7 @@ class tilted_chain_clock {
   random_lanes<> switches_;
   per_lane<path> paths_{};
   const chain_tables<>& chain_;
-  chain_rates place_;
+  chain_numbers place_;
   interest_rate interest_;
   std::int64_t most_claims_;
   tilted_draws<>& tilted_;

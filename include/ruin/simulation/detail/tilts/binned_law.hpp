@@ -10,8 +10,10 @@
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/panels/gauss.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/laws/any_law.hpp>
+#include <ruin/simulation/detail/limits.hpp>
 #include <vector>
 
 namespace ruin::detail {
@@ -37,10 +39,10 @@ struct binned_law {
     return value[k];
   }
 
-  /// Of min(value, cut) times `slope`.
-  [[nodiscard]] by_bin exponents(double slope, double cut = infinity()) const {
+  /// Of min(value, cap) times `slope`.
+  [[nodiscard]] by_bin exponents(double slope, double cap = infinity()) const {
     by_bin scaled{};
-    for (std::size_t k = 0; k < most_bins; ++k) scaled[k] = slope * (value[k] < cut ? value[k] : cut);
+    for (std::size_t k = 0; k < most_bins; ++k) scaled[k] = slope * (value[k] < cap ? value[k] : cap);
     return scaled;
   }
 };
@@ -80,13 +82,12 @@ tilted_law tilt_by(const binned_law& law, const by_bin& exponents) {
 /// tails. The last is at `reach`, or sooner where the law ends. `near` is for waits: those up to it get bins of their
 /// own, however rare, and the first bin is cut into ever shorter thirds, for claims that must come at once.
 template <on_demand = void>
-std::vector<double> bin_edges(const any_law<>& law, double reach, double near) {
+RUIN_DETAIL_COLD std::vector<double> bin_edges(const any_law<>& law, double reach, double near) {
   constexpr double deepest = 690;  // No double holds the chance of a greater hazard.
   constexpr double widest = 1e9;   // In widths. Past this, bins would be too coarse to steer by.
-  constexpr double largest = 1e300;
   // A tail index near 0 makes even ordinary quantiles overflow.
-  reach = std::min(reach, largest);
-  const auto quantile = [&](double hazard) { return std::min(law.inverse_hazard(hazard), largest); };
+  reach = std::min(reach, largest_probed_amount);
+  const auto quantile = [&](double hazard) { return std::min(law.inverse_hazard(hazard), largest_probed_amount); };
   double low = std::max(law.support().lower, quantile(1e-5)), centre = quantile(0.1);
   double width = 0;
   for (double hazard = 0.25; !(width > 0) && hazard < 40; hazard *= 2) width = quantile(hazard) - centre;
@@ -104,12 +105,12 @@ std::vector<double> bin_edges(const any_law<>& law, double reach, double near) {
   }
   const double first = std::asinh((low - centre) / width), last = std::asinh((top - centre) / width);
   const std::size_t thirds = is_finite(near) ? 10 : 0, steps = most_bins - 2 - thirds;
-  std::vector<double> edges{thirds > 0 ? law.support().lower : low};
+  std::vector<double> edges(thirds + 1, thirds > 0 ? law.support().lower : low);
   for (std::size_t k = 1; k < steps; ++k) {
     const double step = static_cast<double>(k) / static_cast<double>(steps);
     edges.push_back(std::clamp(centre + width * std::sinh(first + (last - first) * step), low, top));
   }
-  for (std::size_t k = 0; k < thirds; ++k) edges.insert(edges.begin() + 1, edges[0] + (edges[1] - edges[0]) / 3);
+  for (std::size_t k = thirds; k > 0; --k) edges[k] = edges[0] + (edges[k + 1] - edges[0]) / 3;
   edges.push_back(top - 1e-6 * (top - edges.back()));  // A cap's atom gets a bin of its own.
   edges.push_back(top);
   return edges;
@@ -118,7 +119,7 @@ std::vector<double> bin_edges(const any_law<>& law, double reach, double near) {
 /// A bin (a, b] has the mean a + integral over it of (S(x) - S(b)) / (S(a) - S(b)). Cutting the integral at the
 /// breakpoints makes that exact for atoms, which a busy book needs: an error in the mean counts once for each claim.
 template <on_demand = void>
-binned_law bin_law(const any_law<>& law, double reach, double near = infinity()) {
+RUIN_DETAIL_COLD binned_law bin_law(const any_law<>& law, double reach, double near = infinity()) {
   constexpr std::size_t most_breakpoints = 1024;
   constexpr double least_share = 1e-12, least_tail = 1e-305;  // A bin with less joins the next.
   const std::vector<double> edges = bin_edges(law, reach, near), points = law.breakpoints();

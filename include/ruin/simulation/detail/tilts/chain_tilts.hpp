@@ -15,14 +15,15 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/timed_tilts.hpp>
 #include <vector>
 
 namespace ruin::detail {
 
-/// The places in tilt_weights::rates.
-struct chain_rates {
+/// The places in tilt_weights::numbers.
+struct chain_numbers {
   std::size_t states;
 
   /// Of the tilted initial law over the plain one.
@@ -44,9 +45,10 @@ struct perron_pair {
 };
 
 /// Of diag(gains) + Q, by Noda's iteration: with A the matrix, max (A h)_i / h_i is above the root, so the inverse
-/// iteration with that shift is a killed chain's equation and never subtracts. `pace` is a rate that counts as slow.
+/// iteration with that shift is a killed chain's equation and never subtracts. `slow_rate` is a rate that counts as
+/// slow.
 template <on_demand = void>
-perron_pair perron(const matrix<double>& rates, const std::vector<double>& gains, double pace) {
+perron_pair perron(const matrix<double>& rates, const std::vector<double>& gains, double slow_rate) {
   constexpr double least_entry = 1e-100;
   const std::size_t n = gains.size();
   perron_pair found{infinity(), std::vector<double>(n, 1)};
@@ -58,8 +60,8 @@ perron_pair perron(const matrix<double>& rates, const std::vector<double>& gains
       growth[i] = gains[i];
       for (std::size_t j = 0; j < n; ++j) growth[i] += (scaled(i, j) = rates(i, j) * (h[j] / h[i])) - rates(i, j);
     }
-    const auto [least, most] = std::ranges::minmax(growth);
-    const double slack = 1e-9 * pace + 1e-13 * std::abs(most);
+    const double least = *std::min_element(growth.begin(), growth.end()), most = largest_of(growth);
+    const double slack = 1e-9 * slow_rate + 1e-13 * std::abs(most);
     // In a reducible chain the growths never meet. The root still settles, and h a little later.
     settled = found.root - most < 1e3 * slack ? settled + 1 : 0;
     found.root = most;
@@ -76,47 +78,48 @@ perron_pair perron(const matrix<double>& rates, const std::vector<double>& gains
 template <on_demand = void>
 class chain_tilts final : public timed_tilts<> {
  public:
-  chain_tilts(const cox_terms& terms, const tilt_scope& scope)
+  RUIN_DETAIL_COLD chain_tilts(const cox_terms& terms, const tilt_scope& scope)
       : book_(terms.book), most_claims_(terms.until.claims_bound()) {
     const modulated_book<double>& book = terms.book;
     set_epochs(scope, terms.interest, [](double time) { return time; });
-    pace_ = 1 / ordinary_end();
+    restart_ = 1 / ordinary_end();
     for (std::size_t i = 0; i < book.states(); ++i) book_.generator(i, i) = 0;
-    const killed_chain<double> chain(book_.generator, std::vector<double>(book.states(), pace_));
+    const killed_chain<double> chain(book_.generator, std::vector<double>(book.states(), restart_));
     const double count = dot(book.initial, chain.solve(book.intensities));
     // Premiums may be given less their mean.
     const double income = std::max(dot(book.initial, chain.solve(book.premiums)), 0.0);
     income_a_claim = income / std::max(count, 1.0);
-    premium_rate = income * pace_;
+    premium_rate = income * restart_;
     add_claims(terms.claims, scope);
+    weigh_margin();
     find_variants(chain);
-    early_claims = count * pace_ * early_time(scope, terms.interest, income * pace_, lead_over_claims(scope));
+    early_claims = count * restart_ * early_time(scope, terms.interest, income * restart_, scale_over_claims(scope));
     sparse_variant = variants - 1;
   }
 
-  tilt_weights weights(const tilt& how) override {
+  RUIN_DETAIL_COLD tilt_weights weights(const tilt& how) override {
     const std::size_t n = book_.states();
-    const chain_rates place{n};
+    const chain_numbers place{n};
     tilt_weights made{{}, std::vector<double>(place.log_claims(context_ends.size() + 1))};
     // The context past the last is plain.
     for (std::size_t e = 0; e <= context_ends.size(); ++e) {
       const bool plain = e >= std::min(context_ends.size(), tilted_epochs(how));
       if (e < context_ends.size())
-        made.exponents.push_back(inputs[0].law.exponents(plain ? 0 : how.theta * epochs[e].discount, how.cut));
+        made.exponents.push_back(inputs[0].law.exponents(plain ? 0 : how.theta * epochs[e].discount, how.cap));
       const double exponent = plain ? 0 : eta(how, e) - how.aim;
       const std::vector<double> h = plain ? std::vector<double>(n, 1) : vector_of(how, e, exponent);
-      made.unrest = std::max(made.unrest, exponent * exponent);
-      made.rates[place.log_claims(e)] = exponent;
-      made.rates[place.claims(e)] = std::exp(exponent);
+      made.mean_square = std::max(made.mean_square, exponent * exponent);
+      made.numbers[place.log_claims(e)] = exponent;
+      made.numbers[place.claims(e)] = std::exp(exponent);
       for (std::size_t i = 0; i < n; ++i) {
         const double leaving = dot(book_.generator.row(i), h) / h[i];
-        made.rates[place.log_h(e, i)] = std::log(h[i]);
-        made.rates[place.h(e, i)] = h[i];
-        made.rates[place.leaving(e, i)] = leaving;
-        made.rates[place.excess(e, i)] =
+        made.numbers[place.log_h(e, i)] = std::log(h[i]);
+        made.numbers[place.h(e, i)] = h[i];
+        made.numbers[place.leaving(e, i)] = leaving;
+        made.numbers[place.excess(e, i)] =
             leaving - sum_of(book_.generator.row(i)) + book_.intensities[i] * std::expm1(exponent);
         // Half the paths start as usual, since over a short horizon the other starts matter too.
-        if (e == 0) made.rates[chain_rates::log_start(i)] = std::log((1 + h[i] / dot(book_.initial, h)) / 2);
+        if (e == 0) made.numbers[chain_numbers::log_start(i)] = std::log((1 + h[i] / dot(book_.initial, h)) / 2);
       }
     }
     return made;
@@ -128,13 +131,14 @@ class chain_tilts final : public timed_tilts<> {
     matrix<double> rates;
   };
 
-  /// A state is rare if a path seldom visits it. Those with the most claims a visit are left out first.
-  void find_variants(const killed_chain<double>& chain) {
-    constexpr double rare = 0.05, common = 0.5, same_danger = 1.02;
+  /// Decides which states each variant leaves out. A state is rare if a path seldom visits it, and those with the most
+  /// claims a visit go first. Without a variant for a milder catastrophe, the tilts would all aim at the worst one.
+  RUIN_DETAIL_COLD void find_variants(const killed_chain<double>& chain) {
+    constexpr double rare = 0.05, common = 0.5, same_burst = 1.02;
     constexpr std::size_t most_variants = 4;
     const std::size_t n = book_.states();
     const state_set reached = states_reaching(book_.generator.transposed(), states_where_positive(book_.initial));
-    std::vector<double> visits(n), claims(n), danger(n);  // Danger is the claims a visit, and 0 in a common state.
+    std::vector<double> visits(n), claims(n), bursts(n);  // A burst is the claims of a visit, and 0 if common.
     for (std::size_t i = 0; i < n; ++i) {
       const std::vector<double> time_in = chain.solve(unit_vector<double>(n, i));
       visits[i] = dot(book_.initial, time_in) / time_in[i];
@@ -145,26 +149,27 @@ class chain_tilts final : public timed_tilts<> {
       double alike = 0;
       for (std::size_t j = 0; j < n; ++j)
         alike += claims[j] > claims[i] - std::sqrt(claims[i]) && claims[j] > 0 ? visits[j] : 0;
-      if (alike < common) danger[i] = claims[i];
+      if (alike < common) bursts[i] = claims[i];
     }
-    std::vector<double> ceilings{infinity()};
+    std::vector<double> burst_bounds{infinity()};
     for (double last = infinity();;) {
       double next = 0;
-      for (std::size_t i = 0; i < n; ++i) next = reached[i] && danger[i] < last ? std::max(next, danger[i]) : next;
+      for (std::size_t i = 0; i < n; ++i) next = reached[i] && bursts[i] < last ? std::max(next, bursts[i]) : next;
       if (!(next > 1)) break;
-      ceilings.push_back(last = next / same_danger);
+      burst_bounds.push_back(last = next / same_burst);
     }
-    variants = std::min(ceilings.size(), most_variants);
+    variants = std::min(burst_bounds.size(), most_variants);
     has_rare_states = variants > 1;
     for (std::size_t v = 0; v < variants; ++v) {
-      const double ceiling = ceilings[v * (ceilings.size() - 1) / std::max<std::size_t>(variants - 1, 1)];
+      const double bound = burst_bounds[v * (burst_bounds.size() - 1) / std::max<std::size_t>(variants - 1, 1)];
       std::vector<std::size_t> kept;
       for (std::size_t i = 0; i < n; ++i) {
-        if (reached[i] && danger[i] < ceiling) kept.push_back(i);
+        if (reached[i] && bursts[i] < bound) kept.push_back(i);
       }
       part made{kept, rates_among<double>(book_.generator, kept)};
       for (std::size_t i = 0; i < kept.size(); ++i) {
-        for (std::size_t j = 0; j < kept.size(); ++j) made.rates(i, j) += i == j ? 0 : pace_ * book_.initial[kept[j]];
+        for (std::size_t j = 0; j < kept.size(); ++j)
+          made.rates(i, j) += i == j ? 0 : restart_ * book_.initial[kept[j]];
       }
       parts_.push_back(kept.empty() ? parts_.back() : made);
     }
@@ -172,7 +177,7 @@ class chain_tilts final : public timed_tilts<> {
 
   [[nodiscard]] double eta(const tilt& how, std::size_t e) const {
     const binned_law& claims = inputs[0].law;
-    return how.activity + tilt_by(claims, claims.exponents(how.theta * epochs[e].discount, how.cut)).log_total;
+    return how.activity + tilt_by(claims, claims.exponents(how.theta * epochs[e].discount, how.cap)).log_total;
   }
 
   /// (1), on the states of the tilt's variant.
@@ -184,13 +189,13 @@ class chain_tilts final : public timed_tilts<> {
     for (const std::size_t i : kept.states) {
       gains.push_back(book_.intensities[i] * std::expm1(exponent) - how.theta * epochs[e].discount * book_.premiums[i]);
     }
-    return perron(kept.rates, gains, pace_);
+    return perron(kept.rates, gains, restart_);
   }
 
   /// States that are left out count as the best.
   [[nodiscard]] std::vector<double> vector_of(const tilt& how, std::size_t e, double exponent) const {
     const std::vector<double> on_part = solve(how, e, exponent).vector;
-    std::vector<double> h(book_.states(), on_part.empty() ? 1 : std::ranges::min(on_part));
+    std::vector<double> h(book_.states(), on_part.empty() ? 1 : *std::min_element(on_part.begin(), on_part.end()));
     for (std::size_t k = 0; k < on_part.size(); ++k) h[parts_[how.variant].states[k]] = on_part[k];
     return h;
   }
@@ -211,7 +216,7 @@ class chain_tilts final : public timed_tilts<> {
 
   modulated_book<double> book_;  ///< With no diagonal.
   double most_claims_;
-  double pace_ = 0;
+  double restart_ = 0;       ///< The rate of the restart.
   std::vector<part> parts_;  ///< By variant.
   std::vector<double> etas_;
 };

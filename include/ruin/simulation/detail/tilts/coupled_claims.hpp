@@ -8,11 +8,11 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <functional>
-#include <numeric>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/dependence/detail/any_copula.hpp>
+#include <ruin/detail/vector/compiler.hpp>
+#include <ruin/simulation/detail/falling_order.hpp>
 #include <ruin/simulation/detail/tilts/binned_law.hpp>
 #include <vector>
 
@@ -32,7 +32,7 @@ class coupled_claims {
  public:
   using by_group = std::array<double, partner_groups>;
 
-  coupled_claims(const binned_law& claims, const conditional_law& given) : law_(regridded(claims)) {
+  RUIN_DETAIL_COLD coupled_claims(const binned_law& claims, const conditional_law& given) : law_(regridded(claims)) {
     // Simpson's rule over each range, from just inside its ends.
     constexpr std::array<std::array<double, 2>, 3> rule{{{0.02, 1.0 / 6}, {0.5, 2.0 / 3}, {0.98, 1.0 / 6}}};
     for (std::size_t k = 0; k < law_.size; ++k) groups_[k] = partner_group(law_.tail[k] - law_.mass[k] / 2);
@@ -113,16 +113,16 @@ class coupled_claims {
   /// An atom must be split, since the partner's place within it matters. Its ends are kept, and so are the ranges'.
   static binned_law regridded(const binned_law& claims) {
     constexpr double first_step = 0.3, least_depth = 9;
-    std::vector<std::size_t> kept(claims.size);
-    std::iota(kept.begin(), kept.end(), 0);
-    const auto depth_of = [&](std::size_t k) { return claims.mass[k] / claims.tail[k]; };
-    std::stable_sort(kept.begin(), kept.end(), [&](std::size_t a, std::size_t b) { return depth_of(a) > depth_of(b); });
+    std::vector<double> depths;
+    for (std::size_t k = 0; k < claims.size; ++k) depths.push_back(claims.mass[k] / claims.tail[k]);
+    std::vector<std::size_t> kept = falling_order(depths);
     kept.resize(claims.size <= 16 ? claims.size : 4);
     std::vector<double> tails(partner_tails.begin(), partner_tails.end() - 1);
     for (const std::size_t k : kept)
       tails.insert(tails.end(), {claims.tail[k], claims.tail[std::min(k + 1, claims.size - 1)]});
     const auto tidy = [&] {
-      std::ranges::sort(tails, std::greater());
+      std::sort(tails.begin(), tails.end());
+      std::reverse(tails.begin(), tails.end());
       tails.erase(std::unique(tails.begin(), tails.end(), [](double a, double b) { return b > a * (1 - 1e-9); }),
                   tails.end());
     };

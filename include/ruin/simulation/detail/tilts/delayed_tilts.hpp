@@ -14,6 +14,7 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/renewal_tilts.hpp>
 #include <ruin/simulation/detail/tilts/timed_tilts.hpp>
@@ -53,8 +54,9 @@ struct count_formulas {
 template <on_demand = void>
 class delayed_tilts final : public timed_tilts<> {
  public:
-  delayed_tilts(const delayed_terms& terms, std::span<const double> count_hazards, const tilt_scope& scope)
-      : waits_(terms.waits, scope.time, early_time(scope, terms.interest, terms.premium, scope.lead)),
+  RUIN_DETAIL_COLD delayed_tilts(const delayed_terms& terms, std::span<const double> count_hazards,
+                                 const tilt_scope& scope)
+      : waits_(terms.waits, scope.time, early_time(scope, terms.interest, terms.premium, scope.tail_scale)),
         premium_(terms.premium) {
     constexpr double fewest_epochs = 10;
     constexpr int halvings = 2;
@@ -68,10 +70,11 @@ class delayed_tilts final : public timed_tilts<> {
     // The schedule looks at the likelihood ratio after each accident, so these three need no short steps.
     inputs.push_back({waits_.law(), tilted_input::role::waits, 0});
     add_claims(terms.delayed.claims, scope);
+    weigh_margin();
     inputs.push_back({counts, tilted_input::role::other, 0});
     inputs.push_back({bin_law(terms.delays, 2 * epochs.back().to), tilted_input::role::other, 0});
     variants = 2;
-    const double early = early_time(scope, terms.interest, premium_ * accidents_a_claim, lead_over_claims(scope));
+    const double early = early_time(scope, terms.interest, premium_ * accidents_a_claim, scale_over_claims(scope));
     early_claims = 1 - std::exp(terms.waits.log_survival(early));
     sparse_variant = 1;
     enough_ = scope.capital;
@@ -86,7 +89,7 @@ class delayed_tilts final : public timed_tilts<> {
     }
   }
 
-  tilt_weights weights(const tilt& how) override {
+  RUIN_DETAIL_COLD tilt_weights weights(const tilt& how) override {
     const std::size_t contexts = context_ends.size();
     const auto aim = static_cast<std::size_t>(how.aim);
     find_exponents(how);
@@ -94,7 +97,7 @@ class delayed_tilts final : public timed_tilts<> {
     for (std::size_t e = 0; e < std::min(contexts, aim); ++e) {
       const auto of = [&](std::size_t input) -> by_bin& { return made.exponents[input * contexts + e]; };
       for (const std::size_t input : {delayed_input::main, delayed_input::delayed}) {
-        of(input) = inputs[input].law.exponents(how.theta * epochs[e].discount, how.cut);
+        of(input) = inputs[input].law.exponents(how.theta * epochs[e].discount, how.cap);
       }
       of(delayed_input::counts) = count_exponents(how, e, aim);
       for (std::size_t k = 0; k < inputs[delayed_input::delays].law.size; ++k) {
@@ -130,7 +133,7 @@ class delayed_tilts final : public timed_tilts<> {
         const binned_law& claims = inputs[input].law;
         const bool active = input == delayed_input::main || how.variant == 0;
         return (active ? how.activity : 0) +
-               tilt_by(claims, claims.exponents(how.theta * epochs[e].discount, how.cut)).log_total;
+               tilt_by(claims, claims.exponents(how.theta * epochs[e].discount, how.cap)).log_total;
       };
       etas_.push_back(as_before ? etas_.back() : eta(delayed_input::main));
       gains_.push_back(as_before ? gains_.back() : std::expm1(std::min(eta(delayed_input::delayed), largest_exponent)));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 namespace ruin::detail {
 
@@ -10,6 +11,9 @@ namespace ruin::detail {
 struct period_spans {
   std::size_t periods;
   bool growing;  ///< Where most ruin comes early, they grow by a fixed ratio.
+
+  /// The schedule gets them through tilt_weights::numbers.
+  [[nodiscard]] std::vector<double> as_numbers() const { return {static_cast<double>(periods), growing ? 1.0 : 0.0}; }
 
   /// The first period of span s out of `count`, which is at most `periods`.
   [[nodiscard]] std::size_t first(std::size_t s, std::size_t count) const {

@@ -4,10 +4,10 @@
 //   a = theta (v - Y so far).   (1)
 //
 // E exp(theta Y) is ruled by paths with every factor at its worst, and so is no guide here. Instead the likeliest path
-// to v is found: each input is held at its tilted mean, the rarity is the sum of their Kullback-Leibler distances, and
-// theta makes that least. The tilt's aim is v.
+// to v is found: each input is held at its tilted mean, the rarity is the sum of their Kullback-Leibler divergences,
+// and theta makes that least. The tilt's aim is v.
 //
-// The second variant leaves the factors alone, since claims and returns may be two separate routes.
+// The second variant leaves the factors alone, since claims and returns may be two separate ways to ruin.
 #pragma once
 
 #include <algorithm>
@@ -18,8 +18,9 @@
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/plans/terms.hpp>
-#include <ruin/simulation/detail/tilts/chernoff_ladder.hpp>
+#include <ruin/simulation/detail/tilts/chernoff.hpp>
 #include <ruin/simulation/detail/tilts/coupled_claims.hpp>
 #include <ruin/simulation/detail/tilts/period_spans.hpp>
 #include <ruin/simulation/detail/tilts/tilt_family.hpp>
@@ -36,7 +37,7 @@ template <on_demand = void>
 class period_tilts final : public tilt_family {
  public:
   /// `fading` is positive on the horizon `ever`, where it stands for the interest.
-  period_tilts(const period_terms& terms, double fading, const tilt_scope& scope)
+  RUIN_DETAIL_COLD period_tilts(const period_terms& terms, double fading, const tilt_scope& scope)
       : periods_(static_cast<std::size_t>(fading > 0 ? 2 + tilted_fading / fading : terms.periods)) {
     for (const period_terms::line& each : terms.lines) income_a_claim += each.premium;
     for (const period_terms::line& each : terms.lines) {
@@ -47,9 +48,9 @@ class period_tilts final : public tilt_family {
       links_.back() = std::make_unique<coupled_claims<>>(inputs.back().law, held_copula(each.link));
       inputs.back().law = links_.back()->law();
     }
-    // One period's gain undoes a good part of a claim.
+    // The inputs are net of the premiums, so no income is left. A book is profitable if it keeps a good part of them.
     constexpr double wide_margin = 0.2;
-    ruined_early = -net_loss(0, infinity()).mean > wide_margin * std::exchange(income_a_claim, 0);
+    profitable = -net_loss(0, infinity()).mean > wide_margin * std::exchange(income_a_claim, 0);
     // A factor that alone lifts a claim past the capital is as bad as any, and a heavy tail must be cut off somewhere.
     const double reach = is_finite(terms.factor.support().upper)
                              ? infinity()
@@ -60,19 +61,21 @@ class period_tilts final : public tilt_family {
     for (const auto& link : links_) {
       if (link) inputs.insert(inputs.end(), partner_groups, tilted_input{link->law(), tilted_input::role::claims});
     }
+    set_mean_claim();
     factors_.emplace([this](double power) { return moments_of(factor(), power, infinity()); });
     if (fading > 0) reach_capital(terms, fading, scope.capital);
-    if (fading > 0 || ruined_early) tilted_until = static_cast<double>(periods_);
+    growing_spans_ = fading > 0 || profitable;
+    tilted_time = static_cast<double>(periods_) * fading;
     variants = factor().size > 1 && periods_ > 1 ? 2 : 1;
     set_contexts(scope.capital);
   }
 
-  tilt_ladder ladder(const ladder_request& request) override {
+  RUIN_DETAIL_COLD rate_function rate_function_of(const rate_request& request) override {
     constexpr double longest_step = 1.6;  // In the root of twice the rarity: standard deviations, for a normal Y.
     constexpr int most_trials = 200, most_halvings = 24;
-    tilt how{.theta = 1 / request.cut, .cut = request.cut, .variant = request.variant};
-    tilt_ladder made{.start = follow({.cut = request.cut, .aim = infinity()}).level};
-    double level = made.start, depth = 0, step = request.cut;
+    tilt how{.theta = 1 / request.cap, .cap = request.cap, .variant = request.variant};
+    rate_function made{.usual_level = follow({.cap = request.cap, .aim = infinity()}).level};
+    double level = made.usual_level, depth = 0, step = request.cap;
     std::size_t spare = 0;
     for (int trial = 0, halvings = 0; spare <= request.spare && trial < most_trials; ++trial) {
       how.aim = level + step;
@@ -83,7 +86,7 @@ class period_tilts final : public tilt_family {
         if (++halvings < most_halvings) continue;
         if (!best) break;
       }
-      made.rungs.push_back({how, how.aim, std::max(best->rarity, depth * depth / 2), best->discount});
+      made.segments.push_back({how, how.aim, std::max(best->rarity, depth * depth / 2), best->discount});
       if (how.aim >= request.level || best->rarity >= request.rarity) ++spare;
       step *= std::clamp(1.1 / std::max(reached - depth, 1e-9), 0.5, 8.0);
       level = how.aim, depth = std::max(depth, reached), halvings = 0;
@@ -93,7 +96,7 @@ class period_tilts final : public tilt_family {
 
   /// A large claim ruins with a chance that goes as D^index. Its square has a mean near its own if E factor^(2 index)
   /// is not far above 1.
-  busier_tilts busier(double index) override {
+  RUIN_DETAIL_COLD busier_tilts busier(double index) override {
     constexpr double strongest = 1e3;
     constexpr std::size_t fewest = 3, most = 6;
     const auto of_discount = [&](double power) {
@@ -102,7 +105,7 @@ class period_tilts final : public tilt_family {
     busier_tilts found;
     cumulant_point here;
     for (double step = 1; found.tilts.size() < (here.theta < index + 1 ? most : fewest);) {
-      const std::optional<cumulant_point> next = next_rung(of_discount, here, step, strongest);
+      const std::optional<cumulant_point> next = next_tilt(of_discount, here, step, strongest);
       if (!next) break;
       step = next->theta - here.theta, here = *next;
       found.tilts.push_back({.activity = here.theta});
@@ -111,16 +114,16 @@ class period_tilts final : public tilt_family {
     return found;
   }
 
-  tilt_weights weights(const tilt& how) override {
+  RUIN_DETAIL_COLD tilt_weights weights(const tilt& how) override {
     const std::size_t contexts = context_ends.size();
     std::vector<double> powers(contexts, how.activity);
     if (how.theta > 0) static_cast<void>(follow(how, powers));
-    tilt_weights made{std::vector<by_bin>(inputs.size() * contexts)};
+    tilt_weights made{std::vector<by_bin>(inputs.size() * contexts), spans().as_numbers()};
     for (std::size_t c = 0; c < contexts; ++c) {
       made.exponents[links_.size() * contexts + c] = factor().exponents(powers[c]);
       for (std::size_t line = 0, input = links_.size() + 1; line < links_.size() && how.theta > 0; ++line) {
         by_bin& own = made.exponents[line * contexts + c] =
-            inputs[line].law.exponents(how.theta * discounts_[c], how.cut);
+            inputs[line].law.exponents(how.theta * discounts_[c], how.cap);
         if (!links_[line]) continue;
         own = links_[line]->along_chain(own).exponents;
         for (std::size_t g = 0; g < partner_groups; ++g)
@@ -143,31 +146,31 @@ class period_tilts final : public tilt_family {
   [[nodiscard]] std::span<const tilted_input> lines() const { return std::span(inputs).first(links_.size()); }
   [[nodiscard]] const binned_law& factor() const { return inputs[links_.size()].law; }
 
-  static tilted_moments moments_of(const binned_law& law, double slope, double cut) {
-    const tilted_law tilted = tilt_by(law, law.exponents(slope, cut));
-    const double mean = tilted.mean_of(law.exponents(1, cut));
+  static tilted_moments moments_of(const binned_law& law, double slope, double cap) {
+    const tilted_law tilted = tilt_by(law, law.exponents(slope, cap));
+    const double mean = tilted.mean_of(law.exponents(1, cap));
     return {mean, std::max(0.0, slope * mean - tilted.log_total)};
   }
 
   /// Of one period. A linked line's mean is the slope of its chain's growth.
-  [[nodiscard]] tilted_moments net_loss(double slope, double cut) const {
+  [[nodiscard]] tilted_moments net_loss(double slope, double cap) const {
     tilted_moments sum;
     for (std::size_t line = 0; line < links_.size(); ++line) {
       const binned_law& law = inputs[line].law;
-      tilted_moments own = moments_of(law, slope, cut);
-      if (links_[line] && own.distance > 1e-9) {
+      tilted_moments own = moments_of(law, slope, cap);
+      if (links_[line] && own.divergence > 1e-9) {
         constexpr double step = 1e-3;
-        const auto growth = [&](double at) { return links_[line]->along_chain(law.exponents(at, cut)).growth; };
+        const auto growth = [&](double at) { return links_[line]->along_chain(law.exponents(at, cap)).growth; };
         const double below = growth(slope * (1 - step)), above = growth(slope * (1 + step));
         own.mean = (above - below) / (2 * step * slope);
-        own.distance = std::max(0.0, slope * own.mean - (above + below) / 2);
+        own.divergence = std::max(0.0, slope * own.mean - (above + below) / 2);
       }
-      sum.mean += own.mean, sum.distance += own.distance;
+      sum.mean += own.mean, sum.divergence += own.divergence;
     }
     return sum;
   }
 
-  [[nodiscard]] period_spans spans() const { return {periods_, tilted_until > 0}; }
+  [[nodiscard]] period_spans spans() const { return {periods_, growing_spans_}; }
 
   /// Of the largest line's claims.
   [[nodiscard]] double claim_size() const {
@@ -177,7 +180,7 @@ class period_tilts final : public tilt_family {
   }
 
   /// Poor returns that end in ruin raise the discount about as fast as ordinary ones lower it, and must have the time.
-  /// They are no route where a large claim is far likelier: see busier().
+  /// They are no way to ruin where a large claim is far likelier: see busier().
   void reach_capital(const period_terms& terms, double fading, double capital) {
     constexpr double most_growth = 12;
     const double far = std::min(capital + claim_size(), 1e300);
@@ -190,8 +193,8 @@ class period_tilts final : public tilt_family {
           index);
     }
     if (tilt_by(factor(), factor().exponents(2 * index + 1)).log_total > 0) {
-      const double pace = std::max(fading, -moments_of(factor(), 0, infinity()).mean);
-      periods_ += static_cast<std::size_t>(lesser(std::log1p(capital / claim_size()), most_growth) / pace);
+      const double fall = std::max(fading, -moments_of(factor(), 0, infinity()).mean);
+      periods_ += static_cast<std::size_t>(lesser(std::log1p(capital / claim_size()), most_growth) / fall);
     }
   }
 
@@ -217,8 +220,8 @@ class period_tilts final : public tilt_family {
   /// The mean path of a tilt, until it reaches its aim. Fills in the powers (1) by context, if asked.
   course follow(const tilt& how, std::span<double> powers = {}) {
     constexpr std::size_t most_strides = 32;
-    if (!losses_ || cut_ != how.cut)
-      losses_.emplace([this, cut = cut_ = how.cut](double slope) { return net_loss(slope, cut); });
+    if (!losses_ || cap_ != how.cap)
+      losses_.emplace([this, cap = cap_ = how.cap](double slope) { return net_loss(slope, cap); });
     const std::size_t strides = std::min(periods_, most_strides);
     course path;
     double sum = 0, log_discount = 0;
@@ -232,12 +235,12 @@ class period_tilts final : public tilt_family {
       const double gain = count * discount * loss.mean;
       // No path stops inside a period.
       const double part = sum + gain > how.aim ? std::clamp((how.aim - sum) / gain, 1 / count, 1.0) : 1;
-      path.rarity += part * (count * loss.distance + (count - 1) * within.distance);
+      path.rarity += part * (count * loss.divergence + (count - 1) * within.divergence);
       path.discount = std::max(path.discount, discount);
       path.level = std::max(path.level, sum += gain);
       if (sum >= how.aim || last == periods_) break;
       const auto onward = factor_at(how.aim - sum);
-      path.rarity += onward.distance;
+      path.rarity += onward.divergence;
       log_discount += (count - 1) * within.mean + onward.mean;
       for (std::size_t p = first; p < last && !powers.empty() && how.variant == 0; ++p) {
         context = spans().context(p, powers.size(), context);
@@ -255,7 +258,7 @@ class period_tilts final : public tilt_family {
   std::optional<course> cheapest(tilt& how) {
     constexpr double ratio = 1.1, past = 3, widest = 1e4;
     tilt tried = how;
-    tried.theta = strongest_slope / how.cut;
+    tried.theta = strongest_slope / how.cap;
     if (follow(tried).level < how.aim) return std::nullopt;
     course best = descend(how);
     if (how.variant != 0 || variants == 1 || !(losses_->at(0).mean < 0)) return best;
@@ -273,7 +276,7 @@ class period_tilts final : public tilt_family {
   /// From the least theta that reaches the aim, for as long as the path gets likelier.
   course descend(tilt& how) {
     constexpr double ratio = 1.2;
-    const double strongest = strongest_slope / how.cut;
+    const double strongest = strongest_slope / how.cap;
     const auto with = [&](double theta) {
       tilt tried = how;
       tried.theta = theta;
@@ -290,14 +293,15 @@ class period_tilts final : public tilt_family {
     return best;
   }
 
-  /// Times the cut. Past it, the means are all rounding.
+  /// Times the cap. Past it, the means are all rounding.
   static constexpr double strongest_slope = 1e4;
 
   std::size_t periods_;
+  bool growing_spans_ = false;
   std::vector<std::unique_ptr<coupled_claims<>>> links_;  ///< By line; null if it has none.
   std::vector<double> discounts_;                         ///< By context.
   std::optional<tilted_sum<>> factors_, losses_;
-  double cut_ = 0;  ///< Of the losses.
+  double cap_ = 0;  ///< Of the losses.
 };
 
 }  // namespace ruin::detail

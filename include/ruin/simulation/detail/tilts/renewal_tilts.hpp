@@ -11,10 +11,12 @@
 #include <memory>
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/simulation/detail/plans/terms.hpp>
 #include <ruin/simulation/detail/tilts/coupled_claims.hpp>
-#include <ruin/simulation/detail/tilts/pace_tilt.hpp>
+#include <ruin/simulation/detail/tilts/mixing_tilt.hpp>
 #include <ruin/simulation/detail/tilts/timed_tilts.hpp>
+#include <type_traits>
 #include <vector>
 
 namespace ruin::detail {
@@ -104,43 +106,56 @@ class wait_tilt {
 namespace renewal_input {
 inline constexpr std::size_t claims = 0, waits = 1, second_claims = 2;
 /// The last, of so many.
-inline std::size_t paces(std::size_t inputs) { return inputs - 1; }
+inline std::size_t factors(std::size_t inputs) { return inputs - 1; }
 }  // namespace renewal_input
 
-template <on_demand = void>
+/// A part that the terms may call for. Where they cannot, it is `false` and its type is not compiled.
+template <bool Possible, class Part>
+using optional_part = std::conditional_t<Possible, std::optional<Part>, bool>;
+
+/// The flags say what the terms may hold: claims in pairs, a mixed rate, and a counted horizon.
+template <bool Pairs, bool Mixed, bool Counted>
 class renewal_tilts final : public timed_tilts<> {
  public:
-  renewal_tilts(const renewal_terms& terms, const tilt_scope& scope)
+  RUIN_DETAIL_COLD renewal_tilts(const renewal_terms& terms, const tilt_scope& scope)
       : waits_(terms.waits, terms.until.counted() ? infinity() : terms.reading(scope.time),
-               terms.reading(early_time(scope, terms.interest, terms.premium, scope.lead)), scope.latest),
+               terms.reading(early_time(scope, terms.interest, terms.premium, scope.tail_scale)), scope.latest),
         premium_(terms.premium),
         most_claims_(terms.until.claims_bound()) {
     constexpr double seasons = 24;
     set_epochs(
         scope, terms.interest, [&](double time) { return terms.reading(time); }, terms.clock ? seasons : 1);
     premium_rate = premium_;
+    etas_.resize(epochs.size());
     for (const epoch& each : epochs) spans_.push_back(terms.reading(each.to) - terms.reading(each.from));
     const double span = terms.reading(ordinary_end());
     income_a_claim = span > 0 ? premium_ * waits_.mean() * ordinary_end() / span : 0;
     add_claims(terms.claims, scope);
+    weigh_margin();
     inputs.push_back({waits_.law(), tilted_input::role::waits});
-    const double early = early_time(scope, terms.interest, premium_, lead_over_claims(scope));
+    const double early = early_time(scope, terms.interest, premium_, scale_over_claims(scope));
     early_claims = 1 - std::exp(terms.waits.log_survival(terms.reading(early)));
-    if (terms.pairs) add_pairs(*terms.pairs);
-    if (terms.rate_factors) add_paces(*terms.rate_factors, scope);
+    if constexpr (Pairs) {
+      if (terms.pairs) add_pairs(*terms.pairs);
+    }
+    if constexpr (Mixed) {
+      if (terms.rate_factors) add_mixing(*terms.rate_factors, scope);
+    }
   }
 
-  tilt_weights weights(const tilt& how) override {
+  RUIN_DETAIL_COLD tilt_weights weights(const tilt& how) override {
     const std::size_t contexts = context_ends.size();
     tilt_weights made{std::vector<by_bin>(inputs.size() * contexts)};
     const std::size_t tilted = tilted_epochs(how);
     for (std::size_t e = 0; e < std::min(contexts, tilted); ++e) {
       const double slope = how.theta * epochs[e].discount;
-      for (std::size_t g = 0; pairs_ && g < partner_groups; ++g) {
-        made.exponents[(renewal_input::second_claims + g) * contexts + e] =
-            pairs_->given(g, pairs_->law().exponents(slope, how.cut));
+      if constexpr (Pairs) {
+        for (std::size_t g = 0; pairs_ && g < partner_groups; ++g) {
+          made.exponents[(renewal_input::second_claims + g) * contexts + e] =
+              pairs_->given(g, pairs_->law().exponents(slope, how.cap));
+        }
       }
-      made.exponents[renewal_input::claims * contexts + e] = first_exponents(slope, how.cut);
+      made.exponents[renewal_input::claims * contexts + e] = first_exponents(slope, how.cap);
     }
     allow_long_waits(how);
     std::vector<double> spans = spans_, rates;
@@ -152,70 +167,80 @@ class renewal_tilts final : public timed_tilts<> {
     }
     // A wait gains nothing by outlasting the last window.
     if (growing && is_finite(most_claims_)) spans.push_back(0);
-    if (paces_)
-      made.exponents[renewal_input::paces(inputs.size()) * contexts] = paces_->for_drawing(pace_exponents(how));
+    if constexpr (Mixed) {
+      if (factors_)
+        made.exponents[renewal_input::factors(inputs.size()) * contexts] = factors_->for_drawing(factor_exponents(how));
+    }
     rates.resize(spans.size());
     std::copy_n(waits_.exponents(spans, rates).begin(), contexts, &made.exponents[renewal_input::waits * contexts]);
     return made;
   }
 
  private:
-  void add_pairs(const conditional_law& ties) {
+  RUIN_DETAIL_COLD void add_pairs(const conditional_law& ties) {
     pairs_.emplace(inputs[renewal_input::claims].law, ties);
     inputs[renewal_input::claims].law = pairs_->law();
     inputs.insert(inputs.end(), partner_groups, tilted_input{pairs_->law(), tilted_input::role::claims});
     least_rows = 2;
   }
 
-  void add_paces(const any_law<>& paces, const tilt_scope& scope) {
+  RUIN_DETAIL_COLD void add_mixing(const any_law<>& factors, const tilt_scope& scope) {
     double income = 0, losses = 0;
     for (const epoch& each : epochs) {
       income += premium_ * each.discount * each.span();
-      losses += mean_claim() / waits_.mean() * each.discount * each.span();
+      losses += mean_claim / waits_.mean() * each.discount * each.span();
     }
-    paces_.emplace(paces, scope.capital, losses > 0 ? (scope.capital + income) / losses : infinity());
-    inputs.push_back({paces_->law(), tilted_input::role::other, 0});
+    factors_.emplace(factors, scope.capital, losses > 0 ? (scope.capital + income) / losses : infinity());
+    inputs.push_back({factors_->law(), tilted_input::role::other, 0});
     has_rare_states = true;
   }
 
-  [[nodiscard]] by_bin pace_exponents(const tilt& how) {
-    std::vector<pace_tilt<>::growth> growths;
+  [[nodiscard]] by_bin factor_exponents(const tilt& how) {
+    std::vector<mixing_tilt<>::growth> growths;
     for (std::size_t e = 0; e < tilted_epochs(how); ++e)
       growths.push_back({waits_.rate(eta(how, e)) * spans_[e], how.theta * epochs[e].discount * premium_ * spans_[e]});
-    return paces_->exponents(growths, least_epochs(how), how.theta);
+    return factors_->exponents(growths, least_epochs(how), how.theta);
   }
 
   void allow_long_waits(const tilt& how) { waits_.lengthen_up_to(how.window > 0 ? windows[how.window - 1].to : 0); }
 
   /// The first claim of a pair answers for what it does to the second too.
-  [[nodiscard]] by_bin first_exponents(double slope, double cut) const {
-    const by_bin own = inputs[renewal_input::claims].law.exponents(slope, cut);
-    return pairs_ && slope > 0 ? pairs_->with_next(own, own) : own;
+  [[nodiscard]] by_bin first_exponents(double slope, double cap) const {
+    const by_bin own = inputs[renewal_input::claims].law.exponents(slope, cap);
+    if constexpr (Pairs) {
+      if (pairs_ && slope > 0) return pairs_->with_next(own, own);
+    }
+    return own;
   }
 
   [[nodiscard]] double eta(const tilt& how, std::size_t e) const {
     if (how.theta == 0) return how.activity;
-    const by_bin exponents = first_exponents(how.theta * epochs[e].discount, how.cut);
+    const by_bin exponents = first_exponents(how.theta * epochs[e].discount, how.cap);
     return tilt_by(inputs[renewal_input::claims].law, exponents).log_total / (pairs_ ? 2 : 1);
   }
 
   double cumulant(tilt& how) override {
-    if (paces_) return tilt_by(paces_->law(), pace_exponents(how)).log_total;
-    etas_.assign(first_felt(how), 0);
+    if constexpr (Mixed) {
+      if (factors_) return tilt_by(factors_->law(), factor_exponents(how)).log_total;
+    }
     allow_long_waits(how);
-    for (std::size_t e = etas_.size(); e < tilted_epochs(how); ++e) etas_.push_back(eta(how, e));
+    for (std::size_t e = 0, first = first_felt(how); e < tilted_epochs(how); ++e)
+      etas_[e] = e < first ? 0 : eta(how, e);
     const auto income = [&](std::size_t e) { return how.theta * epochs[e].discount * premium_; };
-    return cumulant_over(
-        most_claims_, how,
-        [&](std::size_t e, double mu) {
-          return (spans_[e] > 0 ? waits_.rate(etas_[e] - mu) * spans_[e] : 0) - income(e) * epochs[e].span();
-        },
-        [&](std::size_t e) { return etas_[e] + waits_.log_transform(income(e)); });
+    const auto growth = [&](std::size_t e, double mu) {
+      return (spans_[e] > 0 ? waits_.rate(etas_[e] - mu) * spans_[e] : 0) - income(e) * epochs[e].span();
+    };
+    if constexpr (Counted) {
+      return cumulant_over(most_claims_, how, growth,
+                           [&](std::size_t e) { return etas_[e] + waits_.log_transform(income(e)); });
+    } else {
+      return largest_growth(how, growth, 0, tilted_epochs(how));
+    }
   }
 
   wait_tilt<> waits_;
-  std::optional<coupled_claims<>> pairs_;
-  std::optional<pace_tilt<>> paces_;
+  optional_part<Pairs, coupled_claims<>> pairs_{};
+  optional_part<Mixed, mixing_tilt<>> factors_{};
   double premium_;
   double most_claims_;
   std::vector<double> spans_;  ///< Of the epochs, on the waits' clock.
@@ -224,7 +249,7 @@ class renewal_tilts final : public timed_tilts<> {
 
 template <plan_needs Needs>
 std::unique_ptr<tilt_family> make_renewal_tilts(const renewal_terms& terms, const tilt_scope& scope) {
-  return new_tilts<renewal_tilts<>>(terms, scope);
+  return new_tilts<renewal_tilts<Needs.copulas, Needs.mixed, Needs.counted>>(terms, scope);
 }
 
 }  // namespace ruin::detail

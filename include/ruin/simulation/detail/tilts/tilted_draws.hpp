@@ -1,7 +1,7 @@
 // Draws each path of a batch from one sampler of a mixture, and follows the likelihood ratios of all of them.
 //
 // Let M_j be the density of the draws so far under tilt j, over their plain density. A sampler stops tilting when M_j
-// passes its level: the path is then as unusual as was wanted, and more would only make it less like the paths that
+// passes its limit: the path is then as unusual as was wanted, and more would only make it less like the paths that
 // matter. That rule knows nothing of the model, and under Lundberg's tilt it is Siegmund's: stop at ruin. A path's
 // weight is
 //
@@ -17,6 +17,7 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/tilts/tilt_mixture.hpp>
 #include <span>
@@ -27,13 +28,16 @@ namespace ruin::detail {
 template <on_demand = void>
 class tilted_draws {
  public:
-  explicit tilted_draws(const tilt_mixture& mixture)
+  RUIN_DETAIL_COLD explicit tilted_draws(const tilt_mixture& mixture)
       : tables_(*mixture.tables),
         samplers_(mixture.samplers),
         width_(tables_.width),
+        shares_(samplers_.size()),
+        ends_(samplers_.size()),
         first_sampler_(width_ + 1, samplers_.size()),
+        steps_(width_),
         log_m_(lanes * width_),
-        next_level_(lanes * width_),
+        next_limit_(lanes * width_),
         next_sampler_(lanes * width_),
         stopped_(lanes * samplers_.size()),
         densities_(lanes * samplers_.size()) {
@@ -42,29 +46,27 @@ class tilted_draws {
   }
 
   /// Takes up the mixture's weights, which a pilot changes between batches.
-  void reweigh() {
+  RUIN_DETAIL_COLD void reweigh() {
     constexpr double minor_share = 0.05;  // A tilt with less may be watched less closely.
-    shares_.clear(), ends_.clear();
-    for (const sampler& each : samplers_) {
-      shares_.push_back(each.weight);
-      ends_.push_back((ends_.empty() ? 0 : ends_.back()) + each.weight);
+    for (std::size_t s = 0; s < samplers_.size(); ++s) {
+      shares_[s] = samplers_[s].weight;
+      ends_[s] = (s > 0 ? ends_[s - 1] : 0) + shares_[s];
     }
-    steps_ = tables_.longest_steps;
     for (std::size_t j = 0; j < width_; ++j) {
       const auto own = std::span(shares_).subspan(first_sampler_[j], first_sampler_[j + 1] - first_sampler_[j]);
-      if (sum_of(own) < minor_share && !tables_.profitable) steps_[j] *= 4;
+      steps_[j] = tables_.longest_steps[j] * (sum_of(own) < minor_share ? tables_.minor_stride : 1);
     }
   }
 
   /// The lanes are spread evenly over the mixture, from a random start.
   void start(std::uint64_t seed, std::uint64_t batch) {
     const double offset = static_cast<double>(derive_seed(seed, batch) >> 11) * 0x1p-53;
-    std::ranges::fill(log_m_, 0);
+    std::fill(log_m_.begin(), log_m_.end(), 0.0);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const double turn = offset + static_cast<double>(lane) / lanes;
       const auto end = std::upper_bound(ends_.begin(), ends_.end() - 1, turn - std::floor(turn));
       const sampler& own = samplers_[static_cast<std::size_t>(end - ends_.begin())];
-      own_tilt_[lane] = own.tilt, own_level_[lane] = own.level, context_[lane] = 0;
+      own_tilt_[lane] = own.tilt, own_limit_[lane] = own.limit, context_[lane] = 0;
       for (std::size_t j = 0; j < width_; ++j) await(lane, j, first_sampler_[j]);
     }
     running_.fill(true);
@@ -170,14 +172,14 @@ class tilted_draws {
     uniforms_to_hazards(values);
   }
 
-  /// Stops the samplers whose level has been passed.
+  /// Stops the samplers whose limit has been passed.
   void end_step() {
     per_lane<double> over{};
-    vectorised([log_m = log_m_.data(), level = next_level_.data(), width = width_, out = over.data()] {
+    vectorised([log_m = log_m_.data(), limit = next_limit_.data(), width = width_, out = over.data()] {
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         std::array<double, padding> most{};
         for (std::size_t j = lane * width; j < (lane + 1) * width; j += padding) {
-          for_lanes<padding>([&](std::size_t k) { most[k] = greater(log_m[j + k] - level[j + k], most[k]); });
+          for_lanes<padding>([&](std::size_t k) { most[k] = greater(log_m[j + k] - limit[j + k], most[k]); });
         }
         out[lane] = (most[0] + most[1]) + (most[2] + most[3]);
       }
@@ -189,9 +191,9 @@ class tilted_draws {
 
   /// The same for one path.
   void look_at(std::size_t lane) {
-    if (log_m_[lane * width_ + own_tilt_[lane]] > own_level_[lane]) own_tilt_[lane] = 0;
+    if (log_m_[lane * width_ + own_tilt_[lane]] > own_limit_[lane]) own_tilt_[lane] = 0;
     for (std::size_t j = 0, at = lane * width_; j < width_; ++j, ++at) {
-      while (log_m_[at] > next_level_[at]) stop(lane, j);
+      while (log_m_[at] > next_limit_[at]) stop(lane, j);
     }
   }
 
@@ -201,7 +203,7 @@ class tilted_draws {
     step_ = tables_.longest_steps[0];
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       for (std::size_t j = 0, at = lane * width_; j < width_ && running_[lane]; ++j, ++at) {
-        if (log_m_[at] > far_below && is_finite(next_level_[at])) step_ = std::min(step_, steps_[j]);
+        if (log_m_[at] > far_below && is_finite(next_limit_[at])) step_ = std::min(step_, steps_[j]);
       }
     }
   }
@@ -209,7 +211,7 @@ class tilted_draws {
   /// Ends the paths, and multiplies each one's weight by L.
   void finish(per_lane<double>& weights) {
     const std::size_t count = samplers_.size();
-    densities_ = stopped_;
+    std::copy(stopped_.begin(), stopped_.end(), densities_.begin());
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       for (std::size_t j = 0, at = lane * width_; j < width_; ++j, ++at) {
         double* own = &densities_[lane * count];
@@ -223,7 +225,7 @@ class tilted_draws {
     }
   }
 
-  /// Of a finished path: a sampler's density over the mixture's, and whether its level was passed.
+  /// Of a finished path: a sampler's density over the mixture's, and whether its limit was passed.
   [[nodiscard]] double relative_density(std::size_t lane, std::size_t s) const {
     return densities_[lane * samplers_.size() + s] / totals_[lane];
   }
@@ -245,7 +247,7 @@ class tilted_draws {
 
   void await(std::size_t lane, std::size_t tilt, std::size_t s) {
     next_sampler_[lane * width_ + tilt] = s;
-    next_level_[lane * width_ + tilt] = s < first_sampler_[tilt + 1] ? samplers_[s].level : infinity();
+    next_limit_[lane * width_ + tilt] = s < first_sampler_[tilt + 1] ? samplers_[s].limit : infinity();
   }
 
   void stop(std::size_t lane, std::size_t tilt) {
@@ -260,12 +262,12 @@ class tilted_draws {
   std::vector<double> shares_, ends_;               ///< The weights, and their running sum.
   std::vector<std::size_t> first_sampler_, steps_;  ///< By tilt.
   // By lane and tilt.
-  std::vector<double> log_m_, next_level_;
+  std::vector<double> log_m_, next_limit_;
   std::vector<std::size_t> next_sampler_;
   // By lane and sampler.
   std::vector<double> stopped_;  ///< log M.
   std::vector<double> densities_;
-  per_lane<double> own_level_{}, totals_{};
+  per_lane<double> own_limit_{}, totals_{};
   per_lane<bool> running_{};
   per_lane<std::size_t> own_tilt_{}, context_{};
   std::array<const double*, 32 * lanes> drawn_{};

@@ -12,7 +12,7 @@ namespace ruin::detail {
 
 struct tilted_moments {
   double mean = 0;
-  double distance = 0;  ///< From the plain law.
+  double divergence = 0;  ///< Kullback and Leibler's, from the plain law.
 };
 
 /// Those of a sum of inputs that share a slope, interpolated between slopes at which they are kept.
@@ -33,8 +33,8 @@ class tilted_sum {
     const auto& [below, above] = last_;
     const double t = std::min(1.0, (slope - below.slope) / (above.slope - below.slope));
     const double mean = below.sum.mean + t * (above.sum.mean - below.sum.mean);
-    // The distance grows by the slope times the growth of the mean. A mean from differences can seem to fall.
-    return {mean, below.sum.distance +
+    // The divergence grows by the slope times the growth of the mean. A mean from differences can seem to fall.
+    return {mean, below.sum.divergence +
                       std::max(mean - below.sum.mean, 0.0) * (below.slope + t * (above.slope - below.slope) / 2)};
   }
 

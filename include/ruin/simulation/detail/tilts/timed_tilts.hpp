@@ -1,16 +1,20 @@
 // What the tilts of the continuous-time models share. Time is cut into epochs, in each of which the discount d counts
-// as constant. Claims are tilted by theta d, which gives each the exponent eta = log E exp(theta d min(X, cut)), and
+// as constant. Claims are tilted by theta d, which gives each the exponent eta = log E exp(theta d min(X, cap)), and
 // the clock by that. Then log E exp(theta Y) grows at a rate that the model's clock gives.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
+#include <optional>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/simulation/detail/tilts/chernoff_ladder.hpp>
+#include <ruin/detail/vector/compiler.hpp>
+#include <ruin/simulation/detail/limits.hpp>
+#include <ruin/simulation/detail/tilts/best_multiplier.hpp>
+#include <ruin/simulation/detail/tilts/chernoff.hpp>
 #include <ruin/simulation/detail/tilts/epochs.hpp>
-#include <ruin/simulation/detail/tilts/least_price.hpp>
 #include <ruin/simulation/detail/tilts/tilt_family.hpp>
 #include <vector>
 
@@ -19,26 +23,27 @@ namespace ruin::detail {
 template <on_demand = void>
 class timed_tilts : public tilt_family {
  public:
-  tilt_ladder ladder(const ladder_request& request) override {
-    if (growing) return window_ladder(request);
-    const auto at = [&](double theta) { return tilt{.theta = theta, .cut = request.cut, .variant = request.variant}; };
-    tilt_ladder made = chernoff_ladder(
+  RUIN_DETAIL_COLD rate_function rate_function_of(const rate_request& request) override {
+    if (growing) return window_rate_function(request);
+    const auto at = [&](double theta) { return tilt{.theta = theta, .cap = request.cap, .variant = request.variant}; };
+    rate_function made = chernoff_rate_function(
         [&](double theta) {
           tilt how = at(theta);
           return cumulant(how);
         },
-        request, 1 / request.cut);
-    for (tilt_ladder::rung& each : made.rungs) settle(each.how);
+        request, 1 / request.cap);
+    for (rate_function::segment& each : made.segments) settle(each.how);
     return made;
   }
 
   /// Plain paths serve if the tilt that doubles the count's spread is as strong as its variance suggests. If it is far
-  /// weaker, the count has rare, large bursts.
-  busier_tilts busier(double /*index*/) override {
+  /// weaker, the count has rare, large bursts. Tilts that are not needed cost time; without needed ones, a run misses
+  /// the large claims that come in a burst.
+  RUIN_DETAIL_COLD busier_tilts busier(double /*index*/) override {
     constexpr double least_regularity = 0.5, small = 1.0 / 16;
     constexpr std::size_t wanted = 3;
-    const std::vector<tilt> early = early_tilts();
-    busier_tilts found{early, has_rare_states || (early_claims > 0 && early_claims < few_claims), early};
+    busier_tilts found{early_tilts(), has_rare_states || (early_claims > 0 && early_claims < rare_early_claim)};
+    found.early = found.tilts.size();
     for (std::size_t variant = 0; variant < variants; ++variant) {
       const auto of_count = [&](double activity) {
         tilt how{.activity = activity, .variant = variant};
@@ -47,7 +52,7 @@ class timed_tilts : public tilt_family {
       cumulant_point here;
       double step = 0.25;
       for (std::size_t k = 0; k < wanted; ++k) {
-        const std::optional<cumulant_point> next = next_rung(of_count, here, step, most_activity);
+        const std::optional<cumulant_point> next = next_tilt(of_count, here, step, most_activity);
         if (!next) break;
         step = next->theta - here.theta, here = *next;
         found.tilts.push_back({.activity = here.theta, .variant = variant});
@@ -67,11 +72,12 @@ class timed_tilts : public tilt_family {
   void settle(tilt& how) { static_cast<void>(cumulant(how)); }
 
   /// `reading` takes a time to the clock on which the schedule finds its contexts.
-  void set_epochs(const tilt_scope& scope, double interest, real_function<double> reading, double fewest = 1,
-                  int halvings = 0) {
+  RUIN_DETAIL_COLD void set_epochs(const tilt_scope& scope, double interest, real_function<double> reading,
+                                   double fewest = 1, int halvings = 0) {
     epochs = make_epochs(scope, interest, fewest, halvings);
     ordinary_epochs_ = epochs.size();
     growing = interest < 0;
+    tilted_time = tilted_discounting;
     if (growing) {
       add_late_epochs(epochs, scope.latest, interest);
       windows = make_windows(epochs, ordinary_epochs_, interest);
@@ -83,6 +89,12 @@ class timed_tilts : public tilt_family {
     } else if (scope.latest == 0) {
       context_ends.back() = std::numeric_limits<double>::max();
     }
+  }
+
+  /// Once all claims are among the inputs. A book is profitable if one ordinary wait pays for two claims.
+  void weigh_margin() {
+    set_mean_claim();
+    profitable = income_a_claim > 0 && income_a_claim > 2 * mean_claim;
   }
 
   /// Without the times that only long waits reach.
@@ -107,38 +119,44 @@ class timed_tilts : public tilt_family {
   }
 
   /// Over many claims, premiums that only pay for them make no time safe.
-  [[nodiscard]] double lead_over_claims(const tilt_scope& scope) const {
-    constexpr double few = 5;
-    return scope.claims < few || profitable() ? scope.lead : std::max(scope.lead, mean_claim());
+  [[nodiscard]] double scale_over_claims(const tilt_scope& scope) const {
+    return scope.claims < short_path_claims || profitable ? scope.tail_scale : std::max(scope.tail_scale, mean_claim);
   }
 
-  /// The horizon `first_claims(n)` is met by a price mu on each claim: for any mu >= 0,
+  /// The growth of log E exp(theta Y) over an epoch, if each claim's exponent is lowered by mu.
+  using epoch_growth = function_ref<double(std::size_t epoch, double mu)>;
+
+  /// K over the first so many epochs.
+  [[nodiscard]] double largest_growth(const tilt& how, epoch_growth growth, double mu, std::size_t last) const {
+    double sum = 0, most = 0;
+    for (std::size_t e = mu > 0 ? 0 : first_felt(how); e < last; ++e) {
+      sum += growth(e, mu);
+      most = e < least_epochs(how) ? sum : std::max(most, sum);
+    }
+    return most;
+  }
+
+  /// K on any horizon. That of `first_claims(n)` is met by a Lagrange multiplier mu on the number of claims: for any
+  /// mu >= 0,
   ///
   ///   K <= n mu + the K of a horizon in time with the exponents eta - mu.
   ///
   /// The best mu stops the growth just as the n-th claim comes, in an epoch that is searched for. It is the tilt's aim.
-  /// In a late window mu is above eta, and so makes the waits longer.
-  double cumulant_over(double claims, tilt& how, function_ref<double(std::size_t, double)> growth,
-                       function_ref<double(std::size_t)> price) {
-    const auto priced = [&](double mu, std::size_t last) {
-      double sum = 0, most = 0;
-      for (std::size_t e = mu > 0 ? 0 : first_felt(how); e < last; ++e) {
-        sum += growth(e, mu);
-        most = e < least_epochs(how) ? sum : std::max(most, sum);
-      }
-      return most;
-    };
-    if (!is_finite(claims) || (how.theta == 0 && how.window == 0)) return priced(0, tilted_epochs(how));
+  /// In a late window mu is above eta, and so makes the waits longer. `stopping` gives the mu that stops an epoch's
+  /// growth.
+  double cumulant_over(double claims, tilt& how, epoch_growth growth, function_ref<double(std::size_t)> stopping) {
+    const auto growth_with = [&](double mu, std::size_t last) { return largest_growth(how, growth, mu, last); };
+    if (!is_finite(claims) || (how.theta == 0 && how.window == 0)) return growth_with(0, tilted_epochs(how));
     if (growing) {
-      const auto bound = [&](double mu) { return claims * mu + priced(mu, tilted_epochs(how)); };
-      const double level = std::max(0.0, price(tilted_epochs(how) - 1)), guess = std::max(0.0, level + last_markup_);
-      const priced_bound best = least_price(bound, is_finite(guess) ? guess : 0, 0.15 / std::sqrt(claims));
-      how.aim = best.price, last_markup_ = is_finite(level) ? best.price - level : 0;
+      const auto bound = [&](double mu) { return claims * mu + growth_with(mu, tilted_epochs(how)); };
+      const double stops = std::max(0.0, stopping(tilted_epochs(how) - 1)), guess = std::max(0.0, stops + last_offset_);
+      const dual_bound best = best_multiplier(bound, is_finite(guess) ? guess : 0, 0.15 / std::sqrt(claims));
+      how.aim = best.multiplier, last_offset_ = is_finite(stops) ? best.multiplier - stops : 0;
       return best.value;
     }
     double least = infinity();
     for (std::size_t last = epochs.size(); last > 0; last = last * 2 / 3) {
-      const double mu = std::max(0.0, price(last - 1)), bound = claims * mu + priced(mu, last);
+      const double mu = std::max(0.0, stopping(last - 1)), bound = claims * mu + growth_with(mu, last);
       if (!(bound < least) && mu > 0) break;
       least = bound, how.aim = mu;
     }
@@ -152,38 +170,39 @@ class timed_tilts : public tilt_family {
   std::size_t sparse_variant = 0;  ///< The one that brings a claim about most simply.
 
  private:
-  static constexpr double few_claims = 0.3, most_activity = 50;
+  static constexpr double rare_early_claim = 0.3, most_activity = 50;
 
-  /// By a late window premiums have taken Y far below 0, and a counted horizon has often ended. The ladder is found for
-  /// what is left of K without those two, which starts from 0 as any other does.
-  tilt_ladder window_ladder(ladder_request request) {
-    constexpr double least_lateness = 0.1;  // A window with less needs no delay.
+  /// By a late window premiums have taken Y far below 0, and a counted horizon has often ended. The rate function is
+  /// found for what is left of K without those two, which starts from 0 as any other does.
+  RUIN_DETAIL_COLD rate_function window_rate_function(rate_request request) {
+    constexpr double least_window_rarity = 0.1;  // A window with less needs no delay.
     const auto at = [&](double theta) {
-      tilt how{.theta = theta, .cut = request.cut, .variant = request.variant, .window = request.window + 1};
+      tilt how{.theta = theta, .cap = request.cap, .variant = request.variant, .window = request.window + 1};
       return cumulant(how);
     };
-    const double lateness = std::max(0.0, -at(0)), scale = 1 / (request.cut * windows[request.window].discount);
-    if (lateness >= request.rarity) return {.lateness = lateness};
+    const double window_rarity = std::max(0.0, -at(0)), scale = 1 / (request.cap * windows[request.window].discount);
+    if (window_rarity >= request.rarity) return {.window_rarity = window_rarity};
     double drift = 0;
     if (request.window > 0) {
-      const auto first = next_rung([&](double theta) { return at(theta) + lateness; }, {}, scale, 1e4 * scale);
+      const auto first = next_tilt([&](double theta) { return at(theta) + window_rarity; }, {}, scale, 1e4 * scale);
       const double theta = first ? first->theta / 2 : scale;
-      drift = std::min(0.0, (at(theta) + lateness) / theta);
+      drift = std::min(0.0, (at(theta) + window_rarity) / theta);
     }
-    request.level -= drift, request.rarity -= lateness;
-    tilt_ladder made =
-        chernoff_ladder([&](double theta) { return at(theta) + lateness - theta * drift; }, request, scale);
+    request.level -= drift, request.rarity -= window_rarity;
+    rate_function made =
+        chernoff_rate_function([&](double theta) { return at(theta) + window_rarity - theta * drift; }, request, scale);
     // The first half unit of rarity goes to a tilt that only delays. The others force their claims into the window, and
     // would starve the paths that outlast it.
-    if (lateness > least_lateness && !made.rungs.empty() && made.rungs[0].rarity > 0) {
-      tilt_ladder::rung delay = made.rungs[0];
+    if (window_rarity > least_window_rarity && !made.segments.empty() && made.segments[0].rarity > 0) {
+      rate_function::segment delay = made.segments[0];
       const double share = std::min(1.0, 0.5 / delay.rarity);
-      delay.how.theta = 0, delay.level = std::lerp(made.start, delay.level, share);
+      delay.how.theta = 0, delay.level = std::lerp(made.usual_level, delay.level, share);
       delay.rarity = std::min(delay.rarity, 0.5);
-      made.rungs.insert(made.rungs.begin(), delay);
+      made.segments.insert(made.segments.begin(), delay);
     }
-    made.start += drift, made.lateness = lateness;
-    for (tilt_ladder::rung& each : made.rungs) {
+    made.usual_level += drift;
+    made.window_rarity = window_rarity;
+    for (rate_function::segment& each : made.segments) {
       each.level += drift, each.how.window = request.window + 1;
       settle(each.how);
     }
@@ -191,11 +210,11 @@ class timed_tilts : public tilt_family {
   }
 
   /// The first brings about three claims into the early time, the second one, and the rest ever fewer.
-  std::vector<tilt> early_tilts() {
+  RUIN_DETAIL_COLD std::vector<tilt> early_tilts() {
     constexpr double one_claim = 0.7, fourfold = 1.4, least_activity = 0.5, most_steps = 4;
     // Middling claims add up only if they come before premiums have paid for them.
-    const double chance = std::min(early_claims, income_a_claim > 0 ? mean_claim() / income_a_claim : 1);
-    if (!(chance > 0 && chance < few_claims)) return {};
+    const double chance = std::min(early_claims, income_a_claim > 0 ? mean_claim / income_a_claim : 1);
+    if (!(chance > 0 && chance < rare_early_claim)) return {};
     const double for_one = std::min(std::log(one_claim / chance), most_activity);
     std::vector<tilt> made{{.activity = for_one + fourfold, .variant = sparse_variant}};
     for (double activity = for_one; activity > least_activity; activity -= std::max(fourfold, for_one / most_steps))
@@ -205,7 +224,7 @@ class timed_tilts : public tilt_family {
   }
 
   std::size_t ordinary_epochs_ = 0;
-  double last_markup_ = 0;  ///< The best price less the one that stops the growth. The next search starts there.
+  double last_offset_ = 0;  ///< The best multiplier less the one that stops the growth. The next search starts there.
 };
 
 }  // namespace ruin::detail

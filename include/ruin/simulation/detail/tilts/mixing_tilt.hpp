@@ -1,5 +1,5 @@
-// The tilt of a rate that is drawn once. Given the pace p, the rate over its mean, log E exp(theta Y(t)) is
-// p G(t) - theta income(t). So each pace is weighted by the largest that this gets.
+// The tilt of a mixed Poisson rate, which each path draws once. Given the factor p, the rate over its mean, log E
+// exp(theta Y(t)) is p G(t) - theta income(t). So each factor is weighted by the largest that this gets.
 #pragma once
 
 #include <algorithm>
@@ -12,29 +12,29 @@
 namespace ruin::detail {
 
 template <on_demand = void>
-class pace_tilt {
+class mixing_tilt {
  public:
   /// What one epoch adds to G, and to theta times the income.
   struct growth {
     double claims, income;
   };
 
-  /// At the `ruinous` pace, ordinary claims use up the capital.
-  pace_tilt(const any_law<>& paces, double capital, double ruinous)
-      : law_(bin_law(paces,
-                     std::max(std::min(2 * ruinous, paces.inverse_hazard(deepest)), paces.inverse_hazard(shallowest)))),
+  /// At the `ruinous` factor, ordinary claims use up the capital.
+  mixing_tilt(const any_law<>& factors, double capital, double ruinous)
+      : law_(bin_law(factors, std::max(std::min(2 * ruinous, factors.inverse_hazard(deepest)),
+                                       factors.inverse_hazard(shallowest)))),
         capital_(capital) {}
 
   [[nodiscard]] const binned_law& law() const { return law_; }
 
-  /// The largest is over the ends of `least` epochs or more. A pace counts as no more than enough to ruin, or a heavy
+  /// The largest is over the ends of `least` epochs or more. A factor counts as no more than enough to ruin, or a heavy
   /// tail would draw only its last bin.
   [[nodiscard]] by_bin exponents(std::span<const growth> epochs, std::size_t least, double theta) const {
     constexpr double spare = 3;
-    const auto largest = [&](double pace) {
+    const auto largest = [&](double factor) {
       double sum = 0, most = 0;
       for (std::size_t e = 0; e < epochs.size(); ++e) {
-        sum += (pace > 0 ? pace * epochs[e].claims : 0) - epochs[e].income;
+        sum += (factor > 0 ? factor * epochs[e].claims : 0) - epochs[e].income;
         most = e < least ? sum : std::max(most, sum);
       }
       return most;
@@ -45,7 +45,7 @@ class pace_tilt {
     return made;
   }
 
-  /// With a part of the mass spread over all high paces. Each smaller capital has one of them that ruins it.
+  /// With a part of the mass spread over all high factors. Each smaller capital has one of them that ruins it.
   [[nodiscard]] by_bin for_drawing(const by_bin& exponents) const {
     constexpr double spread = 0.25, high = 0.2;
     if (exponents == by_bin{}) return exponents;
