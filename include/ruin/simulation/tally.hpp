@@ -54,7 +54,9 @@ struct tally_data {
       elements.resize(static_cast<std::size_t>(size));
       for (auto& element : elements) each(element);
     };
-    visit(seed), visit(cancelled), number(known_probability);
+    visit(seed);
+    visit(cancelled);
+    number(known_probability);
     list(signature, 1, number);
     list(ranges, 2, [&](path_range& range) { visit(range.first), visit(range.last); });
     list(capitals, 5, [&](capital_design& c) {

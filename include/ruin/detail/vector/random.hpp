@@ -69,7 +69,10 @@ class random_lanes {
   RUIN_DETAIL_INLINE double uniform(std::size_t lane) {
     xoshiro<std::uint64_t> one{state_.s0[lane], state_.s1[lane], state_.s2[lane], state_.s3[lane]};
     const double u = one.uniform();
-    state_.s0[lane] = one.s0, state_.s1[lane] = one.s1, state_.s2[lane] = one.s2, state_.s3[lane] = one.s3;
+    state_.s0[lane] = one.s0;
+    state_.s1[lane] = one.s1;
+    state_.s2[lane] = one.s2;
+    state_.s3[lane] = one.s3;
     return u;
   }
 
@@ -80,8 +83,10 @@ class random_lanes {
           xoshiro<words> all{words::load(&s->s0[lane]), words::load(&s->s1[lane]), words::load(&s->s2[lane]),
                              words::load(&s->s3[lane])};
           for (std::size_t i = lane; i < size; i += lanes) all.uniform().store(data + i);
-          all.s0.store(&s->s0[lane]), all.s1.store(&s->s1[lane]), all.s2.store(&s->s2[lane]),
-              all.s3.store(&s->s3[lane]);
+          all.s0.store(&s->s0[lane]);
+          all.s1.store(&s->s1[lane]);
+          all.s2.store(&s->s2[lane]);
+          all.s3.store(&s->s3[lane]);
         },
         chosen);
   }

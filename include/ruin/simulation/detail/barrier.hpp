@@ -53,7 +53,9 @@ struct running {
   }
 
   RUIN_DETAIL_INLINE void store(claim_run& run, std::size_t lane) const {
-    total.store(&run.total[lane]), deficit.store(&run.deficit[lane]), largest.store(&run.largest[lane]);
+    total.store(&run.total[lane]);
+    deficit.store(&run.deficit[lane]);
+    largest.store(&run.largest[lane]);
   }
 };
 

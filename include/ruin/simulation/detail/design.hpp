@@ -95,7 +95,7 @@ truncation choose_truncation(const path_plan& plan, double capital, bool countin
   // Late claims must be large, so the index is read far out: from this many typical claims on, over this factor.
   constexpr double far_claims = 100, far_ratio = 1000;
   constexpr double least_index = 1e-3;  // Keeps the step finite.
-  // Past index 2 the mean discounted claims set the pace, and past index 1 they do for an indicator.
+  // Past index 2 the mean discounted claims set the fall, and past index 1 they do for an indicator.
   const double most_index = counting || settling > 0 ? 1 : 2;
   // Cutting costs variance, so it must shorten a path by this factor, and by this many claims more.
   constexpr double least_saving = 4, least_claims_saved = 16;

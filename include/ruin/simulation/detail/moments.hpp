@@ -21,6 +21,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/errors.hpp>
 #include <ruin/detail/numerics/exact_sum.hpp>
+#include <ruin/detail/vector/compiler.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/simulation/detail/capital_design.hpp>
 #include <ruin/simulation/detail/limits.hpp>
@@ -86,7 +87,7 @@ class moments {
   [[nodiscard]] std::int64_t paths() const { return paths_; }
 
   /// The probability and its standard error.
-  [[nodiscard]] estimate<double> probability(const capital_design& target) const {
+  [[nodiscard]] RUIN_DETAIL_COLD estimate<double> probability(const capital_design& target) const {
     const regression fit = regress(target);
     const double value = std::clamp(target.control_mean.value + target.offset + target.scale * fit.mean, 0.0, 1.0);
     const double error = std::min(std::hypot(sampling_error(fit, value, target), target.guard.unseen(count())) +
@@ -121,7 +122,7 @@ class moments {
   };
 
   [[nodiscard]] double count() const { return static_cast<double>(paths_); }
-  [[nodiscard]] double mean(term k) const { return sums_[k].value() / count(); }
+  [[nodiscard]] RUIN_DETAIL_NOT_INLINED double mean(term k) const { return sums_[k].value() / count(); }
   [[nodiscard]] double covariance(term product, term a, term b) const { return mean(product) - mean(a) * mean(b); }
 
   [[nodiscard]] regression regress(const capital_design& target) const {

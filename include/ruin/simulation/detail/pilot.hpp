@@ -130,7 +130,8 @@ class pilot_run {
     }
     for (std::size_t p = 0; p < paths(); ++p) {
       const double centred = weights_[p] - mean_weight;
-      on_weight += made.values[p] * centred, of_weight += centred * centred;
+      on_weight += made.values[p] * centred;
+      of_weight += centred * centred;
     }
     if (of_weight > 1e-6 * count() && std::abs(on_weight) > 1e-300) {
       const double unit = std::exp2(std::floor(std::log2(std::abs(on_weight / of_weight))) - 10);
@@ -143,7 +144,8 @@ class pilot_run {
     double sum = 0, square = 1e-300;
     for (std::size_t p = 0; p < paths(); ++p) {
       const double value = weights_[p] * ruin_(c, p) / made.scale;
-      sum += value, square += value * value;
+      sum += value;
+      square += value * value;
     }
     made.hits = sum * sum / square;
     made.scale = std::exp2(std::round(std::log2(made.scale)));
@@ -160,7 +162,8 @@ class pilot_run {
     for (std::size_t p = 0; p < paths(); ++p) unit += weights_[p] * ruin_(c, p);
     for (std::size_t p = 0; p < paths(); ++p) {
       const double lack = weights_[p] * (ruin_(c, p) - ruin_(twin, p)) / unit;
-      sum += lack, square += lack * lack;
+      sum += lack;
+      square += lack * lack;
     }
     return sum < most_errors * std::sqrt(square);
   }
@@ -171,7 +174,8 @@ class pilot_run {
     // Where the rest of the path leads, a pilot seldom sees the worst of the conditional estimator.
     constexpr double for_counting = 1.3, against_control = 1.01;
     matrix<double> values(design_.capitals.size(), paths());
-    emphasis_.clear(), hits.clear();
+    emphasis_.clear();
+    hits.clear();
     for (std::size_t c = 0; c < design_.capitals.size(); ++c) {
       capital_design& target = design_.capitals[c];
       const std::size_t twin = c + design_.capitals.size();
@@ -185,7 +189,9 @@ class pilot_run {
               tried.deviation <= (counts == counted ? against_control : for_counting) * best.deviation))
           continue;
         if (counts && !(countable && tried.hits >= fewest_hits)) continue;
-        best = std::move(tried), counted = counts, dropped = drops;
+        best = std::move(tried);
+        counted = counts;
+        dropped = drops;
       }
       double probability = 0;
       for (std::size_t p = 0; p < paths(); ++p) probability += weights_[p] * ruin_(c, p) / count();
@@ -197,7 +203,8 @@ class pilot_run {
       if (!final || !(best.scale > 0)) continue;
       if (dropped) target.drop_control();
       if (counted) target.counted_up_to = trial.capitals[twin].counted_up_to;
-      target.offset = best.offset, target.scale = best.scale;
+      target.offset = best.offset;
+      target.scale = best.scale;
     }
     return values;
   }

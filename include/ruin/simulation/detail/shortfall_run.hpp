@@ -82,7 +82,8 @@ class shortfall_run {
   RUIN_DETAIL_COLD std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
     constexpr std::int64_t pilot_paths = 512;
     simulation options = options_;
-    options.seed = derive_seed(options_.seed, 13), options.progress = nullptr,
+    options.seed = derive_seed(options_.seed, 13);
+    options.progress = nullptr;
     options.estimator = estimator::conditional;
     simulation_run<> run(plan_, capitals, options);
     run.add_paths(0, std::min(pilot_paths, std::max<std::int64_t>(run.path_limit(), 128)));
@@ -242,9 +243,10 @@ class shortfall_run {
                                  .offset = expected});
       capital_design& part = made.capitals[k];
       if (k >= designed && !one_claim_leads(nodes_[k])) part.guard.add(expected, expected / 4);
-      part.spread = spread, part.share = spread.width() / unit;
-      sum.control_mean.value += part.share * part.control_mean.value,
-          sum.control_mean.error += part.share * part.control_mean.error;
+      part.spread = spread;
+      part.share = spread.width() / unit;
+      sum.control_mean.value += part.share * part.control_mean.value;
+      sum.control_mean.error += part.share * part.control_mean.error;
       sum.offset += part.share * part.offset;
       sum.bias += part.bias * area_of(k) / area();
       for (const error_guard::unseen_way& way : part.guard.ways)

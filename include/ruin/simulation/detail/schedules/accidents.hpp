@@ -141,7 +141,8 @@ class tilted_accidents {
     if (open.shown == nullptr || open.tilt != tilted_.tilt_of(lane)) {
       const double tail = open.shown == nullptr ? 1 : tilted_.plain_tail(open.from, open.shown);
       const auto drawn = tilted_.invert(open.from, lane, tail * random_.uniform(lane));
-      open.tilt = tilted_.tilt_of(lane), open.whole = drawn.log_ratios;
+      open.tilt = tilted_.tilt_of(lane);
+      open.whole = drawn.log_ratios;
       wait.value = wait.hazard = -std::log(drawn.tail);
       to_draws(waits_, {&wait.value, 1});
     }

@@ -130,10 +130,14 @@ class delayed_schedule final : public schedule {
       accidents_.reveal(lane, (p.pending.empty() ? cut_ : p.pending.front().time) - p.accident, p.wait);
       const double next = p.accident + p.wait.value;
       if (!p.pending.empty() && p.pending.front().time < next) {
-        block.income[i] = p.pending.front().time, block.context[i] = p.pending.front().lag, block.stream[i] = 1;
+        block.income[i] = p.pending.front().time;
+        block.context[i] = p.pending.front().lag;
+        block.stream[i] = 1;
         drop_first(p.pending);
       } else if (next <= cut_) {
-        block.income[i] = p.accident = next, block.context[i] = p.wait.hazard, block.stream[i] = 0;
+        block.income[i] = p.accident = next;
+        block.context[i] = p.wait.hazard;
+        block.stream[i] = 0;
         pass_accident(p, lane);
       } else {
         accidents_.release(lane);
@@ -141,7 +145,9 @@ class delayed_schedule final : public schedule {
       }
     }
     for (std::size_t i = row * lanes + lane; i < most * lanes; i += lanes) {
-      block.income[i] = infinity(), block.context[i] = 1, block.stream[i] = 0;
+      block.income[i] = infinity();
+      block.context[i] = 1;
+      block.stream[i] = 0;
     }
     return row;
   }

@@ -48,7 +48,9 @@ class tilted_chain_clock {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       path& p = paths_[lane];
       for (std::size_t i = lane; i < block.rows * lanes && advance(p, lane, block.amount[i]); i += lanes) {
-        block.income[i] = p.now, block.context[i] = chain_.states[p.state].premium, block.stream[i] = p.banked;
+        block.income[i] = p.now;
+        block.context[i] = chain_.states[p.state].premium;
+        block.stream[i] = p.banked;
         block.slots[i] = tables_.slot_of(0, p.context);
         any = true;
       }
@@ -90,7 +92,10 @@ class tilted_chain_clock {
       const double end = std::min(cut_, p.context < ends.size() ? ends[p.context] : cut_);
       const double to_claim = hazard / intensity;
       if (to_claim * leaving < p.stay && p.now + to_claim <= end) [[likely]] {
-        p.now += to_claim, p.time += to_claim, p.stay -= to_claim * leaving, ++p.claims;
+        p.now += to_claim;
+        p.time += to_claim;
+        p.stay -= to_claim * leaving;
+        ++p.claims;
         return true;
       }
       const bool switches = p.now + p.stay / leaving <= end;
@@ -102,7 +107,8 @@ class tilted_chain_clock {
         p.now += passed;
         switch_state(p, lane);
       } else if (end < cut_) {
-        p.now = end, ++p.context;
+        p.now = end;
+        ++p.context;
         p.stay = greater(p.stay - passed * leaving, std::numeric_limits<double>::min());
       } else {
         p.now = infinity();

@@ -131,7 +131,9 @@ RUIN_DETAIL_COLD binned_law bin_law(const any_law<>& law, double reach, double n
   double tail = 1, floor = edges[0];
   std::size_t point = 0;
   const auto append = [&](double mass, double value) {
-    bins.tail[bins.size] = tail, bins.mass[bins.size] = mass, bins.floor[bins.size] = floor;
+    bins.tail[bins.size] = tail;
+    bins.mass[bins.size] = mass;
+    bins.floor[bins.size] = floor;
     bins.value[bins.size++] = value;
   };
   for (std::size_t k = 1; k < edges.size() && tail > 0; ++k) {
@@ -150,7 +152,8 @@ RUIN_DETAIL_COLD binned_law bin_law(const any_law<>& law, double reach, double n
       from = to;
     }
     append(tail - rest, std::clamp(floor + area / (tail - rest), floor, edges[k]));
-    tail = rest, floor = edges[k];
+    tail = rest;
+    floor = edges[k];
   }
   bins.whole = !(tail > 0 && survival(edges.back()) > 0);
   if (tail > 0) append(tail, edges.back());

@@ -55,7 +55,8 @@ std::optional<cumulant_point> next_tilt(real_function<double> cumulant, const cu
       // K may jump to infinity. Then the last finite point is as far as the tilts go.
       const bool jump = too_long - too_short < 1e-12 * (from.theta + step);
       step = jump ? too_short : (too_short + too_long) / 2;
-      middle = cumulant(from.theta + step / 2), end = cumulant(from.theta + step);
+      middle = cumulant(from.theta + step / 2);
+      end = cumulant(from.theta + step);
       if (jump) break;
     }
   }

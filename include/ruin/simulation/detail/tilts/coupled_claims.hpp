@@ -134,7 +134,8 @@ class coupled_claims {
 
     binned_law made{.size = tails.size(), .whole = claims.whole};
     for (std::size_t k = 0; k < made.size; ++k) {
-      made.tail[k] = tails[k], made.mass[k] = tails[k] - (k + 1 < made.size ? tails[k + 1] : 0);
+      made.tail[k] = tails[k];
+      made.mass[k] = tails[k] - (k + 1 < made.size ? tails[k + 1] : 0);
     }
     each_overlap(made.tail, made.size, claims.tail, claims.size, [&](std::size_t k, std::size_t old, double mass) {
       made.value[k] += mass / made.mass[k] * claims.value[old];

@@ -126,7 +126,8 @@ class delayed_tilts final : public timed_tilts<> {
 
   void find_exponents(const tilt& how) {
     constexpr double largest_exponent = 600;
-    etas_.clear(), gains_.clear();
+    etas_.clear();
+    gains_.clear();
     for (std::size_t e = 0; e < tilted_epochs(how); ++e) {
       const bool as_before = e > 0 && epochs[e].discount == epochs[e - 1].discount;
       const auto eta = [&](std::size_t input) {

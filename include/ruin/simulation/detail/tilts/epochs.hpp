@@ -70,7 +70,9 @@ RUIN_DETAIL_COLD std::vector<tilt_window> make_windows(const std::vector<epoch>&
     // Where growth is slow, a late epoch dwarfs all the time before it, and its start says nothing of its discount.
     if (e >= ordinary && epochs[e].span() > 2 * epochs[e].from) windows.back().first = e + 1;
     tilt_window& open = windows.back();
-    open.last = e + 1, open.to = epochs[e].to, open.discount = std::exp(-interest * open.to);
+    open.last = e + 1;
+    open.to = epochs[e].to;
+    open.discount = std::exp(-interest * open.to);
   }
   return windows;
 }

@@ -89,7 +89,9 @@ class period_tilts final : public tilt_family {
       made.segments.push_back({how, how.aim, std::max(best->rarity, depth * depth / 2), best->discount});
       if (how.aim >= request.level || best->rarity >= request.rarity) ++spare;
       step *= std::clamp(1.1 / std::max(reached - depth, 1e-9), 0.5, 8.0);
-      level = how.aim, depth = std::max(depth, reached), halvings = 0;
+      level = how.aim;
+      depth = std::max(depth, reached);
+      halvings = 0;
     }
     return made;
   }
@@ -107,7 +109,8 @@ class period_tilts final : public tilt_family {
     for (double step = 1; found.tilts.size() < (here.theta < index + 1 ? most : fewest);) {
       const std::optional<cumulant_point> next = next_tilt(of_discount, here, step, strongest);
       if (!next) break;
-      step = next->theta - here.theta, here = *next;
+      step = next->theta - here.theta;
+      here = *next;
       found.tilts.push_back({.activity = here.theta});
     }
     found.needed = !found.tilts.empty() && found.tilts[0].activity < 2 * (index + 1);
@@ -165,7 +168,8 @@ class period_tilts final : public tilt_family {
         own.mean = (above - below) / (2 * step * slope);
         own.divergence = std::max(0.0, slope * own.mean - (above + below) / 2);
       }
-      sum.mean += own.mean, sum.divergence += own.divergence;
+      sum.mean += own.mean;
+      sum.divergence += own.divergence;
     }
     return sum;
   }
@@ -268,7 +272,10 @@ class period_tilts final : public tilt_family {
     const double weakest = std::max(std::min(how.theta, by_claims.theta / past), by_claims.theta / widest);
     for (tried.theta = std::min(past * by_claims.theta, tried.theta); tried.theta > weakest; tried.theta /= ratio) {
       const course other = follow(tried);
-      if (other.level >= how.aim && other.rarity < best.rarity) best = other, how.theta = tried.theta;
+      if (other.level >= how.aim && other.rarity < best.rarity) {
+        best = other;
+        how.theta = tried.theta;
+      }
     }
     return best;
   }
@@ -288,7 +295,8 @@ class period_tilts final : public tilt_family {
     for (course next = with(ratio * how.theta);
          how.theta < strongest && next.level >= how.aim && next.rarity < best.rarity * 0.999;
          next = with(ratio * how.theta)) {
-      best = next, how.theta *= ratio;
+      best = next;
+      how.theta *= ratio;
     }
     return best;
   }

@@ -65,7 +65,8 @@ class wait_tilt {
       double passed = 0, integral = 0, left = spans[first] / 2;
       for (std::size_t k = 0, e = first; k < law_.size; ++k) {
         for (; e + 1 < spans.size() && law_.value[k] > passed + left; left = spans[++e]) {
-          passed += left, integral += rates[e] * left;
+          passed += left;
+          integral += rates[e] * left;
         }
         made[first][k] = std::max(etas[e] - etas[first] - integral - rates[e] * (law_.value[k] - passed), -1e300);
       }

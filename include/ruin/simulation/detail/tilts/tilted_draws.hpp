@@ -66,7 +66,9 @@ class tilted_draws {
       const double turn = offset + static_cast<double>(lane) / lanes;
       const auto end = std::upper_bound(ends_.begin(), ends_.end() - 1, turn - std::floor(turn));
       const sampler& own = samplers_[static_cast<std::size_t>(end - ends_.begin())];
-      own_tilt_[lane] = own.tilt, own_limit_[lane] = own.limit, context_[lane] = 0;
+      own_tilt_[lane] = own.tilt;
+      own_limit_[lane] = own.limit;
+      context_[lane] = 0;
       for (std::size_t j = 0; j < width_; ++j) await(lane, j, first_sampler_[j]);
     }
     running_.fill(true);
@@ -131,7 +133,8 @@ class tilted_draws {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       for (std::size_t i = lane; i < values.size() && running_[lane]; i += lanes) {
         const pick drawn = invert(slots[i], lane, values[i]);
-        values[i] = drawn.tail, log_ratios[i] = drawn.log_ratios;
+        values[i] = drawn.tail;
+        log_ratios[i] = drawn.log_ratios;
       }
     }
     uniforms_to_hazards(values);

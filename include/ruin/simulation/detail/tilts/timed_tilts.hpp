@@ -54,7 +54,8 @@ class timed_tilts : public tilt_family {
       for (std::size_t k = 0; k < wanted; ++k) {
         const std::optional<cumulant_point> next = next_tilt(of_count, here, step, most_activity);
         if (!next) break;
-        step = next->theta - here.theta, here = *next;
+        step = next->theta - here.theta;
+        here = *next;
         found.tilts.push_back({.activity = here.theta, .variant = variant});
         settle(found.tilts.back());
         if (k > 0) continue;
@@ -151,14 +152,16 @@ class timed_tilts : public tilt_family {
       const auto bound = [&](double mu) { return claims * mu + growth_with(mu, tilted_epochs(how)); };
       const double stops = std::max(0.0, stopping(tilted_epochs(how) - 1)), guess = std::max(0.0, stops + last_offset_);
       const dual_bound best = best_multiplier(bound, is_finite(guess) ? guess : 0, 0.15 / std::sqrt(claims));
-      how.aim = best.multiplier, last_offset_ = is_finite(stops) ? best.multiplier - stops : 0;
+      how.aim = best.multiplier;
+      last_offset_ = is_finite(stops) ? best.multiplier - stops : 0;
       return best.value;
     }
     double least = infinity();
     for (std::size_t last = epochs.size(); last > 0; last = last * 2 / 3) {
       const double mu = std::max(0.0, stopping(last - 1)), bound = claims * mu + growth_with(mu, last);
       if (!(bound < least) && mu > 0) break;
-      least = bound, how.aim = mu;
+      least = bound;
+      how.aim = mu;
     }
     return least;
   }
@@ -188,7 +191,8 @@ class timed_tilts : public tilt_family {
       const double theta = first ? first->theta / 2 : scale;
       drift = std::min(0.0, (at(theta) + window_rarity) / theta);
     }
-    request.level -= drift, request.rarity -= window_rarity;
+    request.level -= drift;
+    request.rarity -= window_rarity;
     rate_function made =
         chernoff_rate_function([&](double theta) { return at(theta) + window_rarity - theta * drift; }, request, scale);
     // The first half unit of rarity goes to a tilt that only delays. The others force their claims into the window, and
@@ -196,14 +200,16 @@ class timed_tilts : public tilt_family {
     if (window_rarity > least_window_rarity && !made.segments.empty() && made.segments[0].rarity > 0) {
       rate_function::segment delay = made.segments[0];
       const double share = std::min(1.0, 0.5 / delay.rarity);
-      delay.how.theta = 0, delay.level = std::lerp(made.usual_level, delay.level, share);
+      delay.how.theta = 0;
+      delay.level = std::lerp(made.usual_level, delay.level, share);
       delay.rarity = std::min(delay.rarity, 0.5);
       made.segments.insert(made.segments.begin(), delay);
     }
     made.usual_level += drift;
     made.window_rarity = window_rarity;
     for (rate_function::segment& each : made.segments) {
-      each.level += drift, each.how.window = request.window + 1;
+      each.level += drift;
+      each.how.window = request.window + 1;
       settle(each.how);
     }
     return made;
