@@ -2,6 +2,7 @@
 #include <benchmark/benchmark.h>
 
 #include <cmath>
+#include <functional>
 #include <string>
 
 #include "books.hpp"
@@ -21,30 +22,25 @@ void record(benchmark::State& state, const ruin::simulation_result& result, doub
   state.counters["spread"] = result.standard_error * std::sqrt(paths) / result.value;
 }
 
-void add(const std::string& name, const auto& model, double capital, const auto& until, double claims_a_path,
-         const ruin::simulation& method = {.paths = 50'000, .threads = 1}) {
+void add_timed(const std::string& name, double claims_a_path, const std::function<ruin::simulation_result()>& run) {
   benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
     ruin::simulation_result result;
-    for ([[maybe_unused]] auto round : state) result = ruin::probability(model, capital, until, method);
+    for ([[maybe_unused]] auto round : state) result = run();
     record(state, result, claims_a_path);
   })->UseRealTime();
 }
 
-void add_alone(const std::string& name, const auto& model, double capital, const auto& until,
-               const ruin::simulation& method) {
-  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
-    ruin::simulation_result result;
-    for ([[maybe_unused]] auto round : state) result = large_claims_alone(model, capital, until, method);
-    record(state, result, 0);
-  })->UseRealTime();
+void add(const std::string& name, const auto& model, double capital, const auto& until, double claims_a_path,
+         const ruin::simulation& method = {.paths = 50'000, .threads = 1}) {
+  add_timed(name, claims_a_path, [=] { return ruin::probability(model, capital, until, method); });
 }
 
-/// The cost of a claim, and of a 1 % error with and without the other routes. A path has about a hundred claims.
+/// The cost of a claim, and of a 1 % error with and without the other ways to ruin. A path has about a hundred claims.
 void add_book(const std::string& name, const auto& model, double capital, const auto& until, double claims_a_path) {
   const ruin::simulation one_percent{.relative_error = 0.01, .threads = 1};
   add("rate/" + name, model, capital, until, claims_a_path);
-  add("all_routes/" + name, model, capital, until, claims_a_path, one_percent);
-  add_alone("large_claims/" + name, model, capital, until, one_percent);
+  add("all_ways/" + name, model, capital, until, claims_a_path, one_percent);
+  add_timed("large_claims/" + name, 0, [=] { return large_claims_alone(model, capital, until, one_percent); });
 }
 
 /// At the capital where the formula gives 10^-exponent.
@@ -112,8 +108,10 @@ const bool registered = [] {
   add("one_percent/300", book, 300, ten_years, 100, {.relative_error = 0.01, .threads = 1});
   add("one_percent/10000", book, 1e4, ten_years, 100, {.relative_error = 0.01, .threads = 1});
   add("variance/default", books::weibull(), 100, ruin::within(5), 50, {.paths = 400'000, .threads = 1});
-  add_alone("variance/plain", books::weibull(), 100, ruin::within(5),
-            {.paths = 400'000, .threads = 1, .control_variate = false});
+  add_timed("variance/plain", 0, [] {
+    return large_claims_alone(books::weibull(), 100, ruin::within(5),
+                              {.paths = 400'000, .threads = 1, .control_variate = false});
+  });
   benchmark::RegisterBenchmark("hundred/curve", hundred_capitals, true)->UseRealTime();
   benchmark::RegisterBenchmark("hundred/calls", hundred_capitals, false)->UseRealTime();
   add_far_tail("renewal", book, ten_years);

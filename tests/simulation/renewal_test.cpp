@@ -62,7 +62,7 @@ TEST_CASE("The conditional estimator agrees with counting") {
 }
 
 TEST_CASE("Ties between atoms go to one claim, and a surplus of exactly 0 is no ruin") {
-  const auto book = [](const auto& claims, double premium) {
+  const auto book = [](const ruin::any_law<>& claims, double premium) {
     return ruin::renewal_model(claims, ruin::poisson_process({.rate = 2}), {.premium = premium});
   };
   check_against_counting(book(ruin::empirical(std::vector{0.0, 1.0, 1.0, 2.0, 5.0}), 4), 6, ruin::within(3));

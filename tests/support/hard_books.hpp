@@ -1,4 +1,4 @@
-// Books that are ruined by other routes than one large claim. Their true values are from Laplace inversion and
+// Books that are ruined in other ways than by one large claim. Their true values are from Laplace inversion and
 // recursions that share nothing with this library.
 #pragma once
 
@@ -12,25 +12,23 @@ struct true_row {
 /// Calls visit(name, model, horizon, rows) for each.
 template <class Visitor>
 void each_hard_book(const Visitor& visit) {
+  const auto poisson = [](const ruin::any_law<>& claims, double rate, double premium) {
+    return ruin::renewal_model(claims, ruin::poisson_process({.rate = rate}), {.premium = premium});
+  };
   visit("rare catastrophe",
-        ruin::cox_model(ruin::lomax({.shape = 2.5, .scale = 1.5}),
+        ruin::cox_model(ruin::any_law<>(ruin::lomax({.shape = 2.5, .scale = 1.5})),
                         ruin::markov_modulated_process({.generator = Eigen::MatrixXd{{-0.005, 0.005}, {25.0, -25.0}},
                                                         .intensities = Eigen::VectorXd{{20.0, 25000.0}},
                                                         .initial_state = 0}),
                         {.premiums = Eigen::VectorXd{{0.0, 0.0}}}),
         ruin::within(1.0), std::vector<true_row>{{70, 8.088211e-03}, {1550, 1.018687e-03}, {3700, 1.088650e-04}});
   visit("wide layer",
-        ruin::renewal_model(ruin::net_of_layer(ruin::lomax({.shape = 3, .scale = 1}), {.retention = 3, .limit = 5000}),
-                            ruin::poisson_process({.rate = 15}), {.premium = 8.5}),
+        poisson(ruin::net_of_layer(ruin::lomax({.shape = 3, .scale = 1}), {.retention = 3, .limit = 5000}), 15, 8.5),
         ruin::within(4.0), std::vector<true_row>{{22, 7.313153e-05}, {36, 1.976897e-08}});
-  visit("capped",
-        ruin::renewal_model(ruin::capped(ruin::lomax({.shape = 1.5, .scale = 1}), 10),
-                            ruin::poisson_process({.rate = 20}), {.premium = 31}),
-        ruin::within(1.0), std::vector<true_row>{{40, 2.369013e-03}, {100, 3.127051e-09}});
-  visit("thin loading ever",
-        ruin::renewal_model(ruin::lomax({.shape = 5, .scale = 4}), ruin::poisson_process({.rate = 100}),
-                            {.premium = 101}),
-        ruin::ever, std::vector<true_row>{{900, 1.276071e-03}, {2183, 9.987318e-08}});
+  visit("capped", poisson(ruin::capped(ruin::lomax({.shape = 1.5, .scale = 1}), 10), 20, 31), ruin::within(1.0),
+        std::vector<true_row>{{40, 2.369013e-03}, {100, 3.127051e-09}});
+  visit("thin loading ever", poisson(ruin::lomax({.shape = 5, .scale = 4}), 100, 101), ruin::ever,
+        std::vector<true_row>{{900, 1.276071e-03}, {2183, 9.987318e-08}});
   visit("large clusters",
         ruin::delayed_claim_model(ruin::main_claims(ruin::lomax({.shape = 3, .scale = 2})),
                                   ruin::delayed_claims(ruin::lomax({.shape = 3, .scale = 2}),
@@ -51,8 +49,6 @@ void each_hard_book(const Visitor& visit) {
         ruin::multi_risk_model(ruin::empirical(factors),
                                ruin::line(ruin::lomax({.shape = 4, .scale = 3}), {.premium = 1.1})),
         ruin::periods(40), std::vector<true_row>{{60, 1.821577e-04}, {400, 1.124950e-07}});
-  visit("busy total",
-        ruin::renewal_model(ruin::lognormal({.meanlog = 0, .sdlog = 1}), ruin::poisson_process({.rate = 2000}),
-                            {.premium = 0}),
-        ruin::within(1.0), std::vector<true_row>{{3650, 2.709073e-03}, {3950, 7.994617e-07}});
+  visit("busy total", poisson(ruin::lognormal({.meanlog = 0, .sdlog = 1}), 2000, 0), ruin::within(1.0),
+        std::vector<true_row>{{3650, 2.709073e-03}, {3950, 7.994617e-07}});
 }

@@ -30,7 +30,7 @@ template <plan_needs Needs>
 path_plan plan_renewals(renewal_terms terms, const discount_moments& moments);
 
 template <plan_needs Needs>
-path_plan plan_chain(cox_terms terms, const discount_moments& moments);
+path_plan plan_chain(modulated_terms terms, const discount_moments& moments);
 
 /// Ruin ever, for Poisson arrivals with no interest. `income` is the premium between two claims, above their mean.
 template <plan_needs Needs>
@@ -42,7 +42,7 @@ path_plan plan_delayed_claims(delayed_terms terms, function_ref<double(std::int6
                               const discount_moments& main, const discount_moments& delayed);
 
 template <plan_needs Needs>
-path_plan plan_periods(period_terms terms);
+path_plan plan_periods(discrete_terms terms);
 
 template <on_demand = void>
 std::vector<simulation_result> simulate_curve(const path_plan& plan, std::span<const double> capitals,

@@ -108,7 +108,7 @@ template <cox_type Model, continuous_horizon Horizon>
 path_plan plan_paths(const Model& model, const Horizon& until) {
   constexpr plan_needs needs =
       as_compiled({.tables = may_need_tables<decltype(model.claims())>, .counted = first_claims_horizon<Horizon>});
-  cox_terms terms{model.claims(), book_of(model), model.interest(), terms_of(until)};
+  modulated_terms terms{model.claims(), book_of(model), model.interest(), terms_of(until)};
   if constexpr (ever_horizon<Horizon>) {
     const modulated_book<double>& book = terms.book;
     if (model.interest() == 0 && largest_of(book.intensities) > 0) {
@@ -154,7 +154,7 @@ template <law Factor, line_group... Lines, discrete_horizon Horizon>
 path_plan plan_paths(const multi_risk_model<Factor, Lines...>& model, [[maybe_unused]] const Horizon& until) {
   constexpr plan_needs needs =
       as_compiled({.tables = may_need_tables<completed_t<Factor>, typename line_group_traits<Lines>::claim_law...>});
-  period_terms terms{model.discount(), infinity()};
+  discrete_terms terms{model.discount(), infinity()};
   if constexpr (periods_horizon<Horizon>) terms.periods = static_cast<double>(until.count());
   model.for_each_line([&](const auto& each) { terms.lines.push_back({each.claims(), each.premium(), each.link()}); });
   return plan_periods<needs>(std::move(terms));

@@ -30,7 +30,7 @@ double rough_events(const modulated_book<double>& book, double time, const std::
 template <plan_needs Needs>
 class chain_source final : public path_source {
  public:
-  explicit chain_source(cox_terms terms) : terms_(std::move(terms)), chain_(terms_.book, terms_.until.at_end) {}
+  explicit chain_source(modulated_terms terms) : terms_(std::move(terms)), chain_(terms_.book, terms_.until.at_end) {}
 
   [[nodiscard]] double claims_until(double time) const override {
     const std::vector<double>& rates = terms_.book.intensities;
@@ -53,12 +53,12 @@ class chain_source final : public path_source {
   }
 
  private:
-  cox_terms terms_;
+  modulated_terms terms_;
   chain_tables<> chain_;
 };
 
 template <plan_needs Needs>
-RUIN_DETAIL_COLD path_plan plan_chain(cox_terms terms, const discount_moments& moments) {
+RUIN_DETAIL_COLD path_plan plan_chain(modulated_terms terms, const discount_moments& moments) {
   // States are merged only where that moves a probability by less than a simulation would show.
   constexpr double most_bias = 1e-3;
   const horizon_terms& until = terms.until;

@@ -39,16 +39,16 @@ estimate<double> discount_sum(const any_law<>& factor, double power, double n, d
 template <plan_needs Needs>
 class period_source final : public path_source {
  public:
-  period_source(period_terms terms, double fading) : terms_(std::move(terms)), fading_(fading) {}
+  period_source(discrete_terms terms, double fading) : terms_(std::move(terms)), fading_(fading) {}
 
   [[nodiscard]] double claims_until(double time) const override {
     return static_cast<double>(terms_.lines.size()) * (is_finite(terms_.periods) ? terms_.periods : time + 1);
   }
 
   [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
-    period_terms drawn = terms_;
+    discrete_terms drawn = terms_;
     drawn.factor = for_drawing<Needs.tables>(drawn.factor);
-    for (period_terms::line& each : drawn.lines) each.claims = for_drawing<Needs.tables>(each.claims);
+    for (discrete_terms::line& each : drawn.lines) each.claims = for_drawing<Needs.tables>(each.claims);
     return new_schedule<period_schedule<>>(drawn, tuning.tilted);
   }
 
@@ -57,19 +57,19 @@ class period_source final : public path_source {
   }
 
  private:
-  period_terms terms_;
+  discrete_terms terms_;
   double fading_;
 };
 
 template <plan_needs Needs>
-RUIN_DETAIL_COLD path_plan plan_periods(period_terms terms) {
+RUIN_DETAIL_COLD path_plan plan_periods(discrete_terms terms) {
   if (terms.periods == 0) return {.known_probability = 0};
   const double fading = is_finite(terms.periods) ? 0 : fading_rate("simulation", terms.factor);
   const discount_moments moments = [factor = terms.factor, n = terms.periods, fading](double power) {
     return discount_sum(factor, power, n, fading);
   };
   path_plan plan{.interest = fading, .typical_claim = 0};
-  for (const period_terms::line& each : terms.lines) {
+  for (const discrete_terms::line& each : terms.lines) {
     plan.streams.push_back({each.claims, moments, 1 / static_cast<double>(terms.lines.size()), each.premium});
     plan.typical_claim = std::max(plan.typical_claim, typical_amount(each.claims));
   }

@@ -49,7 +49,7 @@ struct renewal_terms {
   [[nodiscard]] double reading(double time) const { return clock ? clock->operational(time) : time; }
 };
 
-struct cox_terms {
+struct modulated_terms {
   any_law<> claims;
   modulated_book<double> book;
   double interest;
@@ -70,7 +70,7 @@ struct delayed_terms {
   horizon_terms until;
 };
 
-struct period_terms {
+struct discrete_terms {
   struct line {
     any_law<> claims;
     double premium;

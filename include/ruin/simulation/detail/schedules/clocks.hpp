@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/schedules/schedule.hpp>
@@ -91,10 +90,13 @@ template <bool Mixed>
 class renewal_times {
  public:
   renewal_times(any_law<> waits, std::int64_t most_claims, tilted_draws<>* tilted)
-      : waits_(std::move(waits)), most_claims_(most_claims), tilted_(tilted) {}
+      : waits_(std::move(waits)), factors_(waits_), most_claims_(most_claims), tilted_(tilted) {}
 
   /// For mixed Poisson arrivals: each path draws a factor on its rate at its start, and divides its waits by it.
-  void mix(const any_law<>& factors) { factors_ = factors; }
+  void mix(const any_law<>& factors) {
+    factors_ = factors;
+    mixed_ = true;
+  }
 
   void start(const batch_key& key) {
     random_.start(derive_seed(key.seed, 1), key.number);
@@ -103,7 +105,7 @@ class renewal_times {
     left_ = most_claims_;
     factor_.fill(1);
     if constexpr (Mixed) {
-      if (factors_) draw_factors();
+      if (mixed_) draw_factors();
     }
   }
 
@@ -141,7 +143,7 @@ class renewal_times {
     } else {
       random_.exponentials(factor_);
     }
-    to_draws(*factors_, factor_);
+    to_draws(factors_, factor_);
     // A factor of 0 then makes every wait outlast the horizon.
     for (double& factor : factor_) factor = std::max(factor, std::numeric_limits<double>::min());
   }
@@ -149,7 +151,7 @@ class renewal_times {
   void draw_waits(std::span<double> hazards) {
     to_draws(waits_, hazards);
     if constexpr (Mixed) {
-      if (factors_) divide_by_factors(hazards);
+      if (mixed_) divide_by_factors(hazards);
     }
   }
 
@@ -199,7 +201,8 @@ class renewal_times {
   random_lanes<> random_;
   alignas(64) per_lane<double> now_{}, factor_{};
   any_law<> waits_;
-  std::optional<any_law<>> factors_;
+  any_law<> factors_;  ///< It is used only if `mixed_`.
+  bool mixed_ = false;
   std::int64_t most_claims_;
   tilted_draws<>* tilted_;
   std::int64_t left_ = 0;

@@ -25,9 +25,9 @@ namespace ruin::detail {
 template <on_demand = void>
 class period_schedule final : public schedule {
  public:
-  period_schedule(const period_terms& terms, tilted_draws<>* tilted)
+  period_schedule(const discrete_terms& terms, tilted_draws<>* tilted)
       : factor_(terms.factor), lines_(terms.lines), horizon_(terms.periods), tilted_(tilted) {
-    for (const period_terms::line& each : lines_) {
+    for (const discrete_terms::line& each : lines_) {
       premium_ += each.premium;
       linked_ = linked_ || each.link.parameter() != 0;
     }
@@ -212,7 +212,7 @@ class period_schedule final : public schedule {
   random_lanes<> random_;
   per_lane<double> log_discount_{}, income_{};
   any_law<> factor_;
-  std::vector<period_terms::line> lines_;
+  std::vector<discrete_terms::line> lines_;
   double premium_ = 0;
   double horizon_;           ///< In periods; it may be infinite.
   std::size_t periods_ = 0;  ///< Of this batch, which may be cut short.

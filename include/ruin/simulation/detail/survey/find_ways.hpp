@@ -30,7 +30,7 @@ RUIN_DETAIL_COLD std::vector<double> choose_caps(const ruin_survey<>& survey, do
   return caps;
 }
 
-/// Decides whether the quick survey may stop at a rate function that it has followed only part of the way. The function
+/// Decides whether the quick survey may stop at a rate function that it has followed only in part. The function
 /// is convex, so its last segment, carried on straight to the wanted rarity, bounds the level that Y can reach. It may
 /// stop if that level leaves a large claim's chance to ruin much as it is on an ordinary path. A wrong yes hides ways
 /// that add a few times the single jump at most, on paths that are rare; a wrong no costs time.
@@ -72,8 +72,8 @@ RUIN_DETAIL_COLD rate_function quick_rate_function(const ruin_survey<>& survey, 
 }
 
 /// Decides whether a window's lower caps are skipped. A lower cap only makes each level rarer, so the function with the
-/// largest cap bounds them all. They are skipped if even that bound is nothing beside the ways found so far, and so a
-/// wrong decision costs only time.
+/// largest cap bounds them all. They are skipped if even that bound is nothing beside the ways found so far. A wrong
+/// yes hides a part of the probability about as small as `negligible`, and a wrong no costs time.
 template <on_demand = void>
 RUIN_DETAIL_COLD bool is_negligible(const ruin_survey<>& survey, const surveyed_window& window,
                                     const rate_function& widest) {

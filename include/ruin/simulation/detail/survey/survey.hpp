@@ -11,7 +11,7 @@
 //
 // Large deviations theory gives the chance of that as about e^-I(v), where I is the rate function of Y with its claims
 // capped. A value of I, or minus the logarithm of any other chance, is called a rarity. Such a path is ruined if one
-// of its n claims, whose tail is S, covers the rest of the way to u and is its largest. So the way contributes about
+// of its n claims, whose tail is S, makes up what is left of u and is its largest. So the way contributes about
 //
 //   e^-I(v) min(1, n S(max(u - v, the path's largest other claim)))   (1)
 //

@@ -16,7 +16,7 @@ namespace ruin::detail {
 /// Let a way hold the share s of the probability, and let a path of the plain design go that way with the chance p. A
 /// run of N paths misses the way with the chance e^(-N p), and is then short by s. Otherwise the way adds s^2 / p to
 /// the relative variance of a path. Tilts are needed if that variance is large, or if what is missed is not small
-/// beside the standard error. All N are tried, since tallies of any length must share one design.
+/// beside the standard error. All N are tried, since the design must not depend on the number of paths.
 ///
 /// A wrong yes costs time. After a wrong no the surveyed ways are still in the error, so it costs precision.
 template <on_demand = void>

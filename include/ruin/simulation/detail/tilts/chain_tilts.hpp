@@ -78,7 +78,7 @@ perron_pair perron(const matrix<double>& rates, const std::vector<double>& gains
 template <on_demand = void>
 class chain_tilts final : public timed_tilts<> {
  public:
-  RUIN_DETAIL_COLD chain_tilts(const cox_terms& terms, const tilt_scope& scope)
+  RUIN_DETAIL_COLD chain_tilts(const modulated_terms& terms, const tilt_scope& scope)
       : book_(terms.book), most_claims_(terms.until.claims_bound()) {
     const modulated_book<double>& book = terms.book;
     set_epochs(scope, terms.interest, [](double time) { return time; });

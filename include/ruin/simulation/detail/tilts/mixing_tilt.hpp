@@ -1,5 +1,8 @@
-// The tilt of a mixed Poisson rate, which each path draws once. Given the factor p, the rate over its mean, log E
-// exp(theta Y(t)) is p G(t) - theta income(t). So each factor is weighted by the largest that this gets.
+// The tilt of a mixed Poisson rate, which each path draws once. Given the factor p, the rate over its mean,
+//
+//   log E exp(theta Y(t)) = p G(t) - theta income(t).
+//
+// So each factor is weighted by the largest that this gets.
 #pragma once
 
 #include <algorithm>

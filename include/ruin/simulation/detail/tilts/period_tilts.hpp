@@ -1,5 +1,5 @@
 // The tilts of the multi-risk model. A period's net loss is tilted by theta D, with D its discount. A factor scales all
-// later losses, so on the way to the level v it is tilted by its power
+// later losses, so on a path to the level v it is tilted by its power
 //
 //   a = theta (v - Y so far).   (1)
 //
@@ -37,10 +37,10 @@ template <on_demand = void>
 class period_tilts final : public tilt_family {
  public:
   /// `fading` is positive on the horizon `ever`, where it stands for the interest.
-  RUIN_DETAIL_COLD period_tilts(const period_terms& terms, double fading, const tilt_scope& scope)
+  RUIN_DETAIL_COLD period_tilts(const discrete_terms& terms, double fading, const tilt_scope& scope)
       : periods_(static_cast<std::size_t>(fading > 0 ? 2 + tilted_fading / fading : terms.periods)) {
-    for (const period_terms::line& each : terms.lines) income_a_claim += each.premium;
-    for (const period_terms::line& each : terms.lines) {
+    for (const discrete_terms::line& each : terms.lines) income_a_claim += each.premium;
+    for (const discrete_terms::line& each : terms.lines) {
       add_claims(each.claims, scope);
       for (double& value : inputs.back().law.value) value -= each.premium;
       links_.emplace_back();
@@ -185,11 +185,11 @@ class period_tilts final : public tilt_family {
 
   /// Poor returns that end in ruin raise the discount about as fast as ordinary ones lower it, and must have the time.
   /// They are no way to ruin where a large claim is far likelier: see busier().
-  void reach_capital(const period_terms& terms, double fading, double capital) {
+  void reach_capital(const discrete_terms& terms, double fading, double capital) {
     constexpr double most_growth = 12;
     const double far = std::min(capital + claim_size(), 1e300);
     double index = 1e3;
-    for (const period_terms::line& each : terms.lines) {
+    for (const discrete_terms::line& each : terms.lines) {
       // A tail that is flat there, as under a layer, may have fallen far before.
       const double hazard = -each.claims.log_survival(4 * far);
       index = lesser(

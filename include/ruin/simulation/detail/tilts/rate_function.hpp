@@ -28,7 +28,7 @@ struct rate_function {
     tilt how;
     double level;         ///< At its end.
     double rarity;        ///< At its end.
-    double discount = 1;  ///< The largest on the way there.
+    double discount = 1;  ///< The largest before Y gets there.
   };
 
   /// The first segment that ends at this rarity or past it, or else the last.

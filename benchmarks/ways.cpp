@@ -1,4 +1,4 @@
-// The simulation on books that are ruined by other routes than one large claim. `spread` is one path's standard
+// The simulation on books that are ruined in other ways than by one large claim. `spread` is one path's standard
 // deviation over the probability.
 #include <benchmark/benchmark.h>
 

@@ -1,4 +1,4 @@
-// Ruin by other routes than one large claim.
+// Other ways to ruin than one large claim.
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <numbers>
@@ -22,7 +22,7 @@ auto capped_book() { return poisson_book(ruin::capped(ruin::lomax({.shape = 1.5,
 
 auto chain_book(const Eigen::MatrixXd& generator, const Eigen::VectorXd& intensities, double premium, double interest) {
   return ruin::cox_model(
-      ruin::lomax({.shape = 2.5, .scale = 1.5}),
+      ruin::any_law<>(ruin::lomax({.shape = 2.5, .scale = 1.5})),
       ruin::markov_modulated_process({.generator = generator, .intensities = intensities, .initial_state = 0}),
       {.premiums = Eigen::VectorXd::Constant(intensities.size(), premium), .interest = interest});
 }
@@ -30,17 +30,17 @@ auto chain_book(const Eigen::MatrixXd& generator, const Eigen::VectorXd& intensi
 /// P(N > count) for a Poisson N.
 double poisson_tail(double mean, double count) { return boost::math::gamma_p(count + 1, mean); }
 
+/// `truth` is from ruin::solver at a tolerance of 1e-4, which shares nothing with the simulation.
 template <ruin::surplus_model Model, ruin::horizon Horizon>
-void check_against_solver(const Model& model, double capital, const Horizon& until, std::int64_t paths, double spread) {
-  const double truth = ruin::probability(model, capital, until, ruin::solver{.tolerance = 1e-4}).value;
-  const auto found = ruin::probability(model, capital, until, ruin::simulation{.paths = paths, .seed = 1});
-  CHECK(agrees(found, truth, spread / std::sqrt(static_cast<double>(paths))));
+void check_against_solver(const Model& model, true_row truth, const Horizon& until, std::int64_t paths, double spread) {
+  const auto found = ruin::probability(model, truth.capital, until, ruin::simulation{.paths = paths, .seed = 1});
+  CHECK(agrees(found, truth.probability, spread / std::sqrt(static_cast<double>(paths))));
   CHECK(found.precision_reached);
 }
 
 }  // namespace
 
-TEST_CASE("Each route to ruin is found") {
+TEST_CASE("Each way to ruin is found") {
   each_hard_book([](const std::string& name, const auto& model, const auto& until, const std::vector<true_row>& rows) {
     INFO(name);
     const auto found = ruin::probability(model, rows.back().capital, until, ruin::simulation{.paths = 4000, .seed = 1});
@@ -50,10 +50,10 @@ TEST_CASE("Each route to ruin is found") {
 
 TEST_CASE("A rare catastrophe is found beside a common large claim, and behind a worse one") {
   check_against_solver(chain_book(Eigen::MatrixXd{{-0.001, 0.001}, {25, -25}}, Eigen::VectorXd{{20, 2500}}, 25.2, 0.03),
-                       45.5, year, 8000, 2);
+                       {45.5, 4.655177e-03}, year, 8000, 2);
   check_against_solver(chain_book(Eigen::MatrixXd{{-0.0010001, 0.001, 1e-7}, {20, -20, 0}, {10, 0, -10}},
                                   Eigen::VectorXd{{5, 1000, 3000}}, 6, 0),
-                       200, year, 4000, 6);
+                       {200, 4.180108e-05}, year, 4000, 6);
 }
 
 TEST_CASE("A very profitable book is ruined by a claim that comes early") {
@@ -66,21 +66,21 @@ TEST_CASE("A very profitable book is ruined by a claim that comes early") {
       CHECK(agrees(found, load * std::exp(-(1 - load) * capital), 6 / std::sqrt(4000)));
     }
   }
-  check_against_solver(chain_book(Eigen::MatrixXd{{-1, 1}, {2, -2}}, Eigen::VectorXd{{100, 300}}, 1e4, 0.05), 2, year,
-                       30'000, 12);
+  check_against_solver(chain_book(Eigen::MatrixXd{{-1, 1}, {2, -2}}, Eigen::VectorXd{{100, 300}}, 1e4, 0.05),
+                       {2, 2.839732e-03}, year, 30'000, 12);
 }
 
 TEST_CASE("So is a reinsured one, by claims at the retention that come at once") {
   const ruin::any_law<> net =
       ruin::net_of_layer(ruin::lomax({.shape = 3.6, .scale = 1}), {.retention = 2.7, .limit = 700});
-  check_against_solver(poisson_book(net, 13, 483, 0.1), 5.13, year, 20'000, 12);
-  check_against_solver(poisson_book(net, 1, 85), 2.6985, ruin::first_claims(1), 4000, 3);
+  check_against_solver(poisson_book(net, 13, 483, 0.1), {5.13, 4.091403e-09}, year, 20'000, 12);
+  check_against_solver(poisson_book(net, 1, 85), {2.6985, 1.590628e-07}, ruin::first_claims(1), 4000, 3);
   const ruin::markov_modulated_process weather({.generator = Eigen::MatrixXd{{-0.05, 0.05}, {13, -13}},
                                                 .intensities = Eigen::VectorXd{{4, 14}},
                                                 .initial_state = 0});
   const auto even = ruin::net_of_layer(ruin::pareto({.shape = 7.7, .minimum = 1}), {.retention = 1.3, .limit = 7.4});
-  check_against_solver(ruin::cox_model(ruin::any_law<>(even), weather, {.premiums = Eigen::VectorXd{{131, 485}}}), 2.47,
-                       ruin::within(0.136), 4000, 4);
+  check_against_solver(ruin::cox_model(ruin::any_law<>(even), weather, {.premiums = Eigen::VectorXd{{131, 485}}}),
+                       {2.47, 4.495627e-06}, ruin::within(0.136), 4000, 4);
 
   // Delayed claims of 0 leave a Poisson book, but fall inside its waits.
   const ruin::any_law<> narrow =
@@ -90,8 +90,7 @@ TEST_CASE("So is a reinsured one, by claims at the retention that come at once")
       ruin::delayed_claims(ruin::deterministic({.value = 0}), ruin::poisson_count({.mean = 2}),
                            ruin::exponential({.rate = 100})),
       ruin::poisson_process({.rate = 8}), {.premium = 300});
-  const double truth =
-      ruin::probability(poisson_book(narrow, 8, 300), 4.05, year, ruin::solver{.tolerance = 1e-4}).value;
+  const double truth = 6.742129e-07;  // From the solver, for poisson_book(narrow, 8, 300).
   CHECK(agrees(ruin::probability(delayed, 4.05, year, ruin::simulation{.paths = 20'000, .seed = 1}), truth, 0.03));
 }
 
@@ -118,10 +117,22 @@ TEST_CASE("Claims whose median overflows are simulated, and their capital is ref
 
 TEST_CASE("Tilts serve every horizon") {
   const auto claims = ruin::gamma({.shape = 2, .rate = 2});
-  check_against_solver(poisson_book(claims, 10, 12), 40, ruin::first_claims(60), 4000, 5);
-  check_against_solver(poisson_book(claims, 10, 11, 0.1), 40, ruin::ever, 4000, 5);
+  check_against_solver(poisson_book(claims, 10, 12), {40, 1.264330e-07}, ruin::first_claims(60), 4000, 5);
+  check_against_solver(poisson_book(claims, 10, 11, 0.1), {40, 1.068138e-06}, ruin::ever, 4000, 5);
   // The book loses money, so ruin comes late, after the random cut that a large claim would allow.
-  check_against_solver(poisson_book(claims, 20, 0, 0.2), 150, ruin::ever, 4000, 6);
+  check_against_solver(poisson_book(claims, 20, 0, 0.2), {150, 1.514314e-07}, ruin::ever, 4000, 6);
+}
+
+TEST_CASE("The first two claims are tilted until the second has come") {
+  // With no premium, two unit exponential claims pass u with the chance (1 + u) e^-u, however their waits are spread.
+  const ruin::any_law<> unit = ruin::exponential({.rate = 1});
+  for (const double shape : {0.1, 1.0, 20.0}) {
+    CAPTURE(shape);
+    const ruin::any_law<> waits = ruin::gamma({.shape = shape, .rate = shape});
+    const auto book = ruin::renewal_model(unit, ruin::renewal_process(waits), {.premium = 0});
+    const auto found = ruin::probability(book, 30, ruin::first_claims(2), ruin::simulation{.paths = 4000, .seed = 1});
+    CHECK(agrees(found, 31 * std::exp(-30), 6 / std::sqrt(4000)));
+  }
 }
 
 TEST_CASE("Tilts serve pairs, linked lines and delayed claims") {
@@ -132,7 +143,7 @@ TEST_CASE("Tilts serve pairs, linked lines and delayed claims") {
     CHECK(counted.value < 0.01);
     CHECK(agrees(ruin::probability(model, capital, until, ruin::simulation{.paths = 20'000}), counted, 0.05));
   };
-  const auto claims = ruin::uniform({.lower = 0, .upper = 2});
+  const ruin::any_law<> claims = ruin::uniform({.lower = 0, .upper = 2});
   const auto arrivals = ruin::poisson_process({.rate = 10});
   check(ruin::renewal_model(claims, arrivals, {.premium = 11}, ruin::negatively_dependent(ruin::frank(-6))), 9, year);
   check(ruin::multi_risk_model(ruin::uniform({.lower = 0.9, .upper = 1.1}),
@@ -145,7 +156,7 @@ TEST_CASE("Tilts serve pairs, linked lines and delayed claims") {
         14, year);
 }
 
-TEST_CASE("Routes that a first look underrates are found on every seed") {
+TEST_CASE("Ways to ruin that a first look underrates are found on every seed") {
   const auto check = [](const auto& model, double capital, const auto& until, double truth, double largest_error) {
     for (std::uint64_t seed = 0; seed < 4; ++seed) {
       CHECK(agrees(ruin::probability(model, capital, until, ruin::simulation{.paths = 4000, .seed = seed}), truth,
@@ -217,7 +228,7 @@ TEST_CASE("A capital at a jump or a kink has a true error") {
   for (int k = 0; k < 300; ++k)
     record.push_back(ruin::lognormal({.meanlog = 0, .sdlog = 1.5}).quantile((k + 0.5) / 300));
   const auto recorded = poisson_book(ruin::empirical(record), 1.2, 4.2);
-  const double solved = ruin::required_capital(recorded, 0.005, year, ruin::solver{.tolerance = 1e-3}).value;
+  const double solved = 49.5195;  // From the solver, at a tolerance of 1e-3.
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     const ruin::simulation method{.paths = 20'000, .seed = seed};
     CHECK(agrees(ruin::required_capital(poisson_book(ruin::deterministic({.value = 1}), 10, 0), between, year, method),
