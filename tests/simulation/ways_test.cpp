@@ -135,6 +135,14 @@ TEST_CASE("The first two claims are tilted until the second has come") {
   }
 }
 
+TEST_CASE("Waits that often overflow leave the tilts a finite horizon") {
+  const ruin::any_law<> unit = ruin::exponential({.rate = 1}), waits = ruin::lomax({.shape = 0.002, .scale = 0.2});
+  const auto book = ruin::renewal_model(unit, ruin::renewal_process(waits), {.premium = 0.1});
+  const auto found = ruin::probability(book, 1, ruin::first_claims(5), ruin::simulation{.paths = 20'000, .seed = 1});
+  const ruin::simulation counting{.paths = 1'000'000, .estimator = ruin::estimator::counting};
+  CHECK(agrees(found, ruin::probability(book, 1, ruin::first_claims(5), counting), 0.2));
+}
+
 TEST_CASE("Tilts serve pairs, linked lines and delayed claims") {
   // Where it is common enough to count, and yet takes many claims.
   const auto check = [](const auto& model, double capital, const auto& until) {

@@ -34,7 +34,9 @@ RUIN_DETAIL_COLD double tilted_horizon(const path_plan& plan, double worn) {
   constexpr double margin = 2;
   const double all = is_finite(plan.end) ? infinity() : plan.source->claims_until(infinity());
   if (!(all < 1e15)) return plan.end;
-  const double time = margin * plan.source->usual_end() * (1 + 3 / std::sqrt(std::max(all, 1.0)));
+  // Waits with a tail index near 0 can put the usual end past the largest double, and the tilts need a finite one.
+  const double usual_end = std::min(plan.source->usual_end(), largest_probed_amount);
+  const double time = margin * usual_end * (1 + 3 / std::sqrt(std::max(all, 1.0)));
   if (!is_finite(plan.growth.cut)) return time;
   // Each further stretch of growth costs a window, and once the capital is worn away it brings nothing new.
   return std::min({time, plan.growth.cut, std::max(worn, margin * plan.growth.log_discount / plan.growth.rate)});

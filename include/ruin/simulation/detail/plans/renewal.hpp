@@ -26,11 +26,10 @@ class renewal_source final : public path_source {
     return std::min(rough_renewals(terms_.waits, terms_.reading(time)), static_cast<double>(terms_.until.most_claims));
   }
 
-  /// The rough count is never below 1, so it cannot say when the first claim comes. The law of a wait does.
+  /// The rough count starts from 1, so it gives no time for less than that. The law of the first wait does.
   [[nodiscard]] double usual_end() const override {
-    const auto past_first = [&](double t) { return 1 - terms_.waits.survival(t) - nearly_all; };
-    const double first = positive_crossing(past_first, 1.0, 0.05);
-    return claims_until(first) >= nearly_all * claims_until(infinity()) ? first : path_source::usual_end();
+    if (claims_until(0) < nearly_all * claims_until(infinity())) return path_source::usual_end();
+    return positive_crossing([&](double t) { return 1 - terms_.waits.survival(t) - nearly_all; }, 1.0, 0.05);
   }
 
   [[nodiscard]] RUIN_DETAIL_COLD std::unique_ptr<schedule> make_schedule(const schedule_tuning& tuning) const override {
