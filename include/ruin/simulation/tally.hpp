@@ -5,9 +5,11 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/access.hpp>
+#include <ruin/detail/vector/random.hpp>
 #include <ruin/simulation/detail/moments.hpp>
 #include <ruin/simulation/result.hpp>
 #include <stdexcept>
@@ -52,14 +54,16 @@ struct tally_data {
       elements.resize(static_cast<std::size_t>(size));
       for (auto& element : elements) each(element);
     };
-    visit(seed), visit(cancelled), number(known_probability);
+    visit(seed);
+    visit(cancelled);
+    number(known_probability);
     list(signature, 1, number);
     list(ranges, 2, [&](path_range& range) { visit(range.first), visit(range.last); });
     list(capitals, 5, [&](capital_design& c) {
-      for (double* x : {&c.capital, &c.control_mean.value, &c.control_mean.error, &c.blur, &c.scale}) number(*x);
+      for (double* x : {&c.capital, &c.control_mean.value, &c.control_mean.error, &c.bias, &c.scale}) number(*x);
       if (format == 1) return;
-      for (double* x : {&c.offset, &c.guard.pilot_paths, &c.guard.pilot_variance, &c.guard.ceiling}) number(*x);
-      list(c.guard.routes, 2, [&](error_guard::unseen_route& route) { number(route.worth), number(route.chance); });
+      for (double* x : {&c.offset, &c.guard.pilot_paths, &c.guard.pilot_variance, &c.guard.upper_bound}) number(*x);
+      list(c.guard.ways, 2, [&](error_guard::unseen_way& way) { number(way.contribution), number(way.chance); });
     });
     list(sums, sizeof(moments) / 16, [&](moments& each) { each.each_integer(visit); });
   }

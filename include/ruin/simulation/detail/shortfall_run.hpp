@@ -11,12 +11,27 @@
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/tail_integral.hpp>
+#include <ruin/detail/vector/compiler.hpp>
+#include <ruin/detail/vector/random.hpp>
+#include <ruin/detail/vector/vector_math.hpp>
 #include <ruin/simulation/detail/capital_search.hpp>
+#include <ruin/simulation/detail/entries.hpp>
 #include <span>
 #include <utility>
 #include <vector>
 
 namespace ruin::detail {
+
+/// A capital from the stratum for each path, and its weight in units of the stratum's width.
+template <on_demand = void>
+void draw_from_stratum(const stratum& from, random_lanes<>& random, per_lane<double>& capitals,
+                       per_lane<double>& weights) {
+  random.uniforms(weights);
+  if (from.fall != 0) vector_log(weights, {.scale = std::expm1(-from.fall), .shift = 1}, {.scale = -1 / from.fall});
+  capitals = weights;
+  vector_exp(capitals, {.scale = from.log_ratio}, {from.near, from.origin});
+  vector_exp(weights, {from.log_ratio + from.fall, -(from.log_ratio + from.fall) / 2});
+}
 
 template <on_demand = void>
 class shortfall_run {
@@ -28,7 +43,7 @@ class shortfall_run {
         capital_(simulate_capital(plan, target, options)),
         start_(capital_.value + plan.closing_income) {}
 
-  simulation_capital find() {
+  RUIN_DETAIL_COLD simulation_capital find() {
     if (capital_.cancelled) return capital_;
     find_scale();
     if (!(nodes_[0].psi.value > 0)) return capital_;
@@ -64,10 +79,11 @@ class shortfall_run {
 
   [[nodiscard]] double capital_at(double distance) const { return start_ + (distance - scale_); }
 
-  std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
+  RUIN_DETAIL_COLD std::vector<estimate<double>> sample(const std::vector<double>& capitals) {
     constexpr std::int64_t pilot_paths = 512;
     simulation options = options_;
-    options.seed = derive_seed(options_.seed, 13), options.progress = nullptr,
+    options.seed = derive_seed(options_.seed, 13);
+    options.progress = nullptr;
     options.estimator = estimator::conditional;
     simulation_run<> run(plan_, capitals, options);
     run.add_paths(0, std::min(pilot_paths, std::max<std::int64_t>(run.path_limit(), 128)));
@@ -77,7 +93,7 @@ class shortfall_run {
   }
 
   /// The distance over which psi about halves.
-  void find_scale() {
+  RUIN_DETAIL_COLD void find_scale() {
     constexpr double least_fall = 0.3, wanted_fall = 0.7, most_fall = 1.6, most_change = 8;
     scale_ = std::max(capital_.value / 4, plan_.typical_claim);
     bounds<double> known{0, infinity()};
@@ -109,7 +125,7 @@ class shortfall_run {
   }
 
   [[nodiscard]] double claims() const {
-    return std::max(1.0, plan_.claims_until(std::min(plan_.end, 1 / plan_.interest)));
+    return std::max(1.0, plan_.source->claims_until(std::min(plan_.end, 1 / plan_.interest)));
   }
 
   [[nodiscard]] bool one_claim_leads(const node& at) const {
@@ -119,7 +135,7 @@ class shortfall_run {
   }
 
   /// Outwards by ever longer steps, until nothing is left. A rare catastrophe can hold area far past a small psi.
-  void scan() {
+  RUIN_DETAIL_COLD void scan() {
     constexpr double negligible = 1e-6, farthest = 1e200, most_effort = 50;
     const double usual_effort = effort_;
     for (double ratio = 2; !cancelled_ && nodes_.back().distance < farthest && effort_ < most_effort * usual_effort;) {
@@ -137,16 +153,16 @@ class shortfall_run {
     }
   }
 
-  void add_nodes(const std::vector<double>& distances) {
+  RUIN_DETAIL_COLD void add_nodes(const std::vector<double>& distances) {
     std::vector<double> capitals;
     for (const double z : distances) capitals.push_back(capital_at(z));
     const std::vector<estimate<double>> p = sample(capitals);
     for (std::size_t k = 0; k < p.size(); ++k) nodes_.push_back({distances[k], p[k], effort_});
-    std::ranges::sort(nodes_, {}, &node::distance);
+    std::sort(nodes_.begin(), nodes_.end(), [](const node& a, const node& b) { return a.distance < b.distance; });
   }
 
   /// Halves the strata in which psi drops so far that it may do so all at once, as at a cap.
-  void refine() {
+  RUIN_DETAIL_COLD void refine() {
     constexpr double sudden = 3, share = 0.05;
     for (int round = 0; round < 6 && !cancelled_; ++round) {
       std::vector<double> distances;
@@ -184,7 +200,7 @@ class shortfall_run {
   }
 
   /// Past the last node psi follows the claims' tail, or else the power that it has had, and is then all in doubt.
-  [[nodiscard]] estimate<double> remainder() const {
+  [[nodiscard]] RUIN_DETAIL_COLD estimate<double> remainder() const {
     const node &last = nodes_.back(), &before = nodes_[nodes_.size() - 2];
     if (!(last.psi.value > 0)) return {};
     const double capital = capital_at(last.distance);
@@ -203,7 +219,7 @@ class shortfall_run {
 
   /// The samplers are for the strata that matter and that one claim does not explain. Any others are served by them
   /// too.
-  [[nodiscard]] run_design design(double unit) const {
+  [[nodiscard]] RUIN_DETAIL_COLD run_design design(double unit) const {
     constexpr double least_share = 1e-4, main_share = 0.05, most_effort = 12;
     constexpr std::size_t near_strata = 4;
     std::vector<double> capitals;
@@ -222,23 +238,25 @@ class shortfall_run {
       const double expected = area_of(k) / spread.width();
       if (k >= designed)
         made.capitals.push_back({.capital = capitals[k],
-                                 .blur = made.capitals.back().blur,
+                                 .bias = made.capitals.back().bias,
                                  .scale = std::max(expected, 1e-280),
                                  .offset = expected});
       capital_design& part = made.capitals[k];
       if (k >= designed && !one_claim_leads(nodes_[k])) part.guard.add(expected, expected / 4);
-      part.spread = spread, part.share = spread.width() / unit;
-      sum.control_mean.value += part.share * part.control_mean.value,
-          sum.control_mean.error += part.share * part.control_mean.error;
+      part.spread = spread;
+      part.share = spread.width() / unit;
+      sum.control_mean.value += part.share * part.control_mean.value;
+      sum.control_mean.error += part.share * part.control_mean.error;
       sum.offset += part.share * part.offset;
-      sum.blur += part.blur * area_of(k) / area();
-      for (const error_guard::unseen_route& route : part.guard.routes)
-        sum.guard.add(part.share * route.worth, route.chance);
+      sum.bias += part.bias * area_of(k) / area();
+      for (const error_guard::unseen_way& way : part.guard.ways)
+        sum.guard.add(part.share * way.contribution, way.chance);
       sum.guard.pilot_paths = std::max(sum.guard.pilot_paths, part.guard.pilot_paths);
       variance += std::pow(part.share * part.scale / sum.scale, 2) * part.guard.pilot_variance;
     }
     sum.guard.pilot_variance = variance;
     made.sum = std::move(sum);
+    made.draw_capitals = draw_from_stratum<>;
     return made;
   }
 
@@ -252,11 +270,9 @@ class shortfall_run {
   bool cancelled_ = false;
 };
 
-template <on_demand = void>
+template <on_demand>
 simulation_capital simulate_shortfall(const path_plan& plan, double target, const simulation& options) {
   return shortfall_run<>(plan, target, options).find();
 }
-
-RUIN_DETAIL_COMPILED_ELSEWHERE(simulate_shortfall<>);
 
 }  // namespace ruin::detail
