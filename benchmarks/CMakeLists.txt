@@ -8,7 +8,7 @@ function(ruin_add_benchmark name library source)
   target_link_libraries(benchmark_${name} PRIVATE benchmark::benchmark_main)
 endfunction()
 
-foreach(name coverage formula pieces routes scaling simulation solver)
+foreach(name coverage formula pieces scaling simulation solver ways)
   ruin_add_benchmark(${name} ruin::compiled ${name}.cpp)
 endforeach()
 ruin_add_benchmark(simulation_avx2 ruin::ruin simulation.cpp)

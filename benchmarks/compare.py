@@ -2,7 +2,7 @@
 
 The targets live here, each beside its measurement, and are printed in a last column that docs/performance.md leaves out.
 
-usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation routes solver totals pieces compile scaling coverage hunt
+usage: compare.py BUILD_FOLDER [PART]...     parts: formula simulation ways solver totals pieces compile scaling coverage hunt
                                              solver_hunt totals_hunt program
 """
 import json
@@ -130,7 +130,7 @@ def simulation():
            f"the conditional estimator alone, spread {untuned['spread']:.2f}", one_percent(untuned), 5)
 
     for name in ("lomax", "lognormal", "weibull", "spliced", "cox", "multi_risk", "delayed"):
-        run, alone = runs["all_routes/" + name], runs["large_claims/" + name]
+        run, alone = runs["all_ways/" + name], runs["large_claims/" + name]
         agree(name, run["psi"], alone["psi"], 5 * math.hypot(run["error"], alone["error"]))
         slower("1 % error, " + name.replace("_", " "), run["seconds"], "large claims alone", alone["seconds"], 1.2)
 
@@ -140,8 +140,8 @@ def simulation():
         row(name.replace("_", " "), *(f"{far[f'far/{name}/{e}']['spread']:.2g}" for e in (3, 6, 9, 12)))
 
 
-def routes():
-    runs = measure("routes", "one_percent/", 2)
+def ways():
+    runs = measure("ways", "one_percent/", 2)
     ratios()
     for name, paths, book in (("capped", 5_000_000, (1, 20, 31, 0, 1.5, 1, 10)), ("busy", 20_000, (1, 10_000, 10_200, 0, 5, 4, 1e300))):
         rate = counting_rate(paths, 0.005, runs[f"one_percent/{name}/near"]["capital"], *book)
@@ -153,7 +153,7 @@ def routes():
 
     table("book", "ψ", "spread", "target")
     books = {}
-    for name, run in sorted(measure("routes", "hard/", 1).items()):
+    for name, run in sorted(measure("ways", "hard/", 1).items()):
         agree(name, run["psi"], run["truth"], 5 * run["error"])
         books.setdefault(name.split("/")[1], []).append(run)
     for name, rows in books.items():
@@ -217,6 +217,7 @@ def pieces():
     table("work", "time", "beside", "ratio")
     for work, name, rival in (("a complex system of 16 unknowns", "lu/{}/16", "Eigen's `PartialPivLU`"),
                               ("of 64 unknowns", "lu/{}/64", "the same"),
+                              ("a Fourier transform of 4,096 points", "fft/{}/4096", "Eigen's `FFT`"),
                               ("28 quantiles of a smooth law", "roots/{}_smooth", "Boost's `bracket_and_solve_root`"),
                               ("of a law with atoms", "roots/{}_atoms", "the same"),
                               ("the Hessian of a Burr likelihood", "jets/{}/burr", "Boost's `autodiff`")):
@@ -308,7 +309,7 @@ def program_part():
         measure_one(BUILT.parent / "ruin-capital", table, row)
 
 
-PARTS = {"formula": formula, "simulation": simulation, "routes": routes, "solver": solver, "totals": totals, "pieces": pieces, "compile": compile_time,
+PARTS = {"formula": formula, "simulation": simulation, "ways": ways, "solver": solver, "totals": totals, "pieces": pieces, "compile": compile_time,
          "scaling": scaling, "coverage": coverage, "hunt": hunt, "solver_hunt": solver_hunt,
          "totals_hunt": totals_hunt, "program": program_part}
 for part in sys.argv[2:] or [name for name in PARTS if not name.endswith("_hunt")]:  # Those are parts of the hunt.

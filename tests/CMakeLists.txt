@@ -62,7 +62,8 @@ target_sources(test_laws PRIVATE support/battery.cpp)
 
 if(TARGET test_program)
   find_package(nlohmann_json 3 CONFIG REQUIRED)
-  target_link_libraries(test_program PRIVATE ruin_capital_input nlohmann_json::nlohmann_json)
+  target_link_libraries(test_program PRIVATE ruin_capital nlohmann_json::nlohmann_json)
+  set_target_properties(test_program PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_definitions(test_program PRIVATE "RUIN_CAPITAL_PATH=\"$<TARGET_FILE:ruin-capital>\""
                                                   "RUIN_RECORDS_PATH=\"${CMAKE_CURRENT_SOURCE_DIR}/program/records\"")
   add_dependencies(test_program ruin-capital)

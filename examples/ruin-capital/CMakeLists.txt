@@ -31,7 +31,7 @@ target_link_libraries(ruin_capital_text PRIVATE CLI11::CLI11 nlohmann_json::nloh
 # All but main.cpp, for the program and its tests. The linker keeps the first copy of an inline function, so the objects
 # go in the order of their optimisation, the engines' among them.
 add_library(ruin_capital INTERFACE)
-foreach(unit ruin_capital_numerics ruin_engines ruin_capital_reader ruin_capital_model ruin_capital_text)
+foreach(unit ruin_capital_numerics ruin_detail_engines ruin_capital_reader ruin_capital_model ruin_capital_text)
   target_sources(ruin_capital INTERFACE $<TARGET_OBJECTS:${unit}>)
 endforeach()
 target_include_directories(ruin_capital INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")

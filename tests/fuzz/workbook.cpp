@@ -105,14 +105,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const char* const signs[] = {"", "", "point", "comma"};
   std::istringstream in(workbook_from(kind, input));
   try {
-    const auto file = ruin_capital::read_losses(in, {.column = columns[bits % 4],
-                                                     .decimal = signs[bits / 4 % 4],
-                                                     .sheet = sheets[bits / 16 % 4],
-                                                     .need_exposure = bits >= 128});
+    const ruin_capital::read_options options{.column = columns[bits % 4],
+                                             .decimal = signs[bits / 4 % 4],
+                                             .sheet = sheets[bits / 16 % 4],
+                                             .need_exposure = bits >= 128};
+    const ruin_capital::loss_source source(in, options);
+    const auto file = source.parse(options);
     require(!file.amounts.empty());
     for (const double amount : file.amounts) require(amount > 0 && std::isfinite(amount));
     require_printable(file.column);
-    require_printable(file.sheet);
+    require_printable(source.sheet());
     for (const std::string& notice : file.notices) require_printable(notice);
   } catch (const ruin_capital::input_error& error) {
     require_printable(error.what());

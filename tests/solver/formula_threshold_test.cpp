@@ -23,21 +23,14 @@ auto book(double premium, double unit = 1) {
 
 /// The threshold of a formula that is (1 + gap) times a truth of 1 / (1 + u), known to a part `noise`.
 ruin::threshold_result threshold_of(double (*gap)(double), double allowed, double noise = 0) {
-  const auto curve = [](auto f) {
-    return [f](std::span<const double> capitals) {
-      std::vector<ruin::detail::estimate<double>> found;
-      for (const double u : capitals) found.push_back(f(u));
-      return found;
-    };
+  const auto formula = [=](double u) { return ruin::asymptotic_result<>{.value = (1 + gap(u)) / (1 + u)}; };
+  const auto truth = [=](std::span<const double> capitals) {
+    std::vector<ruin::detail::estimate<double>> found;
+    for (const double u : capitals) found.push_back({1 / (1 + u), noise / (1 + u)});
+    return found;
   };
-  using estimate = ruin::detail::estimate<double>;
-  return ruin::detail::find_threshold(curve([=](double u) {
-                                        return estimate{(1 + gap(u)) / (1 + u), 0};
-                                      }),
-                                      curve([=](double u) {
-                                        return estimate{1 / (1 + u), noise / (1 + u)};
-                                      }),
-                                      allowed, ruin::truth_method::solver);
+  const ruin::detail::found_threshold found = ruin::detail::find_threshold(formula, truth, allowed, 4);
+  return {.value = found.capital.value, .error = found.capital.error, .checked_up_to = found.reach};
 }
 
 void check_threshold(const ruin::threshold_result& found, double expected, double largest_relative_error) {

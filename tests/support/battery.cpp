@@ -7,7 +7,7 @@
 #include <limits>
 #include <ruin/detail/vector/random.hpp>
 #include <ruin/laws/detail/batch.hpp>
-#include <ruin/simulation/detail/schedules/law_kernel.hpp>
+#include <ruin/simulation/detail/schedules/tabulated_law.hpp>
 #include <stdexcept>
 #include <vector>
 
@@ -179,12 +179,12 @@ void check_vector_members(const law_under_test& x) {
 }
 
 /// The simulation's tails, which are tabulated unless the law has vector members.
-void check_simulated_tails(const law_under_test& x, ruin::detail::law_kernel& kernel) {
+void check_simulated_tails(const law_under_test& x, const ruin::any_law<>& drawn) {
   std::vector<double> points{0, inf};
   for (const double at : point_grid(x)) points.push_back(std::abs(at) * 1.003);
   for (const double q : {1e-30, 1e-100, 1e-250}) points.push_back(std::abs(x->inverse_survival(q)));
   std::vector<double> tails = points;
-  kernel.survivals(tails);
+  ruin::detail::survivals(drawn, tails);
   for (std::size_t i = 0; i < points.size(); ++i) {
     CAPTURE(points[i], tails[i]);
     CHECK(tails[i] >= x->survival(points[i] * (1 + 4 * eps)) * (1 - 2e-9) - 1e-300);
@@ -193,12 +193,12 @@ void check_simulated_tails(const law_under_test& x, ruin::detail::law_kernel& ke
 }
 
 /// The simulation's draws: each lies where the tail has its hazard, and together they have the law.
-void check_sampler(const law_under_test& x, ruin::detail::law_kernel& kernel) {
+void check_sampler(const law_under_test& x, const ruin::any_law<>& drawn) {
   const double middle = x.support.lower < 0 ? std::abs(x->inverse_hazard(0.1)) + std::abs(x->inverse_hazard(3)) : 0;
   const auto margin = [&](double at) { return 1e-9 * (std::abs(at) + middle) + 1e-300; };
   const std::vector<double> hazards = hazard_grid();
   std::vector<double> draws = hazards;
-  kernel.inverse_hazards(draws);
+  formulas_of(drawn).inverse_hazards(draws);
   for (std::size_t i = 0; i < draws.size(); ++i) {
     CAPTURE(hazards[i], draws[i]);
     CHECK(-x->log_survival(draws[i] - margin(draws[i])) <= hazards[i] * (1 + 1e-9));
@@ -209,7 +209,7 @@ void check_sampler(const law_under_test& x, ruin::detail::law_kernel& kernel) {
   ruin::detail::random_lanes<> random;
   random.start(1, 0);
   random.exponentials(draws);
-  kernel.inverse_hazards(draws);
+  formulas_of(drawn).inverse_hazards(draws);
   const auto size = static_cast<double>(draws.size());
   for (const double q : {0.99, 0.9, 0.7, 0.5, 0.3, 0.1, 0.01}) {
     const double level = x->inverse_survival(q);
@@ -264,9 +264,9 @@ void run_battery(const law_under_test& x, double density_tolerance) {
   check_inverses(x);
   check_integrals(x, density_tolerance);
   check_vector_members(x);
-  ruin::detail::law_kernel kernel(x.any);
-  check_simulated_tails(x, kernel);
-  check_sampler(x, kernel);
+  const ruin::any_law<> drawn = ruin::detail::tabulated(x.any);
+  check_simulated_tails(x, drawn);
+  check_sampler(x, drawn);
   check_indices(x);
 }
 

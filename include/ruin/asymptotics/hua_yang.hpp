@@ -8,7 +8,7 @@
 
 #include <cstddef>
 #include <ruin/arrivals/detail/measures/single_jump.hpp>
-#include <ruin/arrivals/detail/walk/random_walk.hpp>
+#include <ruin/arrivals/detail/walk/discount_walk.hpp>
 #include <ruin/asymptotics/asymptotic.hpp>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/asymptotics/detail/line_sums.hpp>

@@ -57,7 +57,6 @@ struct engine<simulation> {
   static simulation_capital capital(const Model& model, double target, const Horizon& until,
                                     const simulation& options) {
     const path_plan paths = plan(model, until, options);
-    if (paths.known_probability == 1.0) reject_certain_ruin();
     return paths.known_probability ? simulation_capital{} : simulate_capital(paths, target, options);
   }
 
@@ -65,10 +64,9 @@ struct engine<simulation> {
   static simulation_capital shortfall(const Model& model, double target, const Horizon& until,
                                       const simulation& options, bool infinite) {
     check_options(options);
-    // Only on `ever` can ruin be certain.
+    // On `ever` the plan must first say whether it takes the book.
     if (infinite && !ever_horizon<Horizon>) return {{.value = infinity()}};
     const path_plan paths = plan(model, until, options);
-    if (paths.known_probability == 1.0) reject_certain_ruin();
     if (paths.known_probability) return {};
     return infinite ? simulation_capital{{.value = infinity()}} : simulate_shortfall(paths, target, options);
   }

@@ -13,16 +13,6 @@
 
 namespace ruin::detail {
 
-// The simulation's plan calls these two names.
-struct time_law : decomposed_law {
-  time_law(const decomposed_law& x) : decomposed_law(x) {}
-  [[nodiscard]] double continuous_cdf(double t) const { return continuous_below(t); }
-};
-template <complete_law Law>
-decomposed_law as_time_law(const Law& x) {
-  return as_time(x);
-}
-
 /// The law of a time given that the claim coupled to it is huge: h(t) times its own.
 template <time_dependence Dependence>
 decomposed_law given_huge_claim(const decomposed_law& time, const Dependence& dependence, double end) {

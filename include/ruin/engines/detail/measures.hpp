@@ -9,7 +9,6 @@
 #include <ruin/arrivals/detail/measures/renewal_numeric.hpp>
 #include <ruin/arrivals/detail/measures/single_jump.hpp>
 #include <ruin/arrivals/detail/measures/time_laws.hpp>
-#include <ruin/arrivals/detail/walk/convolution.hpp>
 #include <ruin/arrivals/detail/walk/random_walk.hpp>
 #include <ruin/asymptotics/detail/first_claim_equation.hpp>
 #include <ruin/asymptotics/detail/formula_capital.hpp>
@@ -29,7 +28,6 @@ RUIN_DETAIL_COMPILE(convolved_arrivals<>);
 RUIN_DETAIL_COMPILE(modulated_measure<double>);
 RUIN_DETAIL_COMPILE(discounted_arrivals<double>);
 RUIN_DETAIL_COMPILE(discounted_first_arrivals<double>);
-RUIN_DETAIL_COMPILE(walk::first_claim_times<>);
 RUIN_DETAIL_COMPILE(walk::walk_of<>);
 RUIN_DETAIL_COMPILE(first_claim_bound<>);
 RUIN_DETAIL_COMPILE(interpolated<>);

@@ -33,11 +33,4 @@ std::vector<atom<real_of<Law>>> atoms_of(const Law& x) {
   return found;
 }
 
-template <real Real>
-std::vector<atom<double>> in_double(const std::vector<atom<Real>>& atoms) {
-  std::vector<atom<double>> rounded;
-  for (const atom<Real>& a : atoms) rounded.push_back({static_cast<double>(a.position), static_cast<double>(a.mass)});
-  return rounded;
-}
-
 }  // namespace ruin::detail

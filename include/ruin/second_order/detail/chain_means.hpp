@@ -14,7 +14,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/markov_chain.hpp>
 #include <ruin/detail/panels/adaptive_fit.hpp>
-#include <ruin/second_order/detail/correction.hpp>
+#include <ruin/models/book.hpp>
 #include <utility>
 #include <vector>
 

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <functional>
 #include <ruin/arrivals/detail/measures/single_jump.hpp>
-#include <ruin/arrivals/detail/walk/random_walk.hpp>
+#include <ruin/arrivals/detail/walk/discount_walk.hpp>
 #include <ruin/asymptotics/detail/discount_factor.hpp>
 #include <ruin/asymptotics/detail/line_sums.hpp>
 #include <ruin/core/detail/on_demand.hpp>
@@ -19,7 +19,7 @@
 #include <ruin/second_order/detail/period_shifts.hpp>
 #include <ruin/second_order/detail/shifts.hpp>
 #include <ruin/second_order/detail/trimmed_factor.hpp>
-#include <ruin/solver/detail/routes/step_routes.hpp>
+#include <ruin/solver/detail/problem/period_terms.hpp>
 #include <vector>
 
 namespace ruin::detail {

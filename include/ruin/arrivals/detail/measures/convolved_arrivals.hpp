@@ -17,14 +17,14 @@ namespace ruin::detail {
 template <on_demand>
 measure_parts<double> convolved_arrivals(const any_law<>& wait, std::int64_t n, double end, double time_scale,
                                          integrands kind, double faint) {
-  const walk::claim_times times = walk::first_claim_times(walk::erase_type(wait), static_cast<std::uint64_t>(n), end,
-                                                          time_scale, kind == integrands::smooth, faint);
+  const walk::claim_times times =
+      walk::first_claim_times(wait, static_cast<std::uint64_t>(n), end, time_scale, kind == integrands::smooth, faint);
   if (!(times.error <= first_arrivals_tolerance)) {
-    const double mass = walk::mass_of(times.jumps.atoms) + times.rest(times.rest.support().upper).below;
+    const double mass = mass_of(times.jumps.atoms) + times.rest(times.rest.support().upper).below;
     fail_to_converge("first_claims", "the law of the claim times", mass, mass * times.error);
   }
   measure_parts<double> parts{.relative_error = times.error};
-  walk::atom_list atoms = times.jumps.atoms;
+  atom_list atoms = times.jumps.atoms;
   std::vector<walk::series> slopes;
   const bounds<double> support = times.rest.support();
   for (const walk::cumulative<>::piece& p : times.rest.pieces()) {
@@ -36,7 +36,7 @@ measure_parts<double> convolved_arrivals(const any_law<>& wait, std::int64_t n, 
     if (narrow) times.rest.append_points<lanes>(p.level.from, p.level.to, atoms);
     slopes.push_back(narrow ? walk::series{p.level.from, p.level.to} : p.slope);
   }
-  walk::sort_by_position(atoms);
+  sort_by_position(atoms);
   parts.atoms = std::move(atoms);
   parts.density = [slopes = std::move(slopes)](std::size_t panel, double t) {
     return slopes[panel](t) / (slopes[panel].to - slopes[panel].from);

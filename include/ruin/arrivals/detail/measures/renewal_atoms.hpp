@@ -37,7 +37,7 @@ class atom_recursion {
 
   /// Empty if the atoms are too many and lie on no lattice.
   std::optional<measure_parts<double>> run(double end) {
-    const std::size_t most_rounds = std::min(5 * most_atoms, 50'000'000 / (steps_.size() + 1));
+    const std::size_t most_rounds = std::min(5 * most_listed_times, 50'000'000 / (steps_.size() + 1));
     for (std::size_t round = 0; round < most_rounds; ++round) {
       const wide time = next_time();
       if (time > with_rounding(end)) return parts(end);

@@ -13,17 +13,6 @@
 
 namespace ruin::detail {
 
-template <time_measure Measure>
-measure_parts<double> parts_in_double(const Measure& times) {
-  using value = typename Measure::value_type;
-  measure_parts<double> parts{.relative_error = static_cast<double>(times.relative_error())};
-  for (const atom<value>& each : times.atoms())
-    parts.atoms.push_back({static_cast<double>(each.position), static_cast<double>(each.mass)});
-  for (const value& edge : times.edges()) parts.edges.push_back(static_cast<double>(edge));
-  parts.density = [times](std::size_t panel, double t) { return static_cast<double>(times.density(panel, value(t))); };
-  return parts;
-}
-
 template <on_demand = void>
 class running_integral {
  public:

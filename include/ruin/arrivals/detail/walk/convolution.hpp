@@ -12,7 +12,6 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/vector/row.hpp>
 #include <ruin/laws/detail/decomposed_law.hpp>
-#include <ruin/laws/detail/in_double.hpp>  // SHIM
 #include <utility>
 #include <vector>
 
@@ -240,11 +239,5 @@ claim_times first_claim_times(const any_law<>& wait_law, std::uint64_t n, double
   goal.floor.below = first.rest.floor();
   return sum_by_doubling(first, n, end, resolved_convolution<>(end, goal, faint > 0));
 }
-
-// clang-format off
-template <class Law> any_law<> erase_type(const Law& x) { return in_double(x); }  // SHIM
-using detail::atom_list, detail::mass_of, detail::sort_by_position;  // SHIM
-RUIN_DETAIL_COMPILED_ELSEWHERE(first_claim_times<>);  // SHIM
-// clang-format on
 
 }  // namespace ruin::detail::walk

@@ -202,5 +202,3 @@ expectation_source walk_of(const any_law<>& factor) {
 }
 
 }  // namespace ruin::detail::walk
-
-#include <ruin/arrivals/detail/walk/discount_walk.hpp>  // SHIM

@@ -35,7 +35,7 @@ class convolved_claims {
       : terms_(terms),
         chances_(std::move(chances)),
         chance_of_more_(chance_of_more),
-        several_claims_(terms.count, 1, terms.tail, terms.texture) {
+        several_claims_(terms.count, 1, terms.tail, terms.structure) {
     constexpr std::size_t most_kinks_summed = 400;
     constexpr double most_multiplications = 2e10;
     sum_grid<> grid(terms.tail, reach(), terms.tolerance / 10, most_kinks_summed);
@@ -138,7 +138,7 @@ class convolved_claims {
     double widest = infinity(), highest = -infinity();
     for (std::size_t k = 0; k < ripples.size(); ++k) {
       // For |phi| near 1, this is log |phi|^m but for a constant.
-      const double height = several_claims_.echoes[k].kept * static_cast<double>(chances_.size());
+      const double height = several_claims_.peak_heights[k] * static_cast<double>(chances_.size());
       if (ripples[k] <= allowed || height < highest + log_of_four) continue;
       highest = height;
       widest = radians_a_panel / several_claims_.peaks[k];

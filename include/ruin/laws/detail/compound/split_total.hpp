@@ -45,7 +45,7 @@ class split_total {
         positive_(terms.claims.survival(0)),
         no_claim_(terms.count.pmf(0)),
         one_claim_(terms.count.pmf(1)),
-        many_(std::make_unique<counted_total<>>(terms.count, convolved, terms.tail, terms.texture), most_nodes) {
+        many_(std::make_unique<counted_total<>>(terms.count, convolved, terms.tail, terms.structure), most_nodes) {
     if (convolved == 1) {
       // Each edge costs the table a panel, so the claims' kinks are left out if a lone claim is too rare to show them.
       // Should one show after all, the table finds it by halving, which is only slower.

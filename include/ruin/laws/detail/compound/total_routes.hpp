@@ -22,12 +22,12 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
-#include <ruin/laws/detail/compound/erase_count.hpp>
 #include <ruin/laws/detail/compound/split_total.hpp>
 #include <ruin/laws/detail/compound/table_builder.hpp>
 #include <ruin/laws/detail/compound/tabulated_total.hpp>
 #include <ruin/laws/detail/compound/total_terms.hpp>
 #include <ruin/laws/detail/convolution/atom_sums.hpp>
+#include <ruin/laws/detail/totals/kept_count.hpp>
 #include <utility>
 #include <vector>
 
@@ -92,7 +92,7 @@ shared_total list_total(const total_terms& terms) {
 /// Listing is tried for atoms on no lattice, or on one so fine that the largest claim is 10,000 steps. On a coarser
 /// lattice the inversion is exact too, and its cost does not grow with the number of claims.
 inline bool is_worth_listing(const total_terms& terms) {
-  return terms.texture.atomic && terms.texture.step < 1e-4 * terms.tail.atoms.back().position;
+  return terms.structure.atomic && terms.structure.step < 1e-4 * terms.tail.atoms.back().position;
 }
 
 /// Any route but listing: how to split the total, and when to give up.
@@ -113,7 +113,7 @@ inline std::vector<compound_route> compound_routes(const total_terms& terms) {
   const compound_route convolution{most_claims, 0, 0};
 
   // On a lattice the inversion is a finite sum, so kinks do not slow it.
-  if (terms.texture.atomic && terms.texture.step > 0) return {quick_inversion, thorough_inversion};
+  if (terms.structure.atomic && terms.structure.step > 0) return {quick_inversion, thorough_inversion};
   // There is nothing to convolve, or the sums of the kinks are more than a grid can hold.
   if (most_claims < 2 || kinks > most_kinks) return {thorough_inversion};
 
@@ -161,7 +161,7 @@ shared_total tabulate_total(const claim_number& count, const any_law<>& claims, 
                                                      infinity(), 0, std::vector<double>());
   }
   const claim_tail tail = given_positive(tail_of_claims(claims));
-  const total_terms terms{claims, positive, tail, texture_of(tail), tolerance};
+  const total_terms terms{claims, positive, tail, fine_structure_of(tail), tolerance};
   if (is_worth_listing(terms)) {
     if (shared_total listed = list_total(terms)) return listed;
   }

@@ -22,7 +22,7 @@ struct total_terms {
   any_law<> claims;  ///< As the user gave them, in money.
   claim_number count;
   claim_tail tail;  ///< In its own unit, which is a typical claim.
-  claim_texture texture;
+  fine_structure structure;
   double tolerance;
 
   /// The tolerance is relative down to this tail, and absolute below it.

@@ -17,7 +17,7 @@
 #include <numbers>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/dense_lu.hpp>
+#include <ruin/detail/numerics/complex.hpp>
 #include <ruin/laws/detail/convolution/law_cells.hpp>
 #include <span>
 #include <vector>

@@ -18,7 +18,7 @@ struct panel_sources {
   const series_map* from_merged = nullptr;     ///< Null, as those below, where the tail has vanished.
   std::vector<const series_map*> from_panels;  ///< From `merged` up to the panel before this one.
   const series_map* from_self = nullptr;
-  double premium_from_left = 0;  ///< A share, at the left edge: see solver/detail/panels/relief.hpp.
+  double premium_from_left = 0;  ///< A share, at the left edge: see solver/detail/panels/edge_flux.hpp.
 };
 
 struct grid_operator {

@@ -5,7 +5,7 @@
 #include <complex>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/detail/numerics/dense_lu.hpp>
+#include <ruin/detail/numerics/complex.hpp>
 #include <ruin/detail/panels/legendre.hpp>
 #include <ruin/detail/vector/dispatch.hpp>
 #include <span>

@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <ruin/core/detail/on_demand.hpp>
-#include <ruin/laws/detail/totals/claim_number.hpp>
 #include <ruin/laws/detail/totals/fine_structure.hpp>
+#include <ruin/laws/detail/totals/generating_function.hpp>
 #include <ruin/laws/detail/totals/total_source.hpp>
 #include <vector>
 
@@ -17,12 +17,12 @@ namespace ruin::detail {
 template <on_demand = void>
 class counted_total final : public total_source {
  public:
-  counted_total(const claim_number& count, std::int64_t fewest, const claim_tail& tail, const claim_texture& texture)
-      : mean_(count.mean), many_(count, fewest), some_(count, -1), claim_(tail), cells_(texture.cells) {
+  counted_total(const claim_number& count, std::int64_t fewest, const claim_tail& tail, const fine_structure& structure)
+      : mean_(count.mean), many_(count, fewest), some_(count, -1), claim_(tail), cells_(structure.cells) {
     mass = many_.mass;
     typical_claim = claim_.median;
-    step = texture.atomic ? texture.step : 0;
-    for (const characteristic_peak& each : leading_peaks(cells_, texture.step)) add_peak(each);
+    step = structure.atomic ? structure.step : 0;
+    for (const characteristic_peak& each : leading_peaks(cells_, structure.step)) add_peak(each);
     // The spikes of a count show at any frequency until the claims themselves blur them.
     constexpr double slowest = 1e-7, fastest = 64;
     for (double frequency = slowest; count.spiky && frequency < fastest; frequency *= 2)
@@ -48,10 +48,10 @@ class counted_total final : public total_source {
   }
 
   /// A tilt adds no more to the size of the transform than it does at frequency 0.
-  real_transform in_step(std::size_t k, double cap) override {
+  real_transform at_peak(std::size_t k, double cap) override {
     constexpr double depth = 100;
     const capped_rule<> rule = claim_.rule(std::min(cap, last_coherent_amount(cells_, peaks[k])), depth);
-    return {[this, rule, lost = 1 - echoes[k].kept](double s) { return many_.log_at(rule.at(s) - lost); },
+    return {[this, rule, lost = 1 - peak_heights[k]](double s) { return many_.log_at(rule.at(s) - lost); },
             rule.steepest};
   }
 
@@ -78,15 +78,12 @@ class counted_total final : public total_source {
     return many_.mass * many_.mean * claim_.tail.stop_loss(x);
   }
 
-  struct peak_size {
-    double kept;
-  };
-  std::vector<peak_size> echoes;  ///< The modulus of a claim's characteristic function at each of the peaks.
+  std::vector<double> peak_heights;  ///< The modulus of a claim's characteristic function at each of the peaks.
 
  private:
   void add_peak(characteristic_peak peak) {
     peaks.push_back(peak.frequency);
-    echoes.push_back({peak.height});
+    peak_heights.push_back(peak.height);
   }
 
   double mean_;

@@ -15,7 +15,7 @@
 
 namespace ruin::detail {
 
-struct claim_texture {
+struct fine_structure {
   std::vector<law_cell> cells;
   double step = 0;      ///< Of the atoms' lattice, or 0.
   bool atomic = false;  ///< Whether there is nothing but atoms.
@@ -23,10 +23,10 @@ struct claim_texture {
 
 /// Of claims that are discounted from a uniform time, where `growth` is the interest times the horizon.
 template <on_demand = void>
-claim_texture texture_of(const claim_tail& tail, double growth = 0) {
+fine_structure fine_structure_of(const claim_tail& tail, double growth = 0) {
   constexpr std::size_t most_atoms = 20'000;
   constexpr double finest = 1e-10, farthest = 1e30;
-  claim_texture found{cells_of(tail, farthest, most_atoms)};
+  fine_structure found{cells_of(tail, farthest, most_atoms)};
   if (growth != 0) {
     widen_by_discount(found.cells, growth);
     const double discount = -std::expm1(-growth) / growth;

@@ -7,7 +7,7 @@
 //
 // Elsewhere its terms fall slowly, because the total has sharp features: near 0, at the cap, at the claims' kinks. A
 // window that takes the terms smoothly to 0 shuts out all those that are not close to x. The change from a shorter
-// window shows the rest, and echo_peaks.hpp what is too fine for either.
+// window shows the rest, and fine_structure.hpp what is too fine for either.
 #pragma once
 
 #include <algorithm>
@@ -46,14 +46,14 @@ struct band_limits {
   bool integrated;   ///< Whether `above` is to be the stop loss, and not the tail.
 };
 
-/// The chance that a total is in step at each of the source's peaks, as a bound on the ripple that it puts on the tail.
+/// The size of the transform at each of the source's peaks, as a bound on the ripple that it puts on the tail.
 template <on_demand = void>
 std::vector<double> ripples_at(total_source& source, double x, double cap, double span, double negligible) {
   // A sawtooth of frequency w strays pi / w times its slope from its mean, and the total's span is some 20 deviations.
   constexpr double sawtooth = 4, deviations = 20;
   std::vector<double> ripples;
   for (std::size_t k = 0; k < source.peaks.size(); ++k) {
-    const real_transform transform = source.in_step(k, cap);
+    const real_transform transform = source.at_peak(k, cap);
     const auto ripple = [&](double log_bound, double slope) {
       return std::exp(log_bound) * std::min(1.0, sawtooth * (slope + deviations / span) / source.peaks[k]);
     };

@@ -35,7 +35,7 @@ class total_source {
   /// The same for the total of the other claims, given one of them, and for s below 0. Any bound from above will do.
   virtual real_transform of_others(double cap, double depth) = 0;
   /// A bound on log |M(s + i peaks[k])| for s from 0 on, over the paths that have no claim smooth at that frequency.
-  virtual real_transform in_step(std::size_t k, double cap) = 0;
+  virtual real_transform at_peak(std::size_t k, double cap) = 0;
   virtual line_transform on_line(const vertical_line& line, double cap, double origin, double log_scale) = 0;
   /// The mean number of claims above an amount.
   [[nodiscard]] virtual double claims_above(double x) const = 0;

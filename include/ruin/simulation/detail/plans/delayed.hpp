@@ -7,7 +7,6 @@
 #include <memory>
 #include <optional>
 #include <ruin/arrivals/detail/measures/renewal_measure.hpp>
-#include <ruin/arrivals/detail/measures/time_laws.hpp>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/detail/panels/function_table.hpp>
 #include <ruin/detail/vector/compiler.hpp>
@@ -61,8 +60,8 @@ class delayed_source final : public path_source {
   void tabulate_lags() {
     // The table's last panel reaches past the horizon.
     const double reach = 2 * std::min(terms_.until.end, 1e4 / fading_interest(terms_.interest));
-    const time_law lag = sum_of_times(as_time_law(terms_.waits), as_time_law(terms_.delays), reach);
-    lag_cdf_.emplace([lag, reach](double t) { return lag.continuous_cdf(std::min(t, reach)); });
+    const decomposed_law lag = sum_of_times(as_time(terms_.waits), as_time(terms_.delays), reach);
+    lag_cdf_.emplace([lag, reach](double t) { return lag.continuous_below(std::min(t, reach)); });
   }
 
   delayed_terms terms_;

@@ -18,9 +18,9 @@
 #include <optional>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/panels/chebyshev.hpp>
+#include <ruin/solver/detail/panels/edge_flux.hpp>
 #include <ruin/solver/detail/panels/grid.hpp>
 #include <ruin/solver/detail/panels/panel_area.hpp>
-#include <ruin/solver/detail/panels/relief.hpp>
 #include <ruin/solver/detail/panels/resolvent.hpp>
 #include <ruin/solver/detail/panels/trial.hpp>
 #include <ruin/solver/detail/problem/entries.hpp>
@@ -185,7 +185,7 @@ class mean_solver {
       if (!edges) edges.emplace(problem_, area_.range(), mean_tolerance);
       grid_ = plan_convolution(edges->edges(), pairs_.rules);
       fill_convolution(grid_, pairs_, problem_.tail);
-      if (!problem_.stationary.empty()) relieve_edges(grid_, problem_, pairs_.rules);
+      if (!problem_.stationary.empty()) set_edge_fluxes(grid_, problem_, pairs_.rules);
       scale_ = far_error_ = 0;
       window_trial found = problem_.ultimate() ? try_ever() : try_window(problem_.time);
       for (std::size_t j = 0; j < problem_.states; ++j) {

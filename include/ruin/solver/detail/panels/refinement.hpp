@@ -19,12 +19,12 @@
 #include <optional>
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/solver/detail/panels/edge_flux.hpp>
 #include <ruin/solver/detail/panels/grid.hpp>
 #include <ruin/solver/detail/panels/kink_fronts.hpp>
 #include <ruin/solver/detail/panels/panel_curve.hpp>
 #include <ruin/solver/detail/panels/panel_review.hpp>
 #include <ruin/solver/detail/panels/panel_work.hpp>
-#include <ruin/solver/detail/panels/relief.hpp>
 #include <ruin/solver/detail/panels/trial.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/shared/refine.hpp>
@@ -67,7 +67,7 @@ class refinement {
     if (!spend_on(grid)) return std::nullopt;
     if (pairs_.size() > most_pairs) pairs_.forget();
     fill_convolution(grid, pairs_, problem_.tail);
-    if (!problem_.stationary.empty()) relieve_edges(grid, problem_, pairs_.rules);
+    if (!problem_.stationary.empty()) set_edge_fluxes(grid, problem_, pairs_.rules);
     panel_curve curve{grid_.edges(), {}, request_.range};
     curve.found = reduced_ ? try_reduced(problem_, grid, {request_.tolerance, floor_, curve.panel_of(request_.range)},
                                          request_.threads)

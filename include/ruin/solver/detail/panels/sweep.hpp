@@ -178,7 +178,7 @@ class sweep {
     }
   }
 
-  /// Turns the negative drifts at the edges of panel p, and a share of the premiums: see relief.hpp.
+  /// Turns the negative drifts at the edges of panel p, and a share of the premiums: see edge_flux.hpp.
   void add_turned_flows(std::size_t p) {
     const double left = grid_.panels[p].premium_from_left,
                  right = p + 1 < size_.panels ? grid_.panels[p + 1].premium_from_left : 0;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <concepts>
-#include <ruin/laws/detail/compound/erase_count.hpp>
+#include <ruin/laws/detail/claim_number.hpp>
 #include <ruin/models/delayed_claim_model.hpp>
 #include <ruin/models/multi_risk_model.hpp>
 #include <ruin/models/renewal_model.hpp>

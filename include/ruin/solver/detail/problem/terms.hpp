@@ -6,7 +6,7 @@
 #include <ruin/core/detail/checks.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/laws/any_law.hpp>
-#include <ruin/laws/detail/totals/claim_number.hpp>
+#include <ruin/laws/detail/claim_number.hpp>
 #include <vector>
 
 namespace ruin::detail {

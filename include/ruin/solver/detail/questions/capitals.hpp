@@ -129,7 +129,6 @@ crossing best_crossing(const posed_problem& problem, double target, const solver
 
 template <on_demand>
 solver_result solve_capital(const posed_problem& problem, double target, const solver& options) {
-  if (problem.known_probability == 1.0) reject_certain_ruin();
   if (problem.known_probability) return {};
   const crossing best = best_crossing(problem, target, options);
   if (best.reached <= options.tolerance) return best.capital(problem);

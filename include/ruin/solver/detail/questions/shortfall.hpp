@@ -12,7 +12,6 @@ namespace ruin::detail {
 
 template <on_demand>
 solver_result solve_shortfall(const posed_problem& problem, double target, const solver& options, bool infinite) {
-  if (problem.known_probability == 1.0) reject_certain_ruin();
   if (problem.known_probability) return {};
   if (infinite) return {infinity(), 0};
   // From the far end of the capital's error, where the slope is at most 1.

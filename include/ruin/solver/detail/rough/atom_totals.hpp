@@ -37,7 +37,7 @@ class atom_totals final : public solved_curve {
         book_(std::move(book)),
         numbers_(std::move(numbers)),
         neglected_(neglected),
-        gauges_(book_->tail, book_->pace(), request.tolerance) {}
+        ripple_bounds_(book_->tail, book_->pace(), request.tolerance) {}
 
   /// `numbers` leaves out the chance `neglected`. Refines the grid until the tolerance is met or out of reach.
   static shared_solved_curve make(const std::shared_ptr<const rough_book>& book, claim_numbers numbers,
@@ -169,7 +169,7 @@ class atom_totals final : public solved_curve {
       difference = std::max(difference, std::abs(unlisted(fine_, y, weights) - unlisted(coarse_, y, weights)));
     }
     const double slope = (unlisted(fine_, x + fine_.width, weights) - rest) / fine_.width;
-    const double hidden = on_lattice_ ? 0 : gauges_.hidden(x, {rest, slope}, 1 / fine_.width);
+    const double hidden = on_lattice_ ? 0 : ripple_bounds_.hidden(x, {rest, slope}, 1 / fine_.width);
     return {psi, safety * difference + hidden + neglected_ + rounding * psi +
                      fine_.noise * std::exp(-fine_.tilt * x / fine_.width)};
   }
@@ -177,7 +177,7 @@ class atom_totals final : public solved_curve {
   std::shared_ptr<const rough_book> book_;
   claim_numbers numbers_;
   double neglected_;
-  ripple_gauges<> gauges_;
+  ripple_bounds<> ripple_bounds_;
   bool on_lattice_ = false;
   std::vector<atom_list> lists_;  ///< Of the sums of 1, 2, ... k claims.
   level fine_, coarse_;

@@ -13,7 +13,7 @@
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/problem/motion.hpp>
 #include <ruin/solver/detail/problem/terms.hpp>
-#include <ruin/solver/detail/shared/ripple_gauges.hpp>
+#include <ruin/solver/detail/shared/ripple_bounds.hpp>
 #include <span>
 #include <vector>
 

@@ -28,7 +28,7 @@ class stepped_curve final : public solved_curve {
       : solved_curve(range),
         book_(std::move(book)),
         rules_(book_->tail, std::max(1e-15, 1e-6 * tolerance)),
-        gauges_(book_->tail, book_->pace(), tolerance) {}
+        ripple_bounds_(book_->tail, book_->pace(), tolerance) {}
 
   /// Refines until the tolerance is met at the points, or a grid would have over `most_work` nodes times steps times
   /// states. Null if not even two can be afforded.
@@ -180,14 +180,14 @@ class stepped_curve final : public solved_curve {
     const double before = coarser_.width > 0 ? difference(coarse_, coarser_, x, weights) : 0;
     const bool jumps = book_->interest == 0 && std::ranges::min(book_->premiums) * book_->time < 4 * coarse_.width;
     const double safety = jumps ? at_jumps : before > converging * last ? 1 : at_kinks;
-    return {psi, safety * last + 1e-13 * std::abs(psi) + gauges_.hidden(x, {psi, slope}, 1 / fine_.width)};
+    return {psi, safety * last + 1e-13 * std::abs(psi) + ripple_bounds_.hidden(x, {psi, slope}, 1 / fine_.width)};
   }
 
   std::shared_ptr<const rough_book> book_;
   mutable std::mutex guard_;
   mutable tail_rules<> rules_;
   level fine_, coarse_, coarser_;
-  ripple_gauges<> gauges_;
+  ripple_bounds<> ripple_bounds_;
 };
 
 }  // namespace ruin::detail

@@ -5,7 +5,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
-#include <ruin/solver/detail/shared/ripple_gauges.hpp>
+#include <ruin/solver/detail/shared/ripple_bounds.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -21,7 +21,7 @@ class gauged_curve final : public solved_curve {
       : solved_curve(curve->range()),
         curve_(std::move(curve)),
         edges_(std::move(edges)),
-        gauges_(tail, pace, tolerance) {}
+        ripple_bounds_(tail, pace, tolerance) {}
 
   [[nodiscard]] double value_at(double x, std::span<const double> weights) const override {
     return curve_->value_at(x, weights);
@@ -31,13 +31,13 @@ class gauged_curve final : public solved_curve {
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
     const auto value = [&](double y) { return curve_->value_at(y, weights); };
     estimate<double> found = curve_->at(x, weights);
-    found.error += gauges_.on_panels(edges_, range(), value, x);
+    found.error += ripple_bounds_.on_panels(edges_, range(), value, x);
     return found;
   }
 
   shared_solved_curve curve_;
   std::vector<double> edges_;
-  ripple_gauges<> gauges_;
+  ripple_bounds<> ripple_bounds_;
 };
 
 template <on_demand = void>

@@ -27,7 +27,7 @@ posed_problem outline_of(const solver_problem& problem, const markov_form& form)
 
 template <on_demand = void>
 std::shared_ptr<routing::markov_book> markov_book_of(solver_problem problem, const markov_terms& terms) {
-  const bool rough = !problem.tail.kinks.empty() || is_lumpy(problem.tail);
+  const bool rough = !problem.tail.kinks.empty() || has_atoms_or_narrow_mode(problem.tail);
   const auto in_time = std::make_shared<const rough_book>(rough_book_of(problem.tail, terms));
   return std::make_shared<routing::markov_book>(routing::markov_book{std::move(problem), in_time, rough});
 }
@@ -72,7 +72,7 @@ posed_problem pose_mixture_with(markov_poser pose, const markov_terms& terms, co
     return pose(tail, poisson, choice);
   };
   const double interest = terms.book.interest, time = terms.book.time;
-  const double length = is_finite(time) ? split_premium_of(1, interest, at(time)).closing : 1 / interest;
+  const double length = annuity(interest, time);
   const auto book = std::make_shared<const mixed_book>(mixed_book{rates, at_rate, terms.book.claims, length});
   posed_problem posed = book->at_rate(typical_amount(rates));
   if (posed.known_probability) return posed;

@@ -8,7 +8,6 @@
 #include <ruin/solver/detail/problem/closing_income.hpp>
 #include <ruin/solver/detail/problem/entries.hpp>
 #include <ruin/solver/detail/routes/route_table.hpp>
-#include <ruin/solver/detail/steps/period_means.hpp>
 #include <utility>
 
 namespace ruin::detail {
@@ -16,7 +15,7 @@ namespace ruin::detail {
 template <on_demand = void>
 posed_problem pose_periods_with(routing::route_table<steps::period_book<>> table, const multi_risk_terms& terms,
                                 const routing::route_choice& choice) {
-  const auto book = std::make_shared<const steps::period_book<>>(steps::period_terms_from(terms));
+  const auto book = std::make_shared<const steps::period_book<>>(terms);
   posed_problem posed;
   posed.unit = book->unit;
   if (terms.periods == 0 || book->greatest_loss <= 0) posed.known_probability = 0;
@@ -39,7 +38,7 @@ posed_problem pose_waits_with(routing::route_table<steps::wait_book<>> table, co
   constexpr double least_spread = 0.002;
   const auto book = std::make_shared<const steps::wait_book<>>(
       steps::wait_terms{terms.claims, waits, terms.premium, terms.interest, terms.time, terms.count});
-  const double atoms = book->wait_texture.mass_of_atoms();
+  const double atoms = book->wait_regularity.mass_of_atoms();
   check(atoms == 0, "solver", "the mass of the waits' atoms", atoms, "be 0: use ruin::simulation");
   const double spread = (waits.quantile(0.75) - waits.quantile(0.25)) / book->time_unit;
   check(spread >= least_spread, "solver", "the waits' interquartile range over their median", spread,

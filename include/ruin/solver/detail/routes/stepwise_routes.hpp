@@ -40,7 +40,7 @@ shared_solved_curve by_period_steps(const steps::period_book<>& book, const curv
 /// The steps bound the ripple of atoms themselves, but not that of a narrow peak.
 template <on_demand = void>
 bool has_peak(const steps::wait_book<>& book, const curve_request& /*request*/) {
-  return book.claims.atoms.empty() && is_lumpy(book.claims);
+  return book.claims.atoms.empty() && has_atoms_or_narrow_mode(book.claims);
 }
 
 template <on_demand = void>

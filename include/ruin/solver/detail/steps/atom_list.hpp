@@ -9,7 +9,7 @@
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/atoms.hpp>
 #include <ruin/laws/detail/convolution/atom_sums.hpp>
-#include <ruin/solver/detail/steps/roughness.hpp>
+#include <ruin/solver/detail/steps/law_regularity.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -51,10 +51,10 @@ std::vector<any_law<>> with_atoms_joined(const std::vector<any_law<>>& laws) {
   atom_list sum{{0, 1}};
   double scale = 0;
   for (const any_law<>& law : laws) {
-    const law_texture<> texture(law);
-    if (texture.atomic() && sum.size() * texture.atoms().size() <= most_products) {
+    const law_regularity<> regularity(law);
+    if (regularity.atomic() && sum.size() * regularity.atoms().size() <= most_products) {
       scale += std::max(-law.support().lower, 0.0);
-      if (atom_list more = combined(sum, texture.atoms(), false, scale); more.size() <= most_atoms) {
+      if (atom_list more = combined(sum, regularity.atoms(), false, scale); more.size() <= most_atoms) {
         sum = std::move(more);
         continue;
       }

@@ -81,7 +81,7 @@ class atomic_curve final : public solved_curve {
  public:
   /// Whether the lines and the discount are all atoms, over a finite horizon.
   static bool covers(const period_book<>& book) {
-    const auto atomic = [](const shifted_line<>& line) { return line.texture.atomic(); };
+    const auto atomic = [](const shifted_line<>& line) { return line.regularity.atomic(); };
     return !book.endless && book.discount.atomic() && std::ranges::all_of(book.lines, atomic);
   }
 
@@ -89,7 +89,7 @@ class atomic_curve final : public solved_curve {
   static shared_solved_curve solve(const period_book<>& book, const curve_request& request) {
     atom_list losses{{-book.income, 1}};
     for (const shifted_line<>& line : book.lines) {
-      atom_list claims = line.texture.atoms();
+      atom_list claims = line.regularity.atoms();
       if (losses.size() * claims.size() > most_products) return nullptr;
       for (atom<double>& each : claims) each.position = (each.position - line.origin) / book.unit;
       losses = combined(losses, claims, false, std::abs(book.income));
@@ -104,7 +104,7 @@ class atomic_curve final : public solved_curve {
         factors_(book.discount.atoms()),
         scale_(std::abs(book.income)) {
     for (const shifted_line<>& line : book.lines)
-      unlisted_ += static_cast<double>(book.periods) * line.texture.past_atoms();
+      unlisted_ += static_cast<double>(book.periods) * line.regularity.past_atoms();
   }
 
  private:

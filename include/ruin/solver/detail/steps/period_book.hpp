@@ -7,8 +7,10 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
+#include <ruin/models/book.hpp>
+#include <ruin/solver/detail/problem/terms.hpp>
 #include <ruin/solver/detail/steps/atom_list.hpp>
-#include <ruin/solver/detail/steps/roughness.hpp>
+#include <ruin/solver/detail/steps/law_regularity.hpp>
 #include <vector>
 
 namespace ruin::detail::steps {
@@ -28,18 +30,10 @@ struct logarithm_law {
   }
 };
 
-struct period_terms {
-  any_law<> discount;
-  std::vector<any_law<>> lines{};
-  double premium = 0;  ///< Of all lines.
-  std::int64_t periods = 0;
-  bool endless = false;  ///< The horizon `ever`. Then `periods` is about how many it takes for psi to settle.
-};
-
 /// A line's claims less an origin, which is their least value if they have one, and else their median.
 template <on_demand = void>
 struct shifted_line {
-  law_texture<> texture;
+  law_regularity<> regularity;
   double origin = 0;
   claim_tail above;
   claim_tail below;
@@ -49,7 +43,7 @@ struct shifted_line {
 /// In the unit of the largest line's typical claim. The origins of the lines are taken off the premium.
 template <on_demand = void>
 struct period_book {
-  law_texture<> discount;
+  law_regularity<> discount;
   claim_tail shrinking;  ///< The tail of -log(factor).
   claim_tail growing;    ///< The tail of log(factor).
   bounds<double> factors;
@@ -61,7 +55,7 @@ struct period_book {
   std::int64_t periods;
   bool heavy, endless;
 
-  explicit period_book(const period_terms& terms)
+  explicit period_book(const multi_risk_terms& terms)
       : discount(terms.discount),
         shrinking(tail_of(logarithm_law{terms.discount}, -1)),
         growing(tail_of(shrinking.law, 1)),
@@ -84,14 +78,14 @@ struct period_book {
       tops += law.support().upper;
     }
     if (unit == 0) unit = origins != terms.premium ? std::abs(origins - terms.premium) : 1;
-    income = difference(terms.premium, origins) / unit;
-    greatest_loss = difference(tops, terms.premium) / unit;
+    income = net_loss(terms.premium, origins) / unit;
+    greatest_loss = net_loss(tops, terms.premium) / unit;
     for (const any_law<>& law : laws) {
       const double origin = origin_of(law);
-      lines.push_back({law_texture<>(law), origin, tail_of(law, unit, origin), tail_of(law, -unit, origin),
+      lines.push_back({law_regularity<>(law), origin, tail_of(law, unit, origin), tail_of(law, -unit, origin),
                        !is_finite(law.support().lower)});
     }
-    std::ranges::stable_sort(lines, {}, [](const shifted_line<>& line) { return line.texture.atoms().size(); });
+    std::ranges::stable_sort(lines, {}, [](const shifted_line<>& line) { return line.regularity.atoms().size(); });
   }
 
   /// The chance, to first order, that one line passes its origin by x.
@@ -106,11 +100,6 @@ struct period_book {
     const double count = endless ? infinity() : static_cast<double>(periods), rate = std::log(factors.upper);
     if (!is_finite(rate)) return count > 1 ? infinity() : loss;
     return loss * (rate == 0 ? count : std::expm1(count * rate) / std::expm1(rate));
-  }
-
- private:
-  static double difference(double a, double b) {
-    return std::abs(a - b) <= 8 * epsilon() * std::min(std::abs(a), std::abs(b)) ? 0 : a - b;
   }
 };
 

@@ -10,13 +10,9 @@
 
 namespace ruin::detail::steps {
 
-inline period_terms period_terms_from(const multi_risk_terms& terms) {
-  return {terms.discount, terms.lines, terms.premium, terms.periods, terms.endless};
-}
-
 template <on_demand>
 std::vector<estimate<double>> solve_period_means(const multi_risk_terms& terms) {
-  const period_book<> book(period_terms_from(terms));
+  const period_book<> book(terms);
   if (terms.periods == 0 || book.greatest_loss <= 0)
     return std::vector<estimate<double>>(static_cast<std::size_t>(terms.periods));
   const auto periods = static_cast<double>(book.periods);

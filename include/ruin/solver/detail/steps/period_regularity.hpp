@@ -1,7 +1,7 @@
 // What the atoms and kinks of the lines do to the multi-risk model's psi, and the errors that a comparison of two
 // solves cannot see: a regular ripple much finer than a panel projects to nothing in both.
 //
-// ripple_gauge.hpp does not serve here. It sums a Poisson number of claims from one law, whereas each period has
+// ripple_bound.hpp does not serve here. It sums a Poisson number of claims from one law, whereas each period has
 // exactly one claim from each line, and a discount that stretches the ripple.
 #pragma once
 
@@ -111,9 +111,9 @@ class period_regularity {
     const shifted_line<>& last = book_.lines.back();
     const auto two_sided = [](const shifted_line<>& line) { return line.two_sided; };
     const std::size_t few = book_.discount.atoms().empty() ? 2 : few_atoms;
-    if (last.texture.atoms().size() <= few || std::ranges::any_of(book_.lines, two_sided)) return;
+    if (last.regularity.atoms().size() <= few || std::ranges::any_of(book_.lines, two_sided)) return;
     std::vector<double> positions;
-    for (const auto& [position, mass] : last.texture.atoms()) {
+    for (const auto& [position, mass] : last.regularity.atoms()) {
       positions.push_back((position - last.origin) / book_.unit);
       atoms_.push_back({positions.back(), mass});
     }
@@ -127,7 +127,7 @@ class period_regularity {
       trail.average(book_.discount.kinks(), [](double x, double factor) { return x > 0 ? x * factor : missing(); });
       trail.restart_at_zero();
       for (const shifted_line<>& line : book_.lines) {
-        trail.average(line.texture.kinks(), [&](double x, double y) { return x + (y - line.origin) / book_.unit; });
+        trail.average(line.regularity.kinks(), [&](double x, double y) { return x + (y - line.origin) / book_.unit; });
       }
       trail.average({kink{}}, [this](double x, double /*none*/) { return x - book_.income; });
       for (const kink& each : trail.current()) {
@@ -141,10 +141,11 @@ class period_regularity {
   void find_ripples() {
     for (std::size_t s = 0; s < book_.lines.size(); ++s) {
       const shifted_line<>& line = book_.lines[s];
-      const std::vector<atom<double>>& atoms = line.texture.atoms();
-      for (const double gap : line.texture.mode_spacings()) add_ripple(s, gap, gap, line.texture.passed(gap));
-      if (const double gap = line.texture.median_gap(); gap > 0) {
-        add_ripple(s, gap, std::max(atoms[atoms.size() / 2].position - line.origin, gap), line.texture.mass_of_atoms());
+      const std::vector<atom<double>>& atoms = line.regularity.atoms();
+      for (const double gap : line.regularity.mode_spacings()) add_ripple(s, gap, gap, line.regularity.passed(gap));
+      if (const double gap = line.regularity.median_gap(); gap > 0) {
+        add_ripple(s, gap, std::max(atoms[atoms.size() / 2].position - line.origin, gap),
+                   line.regularity.mass_of_atoms());
       }
     }
   }
@@ -157,11 +158,11 @@ class period_regularity {
         -book_.income, s + 1 == book_.lines.size() && summed_at_points()};
     for (std::size_t other = 0; other < book_.lines.size(); ++other) {
       const shifted_line<>& line = book_.lines[other];
-      const double passed = line.texture.passed(gap);
+      const double passed = line.regularity.passed(gap);
       made.each_period *= passed;
       if (other > s) made.first *= passed;
       made.last_kink += std::max(line.above.kinks.empty() ? 0 : line.above.kinks.back(),
-                                 (line.texture.end_of_mode(gap) - line.origin) / book_.unit);
+                                 (line.regularity.end_of_mode(gap) - line.origin) / book_.unit);
     }
     ripples_.push_back(made);
   }

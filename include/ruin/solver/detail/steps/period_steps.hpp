@@ -199,10 +199,10 @@ class period_steps {
   /// Takes out of the last line's result what its atoms have put in.
   [[nodiscard]] grid_function<double> without_atoms(const outcome& last) const {
     grid_function<double> rest(last.psi.size());
-    const law_texture<>& texture = book_.lines.back().texture;
-    if (texture.atomic()) return rest;
+    const law_regularity<>& regularity = book_.lines.back().regularity;
+    if (regularity.atomic()) return rest;
     rest = last.after_last;
-    add_multiple(rest, -texture.mass_of_atoms(), last.before_last);
+    add_multiple(rest, -regularity.mass_of_atoms(), last.before_last);
     add_multiple(rest, 1.0, last_atoms_->of(last.before_last));
     return rest;
   }

@@ -5,14 +5,12 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <memory>
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/convolution/kinks.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/shared/grid_function.hpp>
-#include <ruin/solver/detail/shared/ripple_gauges.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -97,23 +95,18 @@ struct step_trial {
 template <on_demand = void>
 class step_curve final : public solved_curve {
  public:
-  /// From `ceiling` on, psi is 0. `gauges` may be null.
-  step_curve(step_trial<> found, double range, double ceiling, std::unique_ptr<const ripple_gauges<>> gauges = nullptr)
-      : solved_curve(range), found_(std::move(found)), ceiling_(ceiling), gauges_(std::move(gauges)) {}
+  /// From `ceiling` on, psi is 0.
+  step_curve(step_trial<> found, double range, double ceiling)
+      : solved_curve(range), found_(std::move(found)), ceiling_(ceiling) {}
 
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> /*weights*/) const override {
     if (x * (1 + same_amount) >= ceiling_) return {};
-    estimate<double> found = found_.at(x);
-    if (gauges_)
-      found.error += gauges_->on_panels(
-          found_.edges, range(), [this](double y) { return found_.at(y).value; }, x);
-    return found;
+    return found_.at(x);
   }
 
   step_trial<> found_;
   double ceiling_;
-  std::unique_ptr<const ripple_gauges<>> gauges_;
 };
 
 /// What is asked of a solve.

@@ -10,7 +10,7 @@
 #include <ruin/laws/any_law.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/steps/flow.hpp>
-#include <ruin/solver/detail/steps/roughness.hpp>
+#include <ruin/solver/detail/steps/law_regularity.hpp>
 #include <ruin/solver/detail/steps/step_trial.hpp>
 #include <vector>
 
@@ -23,7 +23,6 @@ struct wait_terms {
   double interest = 0;
   double time = infinity();
   std::int64_t count = -1;  ///< The horizon first_claims, if not negative.
-  bool certain = false;     ///< Whether ruin is.
 };
 
 /// Nearly periodic waits give psi a ripple in time, at each peak of their characteristic function. An inversion whose
@@ -50,8 +49,8 @@ std::vector<time_ripple> time_ripples_of(const any_law<>& waits, double time) {
 template <on_demand = void>
 struct wait_book {
   claim_tail claims;
-  law_texture<> claim_regularity;
-  law_texture<> wait_texture;
+  law_regularity<> claim_regularity;
+  law_regularity<> wait_regularity;
   double time_unit;
   claim_tail waits;
   flow motion;
@@ -64,7 +63,7 @@ struct wait_book {
   explicit wait_book(const wait_terms& terms)
       : claims(tail_of_claims(terms.claims)),
         claim_regularity(terms.claims),
-        wait_texture(terms.waits),
+        wait_regularity(terms.waits),
         time_unit(typical_amount(terms.waits)),
         waits(tail_of(terms.waits, time_unit)),
         motion{terms.premium * time_unit / claims.unit, terms.interest * time_unit},
@@ -94,7 +93,7 @@ struct wait_book {
         if (is_finite(position)) at_horizon.push_back({position, each.weight, each.order + 1});
       }
       if (!still())
-        trail.average(wait_texture.kinks(), [this](double x, double t) { return motion.after(x, -t / time_unit); });
+        trail.average(wait_regularity.kinks(), [this](double x, double t) { return motion.after(x, -t / time_unit); });
       for (const kink& each : trail.current()) {
         if (each.order == 0) jumps.push_back(each);
       }
@@ -110,7 +109,7 @@ struct wait_book {
   /// The chance that a wait moves the capital from u by less than a distance, or at most that of any such stretch.
   [[nodiscard]] double chance_to_stay(double u, double distance) const {
     const double velocity = std::abs(motion.velocity(u));
-    return velocity > 1e-200 * distance ? wait_texture.concentration(distance / velocity * time_unit) : 1;
+    return velocity > 1e-200 * distance ? wait_regularity.concentration(distance / velocity * time_unit) : 1;
   }
 
   /// The errors that two solves cannot show.
@@ -144,7 +143,7 @@ struct wait_book {
         continue;
       }
       double largest = 0;
-      for (const kink& wait : wait_texture.kinks()) {
+      for (const kink& wait : wait_regularity.kinks()) {
         const auto first_past = [&](double u) {
           return std::ranges::upper_bound(atoms, motion.after(u, wait.position / time_unit) * claims.unit, {},
                                           &atom<double>::position);

@@ -10,7 +10,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/just_below.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
-#include <ruin/laws/detail/compound/erase_count.hpp>
+#include <ruin/laws/detail/totals/kept_count.hpp>
 #include <ruin/solver/detail/problem/terms.hpp>
 #include <ruin/solver/detail/totals/cluster_total.hpp>
 #include <ruin/solver/detail/totals/kept_total.hpp>

@@ -100,7 +100,7 @@ class cluster_total final : public total_source {
   /// Given one claim, the other accidents are as they were.
   real_transform of_others(double cap, double depth) override { return exponent_on_axis(cap, depth, {}); }
 
-  real_transform in_step(std::size_t k, double cap) override {
+  real_transform at_peak(std::size_t k, double cap) override {
     constexpr double depth = 100;
     const double coherent = last_coherent_amount(cells_, peaks[k]) * std::exp(std::abs(terms_.growth));
     real_transform whole = exponent_on_axis(std::min(cap, coherent), depth, lost_[k]);
@@ -171,8 +171,8 @@ class cluster_total final : public total_source {
   /// Of the two kinds of claim together. A claim of 0 has the same phase at any frequency.
   void find_peaks() {
     const double delayed = terms_.count.mean * paid_;
-    std::array<std::vector<law_cell>, 2> own{texture_of(terms_.main, terms_.growth).cells,
-                                             texture_of(terms_.delayed, terms_.growth).cells};
+    std::array<std::vector<law_cell>, 2> own{fine_structure_of(terms_.main, terms_.growth).cells,
+                                             fine_structure_of(terms_.delayed, terms_.growth).cells};
     std::vector<atom<double>> both = terms_.main.atoms;
     if (delayed > 0) both.insert(both.end(), terms_.delayed.atoms.begin(), terms_.delayed.atoms.end());
     std::ranges::sort(both, {}, &atom<double>::position);

@@ -11,8 +11,8 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
 #include <ruin/detail/numerics/ties.hpp>
-#include <ruin/laws/detail/compound/erase_count.hpp>
 #include <ruin/laws/detail/totals/counted_total.hpp>
+#include <ruin/laws/detail/totals/kept_count.hpp>
 #include <ruin/laws/detail/totals/total_tail.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/problem/problem.hpp>
@@ -136,7 +136,7 @@ shared_kept_total poisson_total(const solver_problem& problem) {
   const claim_tail positive = given_positive(problem.tail),
                    tail = discounted_tail(positive, growth, capped_claim<>::noise);
   return std::make_shared<const kept_total<>>(
-      std::make_unique<counted_total<>>(number_in_family(claims, 0), 1, tail, texture_of(positive, growth)),
+      std::make_unique<counted_total<>>(number_in_family(claims, 0), 1, tail, fine_structure_of(positive, growth)),
       claims * std::exp(-claims), tail);
 }
 

@@ -67,9 +67,9 @@ std::vector<characteristic_peak> peaks_above(const any_law<>& law, peak_of kind,
 
 /// What a law does to the kinks and the fine ripples of a function that is averaged over it.
 template <on_demand = void>
-class law_texture {
+class law_regularity {
  public:
-  explicit law_texture(const any_law<>& law) : law_(law), atoms_(atoms_of(law)), masses_(atoms_) {
+  explicit law_regularity(const any_law<>& law) : law_(law), atoms_(atoms_of(law)), masses_(atoms_) {
     for (const atom<double>& each : atoms_) kinks_.push_back({each.position, each.mass, 0});
     if (!atomic()) {
       for (const double point : law.breakpoints()) kinks_.push_back({point, 1 - masses_.total(), 1});

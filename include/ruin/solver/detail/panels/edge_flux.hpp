@@ -26,7 +26,7 @@ namespace ruin::detail {
 
 /// Sets the share of the premium that is taken from the left, at each edge where both tests below allow it.
 template <on_demand = void>
-void relieve_edges(grid_operator& grid, const solver_problem& problem, tail_rules<>& rules) {
+void set_edge_fluxes(grid_operator& grid, const solver_problem& problem, tail_rules<>& rules) {
   // A series of 16 terms cannot tell an edge from a point within 1 / 128 of the panel's width.
   constexpr double unresolved_part = 1.0 / 128, typical_claims = 4, most_of_margin = 0.3;
   double premium = 0, rate = 0;

@@ -48,7 +48,7 @@ struct value_and_slope {
 
 /// Whether a law can make ripples at all: it has atoms, or a fifth of its mass within a factor of 1.2. The sums of a
 /// wider mode overlap after a few claims. A wrong yes costs only the time of the bound.
-inline bool is_lumpy(const claim_tail& tail) {
+inline bool has_atoms_or_narrow_mode(const claim_tail& tail) {
   constexpr double ratio = 1.2, most_in_a_cell = 0.2;
   std::array<double, 48> tails{};
   for (std::size_t i = 0; i < tails.size(); ++i) tails[i] = i == 0 ? 1.0 / 16 : ratio * tails[i - 1];
@@ -60,9 +60,9 @@ inline bool is_lumpy(const claim_tail& tail) {
 
 /// For one capital.
 template <on_demand = void>
-class ripple_gauge {
+class ripple_bound {
  public:
-  ripple_gauge(const claim_tail& tail, const book_pace& pace, double capital, double tolerance)
+  ripple_bound(const claim_tail& tail, const book_pace& pace, double capital, double tolerance)
       : pace_(pace), capital_(capital), negligible_(tolerance / 30) {
     const bool timed = is_finite(pace.time);
     const double last_surplus = timed ? flow{pace.premium, pace.interest}.after(capital, pace.time) : capital;

@@ -11,7 +11,7 @@
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/laws/counts.hpp>
 #include <ruin/laws/detail/claim_number.hpp>
-#include <ruin/laws/detail/totals/claim_number.hpp>
+#include <ruin/laws/detail/totals/generating_function.hpp>
 #include <vector>
 
 namespace ruin::detail {

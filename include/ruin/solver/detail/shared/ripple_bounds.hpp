@@ -10,7 +10,7 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/laws/detail/convolution/series.hpp>
-#include <ruin/solver/detail/shared/ripple_gauge.hpp>
+#include <ruin/solver/detail/shared/ripple_bound.hpp>
 #include <span>
 #include <utility>
 
@@ -18,9 +18,9 @@ namespace ruin::detail {
 
 /// The bound along a whole curve. It changes slowly with the capital, so one serves a stretch of them.
 template <on_demand = void>
-class ripple_gauges {
+class ripple_bounds {
  public:
-  ripple_gauges(claim_tail tail, const book_pace& pace, double tolerance)
+  ripple_bounds(claim_tail tail, const book_pace& pace, double tolerance)
       : tail_(std::move(tail)), pace_(pace), tolerance_(tolerance) {}
 
   [[nodiscard]] double hidden(double capital, value_and_slope psi, double in_amount,
@@ -55,7 +55,7 @@ class ripple_gauges {
   book_pace pace_;
   double tolerance_;
   mutable std::mutex guard_;
-  mutable std::map<double, ripple_gauge<>> by_stretch_;
+  mutable std::map<double, ripple_bound<>> by_stretch_;
 };
 
 }  // namespace ruin::detail

@@ -1,1 +1,0 @@
-#include <ruin/detail/numerics/fourier.hpp>  // SHIM
