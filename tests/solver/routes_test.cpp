@@ -91,6 +91,18 @@ TEST_CASE("atom_total agrees with the lattice, and off any lattice with listed_p
               by({route::listed_periods}, one_line(claims, 0, no_discount), ruin::periods(9), asked));
 }
 
+TEST_CASE("The error of a capital at a jump covers the margin in which listed sums tie") {
+  // Two claims add up to 1 + sqrt(8) with a chance of 6 / 16, and to more with a chance of 1 / 16.
+  const double large = std::sqrt(8.0);
+  const law claims = ruin::empirical(std::vector{1.0, 1.0, 1.0, large});
+  for (const ruin::solver_result& found :
+       {ruin::required_capital(one_line(claims, 0, no_discount), 0.1, ruin::periods(2), ruin::solver{}),
+        ruin::required_capital(poisson_book(claims, 1, 0), 0.1, ruin::first_claims(2), ruin::solver{})}) {
+    CHECK(std::abs(found.value - (1 + large)) <= found.error);
+    CHECK(found.error < 1e-9);
+  }
+}
+
 TEST_CASE("seal agrees with the lattice, and with the panels") {
   check_pair(route::seal, route::lattice, poisson_book(sums_assured, 1, 1.25), two_years, {{0, 3, 7.7}});
   check_pair(route::seal, route::panels, poisson_book(capped_claims, 1, 1.25), two_years, {{1, 7.7}});

@@ -21,6 +21,8 @@ class shifted_curve final : public solved_curve {
     return curve_->value_at(x + distance_, weights);
   }
 
+  [[nodiscard]] double tie_width(double x) const override { return curve_->tie_width(x + distance_); }
+
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
     return curve_->at(x + distance_, weights);

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <ruin/detail/numerics/estimate.hpp>
+#include <ruin/detail/numerics/ties.hpp>
 #include <span>
 #include <vector>
 
@@ -73,6 +74,9 @@ class solved_curve {
   [[nodiscard]] virtual double value_at(double x, std::span<const double> weights) const {
     return at(x, weights).value;
   }
+
+  /// How far a jump near x may have moved, since amounts that tie count as one. No capital is known better than this.
+  [[nodiscard]] virtual double tie_width(double x) const { return 4 * same_amount * x; }
 
  private:
   [[nodiscard]] virtual estimate<double> inside(double x, std::span<const double> weights) const = 0;

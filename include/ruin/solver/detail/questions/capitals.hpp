@@ -5,7 +5,6 @@
 #include <cmath>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/detail/numerics/ties.hpp>
 #include <ruin/models/book.hpp>
 #include <ruin/solver/detail/questions/answers.hpp>
 #include <utility>
@@ -68,8 +67,7 @@ crossing cross(const solved_curve& curve, const posed_problem& problem, double t
   }
   const double x = at_low >= 0 ? 0 : narrow_crossing<double>(surplus, low, at_low, high, at_high, 4 * epsilon());
   const estimate<double> there = curve.at(x, problem.initial);
-  // Ties between a capital and a sum of atoms are settled to same_amount.
-  const double slope = (at_high - at_low) / (high - low), least = 4 * same_amount * (x + problem.origin) + 1e-290;
+  const double slope = (at_high - at_low) / (high - low), least = curve.tie_width(x) + 1e-290;
   const double moved = slope > 0 && is_finite(slope) ? 1.5 * there.error / target / slope : 0;
   const double first = std::max(least, std::min(moved, 1e-3 * x));
   const double error = x == 0 && there.value + there.error <= target

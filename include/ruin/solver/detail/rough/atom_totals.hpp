@@ -60,6 +60,8 @@ class atom_totals final : public solved_curve {
     return curve;
   }
 
+  [[nodiscard]] double tie_width(double x) const override { return 2 * same_sum * x; }
+
  private:
   static constexpr std::size_t spare_nodes = 24;
 

@@ -49,6 +49,12 @@ class best_curve final : public solved_curve {
     return curves_.size() == 1 && x <= curves_[0]->range() ? curves_[0]->value_at(x, weights) : at(x, weights).value;
   }
 
+  [[nodiscard]] double tie_width(double x) const override {
+    double widest = 0;
+    for (const shared_solved_curve& curve : curves_) widest = std::max(widest, curve->tie_width(x));
+    return widest;
+  }
+
  private:
   [[nodiscard]] estimate<double> inside(double x, std::span<const double> weights) const override {
     if (curves_.size() == 1) return curves_[0]->at(x, weights);

@@ -107,6 +107,8 @@ class atomic_curve final : public solved_curve {
       unlisted_ += static_cast<double>(book.periods) * line.regularity.past_atoms();
   }
 
+  [[nodiscard]] double tie_width(double x) const override { return 2 * same_sum * (x + scale_); }
+
  private:
   static constexpr std::size_t most_products = 4'000'000, most_branches = 256, most_paths = 60'000;
   /// The products of atoms in all periods together, and in those of a book that is exact.
