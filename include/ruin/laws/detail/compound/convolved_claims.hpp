@@ -7,7 +7,7 @@
 // kinks if one lies inside. The work grows with m and with the square of the number of panels.
 //
 // No choice here sets the error that is reported: that comes from a second convolution with shorter series. So too few
-// panels make the route fail, and too many make it slow. The one exception is aliasing, under `widest_panel`.
+// panels make the route fail, and too many make it slow. The one exception is a hidden ripple: see `widest_panel`.
 #pragma once
 
 #include <algorithm>
@@ -40,7 +40,8 @@ class convolved_claims {
     constexpr double most_multiplications = 2e10;
     sum_grid<> grid(terms.tail, reach(), terms.tolerance / 10, most_kinks_summed);
     // Nobody knows beforehand how much the panels' errors grow from sum to sum. So the laxest grid, which is the
-    // cheapest, is tried first, and a stricter one only if the errors that come out are too large.
+    // cheapest, is tried first, and a stricter one only if the errors that come out are too large. The laxest all but
+    // ignores the errors in the tails of fewer claims.
     for (const strictness shares : {strictness{3e-2, 1e4}, {3e-3, 1}, {3e-4, 1e-3}}) {
       const bool affordable =
           grid.refine(chances_.size() - 1, most_multiplications,
@@ -70,8 +71,8 @@ class convolved_claims {
     double of_fewer_claims;  ///< In the tails from which it is computed.
   };
 
-  /// Where the grid ends, in the tail's unit. A sum of m claims passes x only if one of them passes x / m, so from here
-  /// on they add less than the last tail of the table.
+  /// Where the grid ends, in the tail's unit. A sum of m claims passes x only if one of them passes x / (m + 1), so
+  /// from here on they add less than the last tail of the table.
   [[nodiscard]] double reach() const {
     constexpr double farthest = 1e250;
     const auto claims = static_cast<double>(chances_.size());

@@ -2,6 +2,7 @@
 //
 //   P(T > x) = P(T > x, N <= m) + P(T > x, N > m).
 //
+// N counts the claims above 0. The values go into the table that is the compound law (table_builder.hpp).
 // Two methods are needed because each fails where the other works.
 //
 // - A sum of few claims keeps the jumps and kinks of the claims' law, such as a policy limit and its multiples.
@@ -12,6 +13,7 @@
 //
 // total_routes.hpp chooses m, which is at least 1: one claim is the roughest sum of all, and its tail is the law's own.
 // Every value comes with its error, so a poor m costs time or makes the route fail, and does not give a wrong number.
+// convolved_claims.hpp names the one decision that could.
 #pragma once
 
 #include <algorithm>
@@ -32,7 +34,7 @@ namespace ruin::detail {
 /// How the tail is read where it has steps.
 enum class tail_reading {
   exact,            ///< With the steps of a lattice, and from the right at a jump.
-  smooth,           ///< On the smooth curve that is right midway between a lattice's points. From the right at a jump.
+  smooth,           ///< On the smooth curve that equals the tail halfway between lattice points. From the right.
   smooth_from_left  ///< The same, but from the left at a jump.
 };
 

@@ -14,7 +14,7 @@
 namespace ruin::detail {
 
 /// The chance of a way under the plain design, if it takes so many `claims` whose tail probability is `tail`. The
-/// oversampling makes each of them likelier by a known factor, but is not trusted to give more than e^-1 for each.
+/// oversampling makes each of them likelier by a known factor, but is not trusted to raise the chance above e^-claims.
 inline double oversampled(const run_design& plain, double chance, double tail, double claims) {
   if (plain.oversampling.empty() || !(tail > 0)) return chance;
   const hazard_stretch& first = plain.oversampling[0];

@@ -33,7 +33,7 @@ RUIN_DETAIL_COLD std::vector<double> choose_caps(const ruin_survey<>& survey, do
 /// Decides whether the quick survey may stop at a rate function that it has followed only in part. The function
 /// is convex, so its last segment, carried on straight to the wanted rarity, bounds the level that Y can reach. It may
 /// stop if that level leaves a large claim's chance to ruin much as it is on an ordinary path. A wrong yes hides ways
-/// that add a few times the single jump at most, on paths that are rare; a wrong no costs time.
+/// that add at most four times the single jump, times the small chance of such a path. A wrong no costs time.
 template <on_demand = void>
 RUIN_DETAIL_COLD bool rest_is_harmless(const ruin_survey<>& survey, const surveyed_window& window,
                                        const rate_function& begun, double wanted) {
@@ -175,8 +175,8 @@ RUIN_DETAIL_COLD ruin_survey<> find_ways(const path_plan& plan, const run_design
   }
 
   for (std::size_t c = 0; c < survey.capitals(); ++c) {
-    // The largest cap changes no bounded claim, so Chernoff's bound is one on the probability itself. Taking half the
-    // rarity allows for its roughness. A run then does not spend paths on a probability that it cannot hold.
+    // The largest cap changes no bounded claim, so Chernoff's bound is one on the probability itself. It was taken at
+    // half the rarity, for its roughness. A run then does not spend paths on a probability that it cannot hold.
     if (bounded && survey.capital(c) > out_of_reach) survey.upper_bounds[c] = least_upper_bound;
     if (spare > 0) offer_counting(survey, c, bounded ? top : infinity());
   }

@@ -3,7 +3,7 @@
 // The estimator integrates a path's largest claim out, so it finds ruin by one large claim on ordinary paths. But a
 // book may be ruined more often by a rare path: one with many middling claims, a burst of claims, or poor returns. A
 // sample that holds no such path gives too low a value, and too small an error to show it. The survey estimates how
-// much each kind of path matters, so that the run can draw it on purpose.
+// much each kind of path matters, so that the run can draw it on purpose, by an exponential tilt of its inputs.
 //
 // Let Y be the discounted claims less the discounted premiums, and u the capital. A way to ruin is a kind of path:
 //
@@ -99,7 +99,7 @@ struct ruin_survey {
   std::vector<double> single_jumps;   ///< The mean number of claims that ruin an ordinary path by themselves.
   std::vector<double> totals;         ///< The sum of the ways' contributions.
   std::vector<double> upper_bounds;   ///< On the probability.
-  std::vector<double> counted_up_to;  ///< What is offered for capital_design::counted_up_to.
+  std::vector<double> counted_up_to;  ///< A ruined path whose claims are all below this may just be counted.
 };
 
 }  // namespace ruin::detail

@@ -26,11 +26,11 @@ struct surveyed_window {
   double discount;             ///< At its end.
   std::vector<double> claims;  ///< By capital: how many claims in it have a chance to ruin.
   double largest_cap;
-  double log_single_jump =
-      0;  ///< Of the chance that a path reaches it and one claim ruins there, at the worst capital.
+  /// Of the chance that a path reaches it and one claim ruins there, at the capital where that is least.
+  double log_single_jump = 0;
 };
 
-/// The largest claim of an ordinary path: half of all paths have one above it.
+/// The largest claim of an ordinary path: a path has on average half a claim above it.
 template <on_demand = void>
 RUIN_DETAIL_COLD double ordinary_claim(const ruin_survey<>& survey, double guess) {
   const double claims = std::max(1.0, *std::min_element(survey.claims.begin(), survey.claims.end()));

@@ -16,7 +16,8 @@ namespace ruin::detail {
 /// Let a way hold the share s of the probability, and let a path of the plain design go that way with the chance p. A
 /// run of N paths misses the way with the chance e^(-N p), and is then short by s. Otherwise the way adds s^2 / p to
 /// the relative variance of a path. Tilts are needed if that variance is large, or if what is missed is not small
-/// beside the standard error. All N are tried, since the design must not depend on the number of paths.
+/// beside the standard error. N = 1e3, 1e4, ..., 1e9 are all tried, since the design must not depend on the number of
+/// paths.
 ///
 /// A wrong yes costs time. After a wrong no the surveyed ways are still in the error, so it costs precision.
 template <on_demand = void>
@@ -51,8 +52,8 @@ double expected_probability(const ruin_survey<>& survey, std::size_t c, double c
   return std::min(1.0, (one_claim + total) * (control > 0 ? std::min(1.0, control / one_claim) : 1));
 }
 
-/// How many of its standard deviations the usual level of Y is above 0, for the lowest cap. The first theta of a rate
-/// function is about one over that deviation.
+/// How many of its standard deviations the usual level of Y is above 0, for the last cap tried. The first theta of a
+/// rate function is about one over that deviation.
 template <on_demand = void>
 double usual_deviations(const ruin_survey<>& survey) {
   if (survey.functions.empty() || survey.functions.back().segments.empty()) return 0;

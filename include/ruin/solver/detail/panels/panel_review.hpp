@@ -67,7 +67,8 @@ struct panel_review {
 
   /// In a book that loses on average, psi falls steeply from 1 to 0 at a capital that grows with time: a front. By the
   /// horizon it has crossed the panels where ruin is likely. psi is smooth there, so they do not look rough, but a wide
-  /// one distorted the front while it passed. This adds the widest of them, unless all are narrow.
+  /// one distorted the front while it passed. This adds those that are over a third as wide as the widest, unless
+  /// that one spans at most 32 typical claims.
   void add_crossed_by_losses(panel_cuts& cuts) const {
     constexpr double likely = 0.1, narrow = 32;
     const std::size_t last = curve.panel_of(request.top());
@@ -94,7 +95,7 @@ struct panel_review {
     }
   }
 
-  /// The sweep takes psi as 0 past the last edge. That may matter unless psi is negligible a panel sooner.
+  /// The sweep takes psi as 0 past the last edge. That may matter unless psi is negligible where the last two begin.
   [[nodiscard]] bool ends_too_soon() const {
     constexpr double negligible = 0.01;
     const std::size_t p = curve.edges.size() - 3;
@@ -109,8 +110,8 @@ struct panel_review {
   [[nodiscard]] std::size_t states() const { return request.weights.size(); }
   [[nodiscard]] double width(std::size_t p) const { return curve.edges[p + 1] - curve.edges[p]; }
 
-  /// What an error on a panel is relative to: the least that psi is there, for one state. A state far safer than
-  /// another is held to the other's scale. Past the range only the effect inside it counts, so the level falls no more.
+  /// What an error on a panel is relative to: the least that psi is there, for one state. No state's level is below
+  /// 1e-4 of the riskiest state's. Past the range only the effect inside it counts, so the level falls no more.
   [[nodiscard]] double level(std::size_t panel, std::size_t state) const {
     const series<double>* psi = &curve.found.psi[std::min(panel, curve.panel_of(curve.range)) * states()];
     double highest = 0;

@@ -8,9 +8,13 @@
 //   grid         cut the rough panels, and extend the far end
 //
 // The first three are for a finite horizon, where psi comes from its Laplace transform in time (laplace_inversion.hpp).
-// Each value of the transform is a "node", and costs one sweep over the panels. The "damping" is the nodes' real part,
-// and the "stride" says how closely they lie. With many states reduced_model.hpp is tried first, which stands for all
-// the nodes and has no such settings. If its own error holds the result up, the nodes take over.
+// Each value of the transform is a "node", and costs one solve of all panels in turn, or "sweep". The "damping" is the
+// nodes' real part, and the "stride" is their number in half a period, so a longer stride puts them closer together.
+// If the chain of the arrivals has many states, reduced_model.hpp is tried first, which stands for all the nodes and
+// has no such settings. If its own error holds the result up, the nodes take over.
+//
+// A "front" is a sharp feature of psi that moves across the capitals as time passes. A kink of the claims sends one
+// out, and so does a book that loses on average. The factors by which causes are compared below are empirical.
 #pragma once
 
 #include <algorithm>
@@ -103,8 +107,8 @@ class refinement {
   }
 
  private:
-  static constexpr std::size_t most_pairs = 40'000;  ///< Of panels. Each holds a block of 2 kB.
-  static constexpr double most_work = 2e10;
+  static constexpr std::size_t most_pairs = 40'000;        ///< Of panels. Each holds a block of 2 kB.
+  static constexpr double most_work = 2e10;                ///< As panel_work.hpp counts it.
   static constexpr double most_work_while_gaining = 6e10;  ///< A digit a round, as when a sharp front gets resolved.
   static constexpr double most_bytes = 2e9;
   /// With fewer, the nodes of the inversion cost no more than the reduced model, and can use more threads.
@@ -116,7 +120,8 @@ class refinement {
   [[nodiscard]] panel_review<> review_of(const panel_curve& curve) const { return {curve, request_, floor_}; }
 
   /// Counts the work of a solve on this grid, and says whether it can be afforded. The first three rounds are made
-  /// whatever their work, since most books need no more. A first grid that memory cannot hold is an error of the input.
+  /// whatever their work, since most books need no more. The first grid may hold more pairs than a later one, since
+  /// without it there is no answer at all. If memory cannot hold it, that is an error of the input.
   bool spend_on(const grid_operator& grid) {
     constexpr int sure_rounds = 3;
     const panel_work<> work(problem_, grid);
@@ -189,7 +194,8 @@ class refinement {
     constexpr int stalls_to_extend = 3, stalls_to_guess = 5;
     const std::size_t past_range = review.curve.edges.size() - 1 - review.curve.panel_of(request_.range);
     bool changed = grid_.split(cuts);
-    // If no panel was cut, the far end is the only suspect, and moves by half of its panels and not by one.
+    // The grid gains one panel. If none was cut, its end is the only suspect, and it gains half of those past the
+    // range.
     if (stalls_ < stalls_to_extend && review.ends_too_soon()) {
       changed |= grid_.extend_by(changed ? 1 : std::max<std::size_t>(2, past_range / 2));
     }

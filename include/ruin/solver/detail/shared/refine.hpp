@@ -1,7 +1,8 @@
 // The loop by which the solver reaches a tolerance: solve, measure the error, and improve whatever caused it.
 //
 // Its users share two terms. An "excess" is an error over the error that is allowed, so an excess of 1 just meets
-// the tolerance. A round's "contraction" is its excess over the least before it, so 0.1 is one more digit.
+// the tolerance. A round's "contraction" is its excess over the least before it, so 0.1 is one more digit. The first
+// round's is 0.
 //
 // The loop does not vouch for the result. Each solve measures its own error, and the caller compares that with the
 // tolerance. So a wrong decision in improve() costs time, or a convergence_error where more work would have met the
@@ -18,7 +19,7 @@ namespace ruin::detail {
 /// Bounds on an error by what causes it, or the excess of each.
 struct error_causes {
   double grid = 0;        ///< Panels that are too wide, or a grid that ends too soon.
-  double rounding = 0;    ///< The inversion in time multiplies it by e^damping.
+  double rounding = 0;    ///< Of doubles and of the tail's rules. The inversion in time multiplies it by e^damping.
   double truncation = 0;  ///< Too few terms of the Fourier series in time.
   double aliasing = 0;    ///< Values of psi at later times, which the inversion folds onto the horizon.
 

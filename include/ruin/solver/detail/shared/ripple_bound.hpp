@@ -1,4 +1,4 @@
-// A bound on the error that comparing two solves cannot show.
+// An estimate, with a margin, of the error that comparing two solves cannot show.
 //
 // Atoms of the claims put a kink in psi wherever the premium line meets a sum of them. A lone kink has every frequency,
 // so two resolutions differ and the error shows. Evenly spaced kinks make a ripple, which has only the multiples of one
@@ -13,7 +13,7 @@
 //   3. The height of a ripple of full coherence. A staircase of period 2 pi / w strays from a smooth curve by pi / w
 //      times the curve's slope. The premium smooths that, since the claims come at random times.
 //
-// It is an estimate with a margin, and no theorem. If it is too low a wrong number may be returned silently. If it is
+// It is no theorem, and its constants are empirical. If it is too low a wrong number may be returned silently. If it is
 // too high the route misses its tolerance, and a slower route or a convergence_error follows.
 #pragma once
 
@@ -47,7 +47,8 @@ struct value_and_slope {
 };
 
 /// Whether a law can make ripples at all: it has atoms, or a fifth of its mass within a factor of 1.2. The sums of a
-/// wider mode overlap after a few claims. A wrong yes costs only the time of the bound.
+/// wider mode overlap after a few claims. A wrong yes costs only the time of the bound. A wrong no leaves the ripple
+/// out of the error: only modes between 1 / 16 and 330 typical claims are seen, in fixed cells.
 inline bool has_atoms_or_narrow_mode(const claim_tail& tail) {
   constexpr double ratio = 1.2, most_in_a_cell = 0.2;
   std::array<double, 48> tails{};
@@ -177,8 +178,8 @@ class ripple_bound {
   }
 
   /// Factor 3, over pi times psi's slope. With an end in time, only the last wait before the horizon smooths the
-  /// ripple, and with no premium the ripples of several atoms may add up. Otherwise each wait on the way to ruin passes
-  /// on the part that an exponential wait does.
+  /// ripple, and with no premium the ripples of several atoms may add up. Otherwise each wait on the way to ruin is
+  /// taken as exponential, and multiplies the ripple by 1 / sqrt(1 + (w speed / rate)^2).
   [[nodiscard]] double height(double frequency) const {
     const double in_time = frequency * speed_;
     if (is_finite(pace_.time)) return std::min(3.0, path_claims_ / (pace_.time * in_time)) / frequency;
@@ -204,9 +205,9 @@ class ripple_bound {
 
   /// The largest product of factors 2 and 3 among the peaks that are not resolved.
   ///
-  /// A peak counts only if it stands well above all those in the last resolved octave. If it does not, the kinks are as
-  /// strong at a frequency that the method sees, and its own error covers them. That is so for lone kinks, which would
-  /// otherwise put a floor under the error of every capped book.
+  /// A peak counts only if it stands well above the highest harmonics that are resolved. If it does not, the kinks are
+  /// as strong at a frequency that the method sees, and its own error covers them. That is so for lone kinks, which
+  /// would otherwise put a floor under the error of every capped book.
   [[nodiscard]] double worst_ripple(double resolved, peak_of kind) const {
     constexpr double stands_out = 4, harmonics = 96;
     const auto resolved_multiples = [resolved](double period) { return std::floor(resolved * period / full_turn); };

@@ -1,5 +1,6 @@
-// Refines the grid of the steps until it meets the tolerance, by the loop of refine.hpp, which also defines "excess"
-// and "contraction". The grid is the only setting here: time_inversion.hpp looks after the inversion within each solve.
+// Refines the grid on which psi is stepped from claim to claim, or from period to period, until it meets the tolerance.
+// It uses the loop of refine.hpp, which also defines "excess" and "contraction". The grid is the only setting here:
+// time_inversion.hpp looks after the inversion within each solve.
 //
 // A solve of the steps is dear, and its cost grows faster than its panels. With many atoms nearly every panel is
 // rough, so they cannot all be cut, as they are in the sweep's refinement.hpp. Instead each round
@@ -29,7 +30,8 @@ namespace ruin::detail::steps {
 inline constexpr double most_step_work = 8e9;
 /// A first solve may take more, since without it there is no answer at all.
 inline constexpr double most_first_work = 4 * most_step_work;
-/// To apply a block, to integrate one of the convolution, and to integrate a flow over one interval of time.
+/// A block is the matrix by which one panel acts on another. These are the work to apply one, to integrate one of the
+/// convolution, and to integrate the motion of the surplus over one interval of time.
 inline constexpr double block_work = 80, pair_work = 70e3, piece_work = 15e3;
 /// The part of a grid's blocks that is expected to be new.
 inline constexpr double new_part = 0.5;
@@ -112,7 +114,8 @@ class step_refinement {
 
   /// Sets the work that is left, and ends a refinement that has stalled. Patience with a hopeless book costs seconds,
   /// and impatience a convergence_error. Cheap rounds often stall until the right kink is cut, so eight in a row may.
-  /// Of dear rounds only two may. The budget doubles if two more rounds like the last would meet the tolerance.
+  /// Once a twelfth of the budget is spent, only two may. The budget doubles after a near miss, if two more rounds like
+  /// the last would meet the tolerance; after the first round, any near miss counts.
   bool worth_another_round(double excess, double contraction) {
     constexpr int most_stalls = 8;
     constexpr double stalled = 0.7, near_miss = 100;
@@ -123,7 +126,7 @@ class step_refinement {
   }
 
   /// Step 1. If a capital's own panel makes half of its error, and holds many kinks, only a far narrower panel helps.
-  /// To split it once a round would take many rounds, so it is split several times now.
+  /// To split it once a round would take many rounds, so step_grid::zoom counts the kinks and splits it several times.
   zoom_result zoom_in(const step_trial<>& found) {
     zoom_result result{.enough = !goal_.request.points.empty()};
     for (const double x : goal_.request.points) {
@@ -158,7 +161,8 @@ class step_refinement {
       const double in_psi = (last_terms(found.psi[p]) + (requested(panel) ? found.unseen[p] : 0)) /
                             std::max(found.at(panel.to - width / 1024).value, least_psi);
       const double on_the_way = last_terms(found.roughest[p]) / std::max(found.heights[p], least_psi);
-      // A panel with no requested capital acts only through means over it, so a narrow one counts for less.
+      // A panel with no requested capital acts only through means over it, so a narrow one counts for less. The
+      // square root is empirical.
       const double influence = requested(panel) ? 1 : std::min(1.0, std::sqrt(width));
       const double excess = influence * std::max(in_psi, on_the_way) / goal_.request.tolerance;
       const rough_end end = rough_end_of(in_psi > on_the_way ? found.psi[p] : found.roughest[p]);
