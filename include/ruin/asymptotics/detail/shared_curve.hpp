@@ -21,15 +21,20 @@
 
 namespace ruin::detail {
 
-/// Calls f on each number of a result that varies with the capital.
+/// The tolerance of a series. A formula that has an error of its own needs a far smaller one from its series, but not
+/// rounding's.
+inline constexpr double tightest_series = 2e-12, loosest_series = 1e-8;
+
+/// Calls f on each number of a result that varies with the capital, and on the loosest tolerance that it can bear. The
+/// first-order value beside a second-order one does not share the error of the shift.
 template <class Result, class Function>
-requires std::invocable<Function, decltype(std::declval<Result&>().terms[0])>
+requires std::invocable<Function, decltype(std::declval<Result&>().terms[0]), double>
 void for_each_part(Result& result, Function f) {
-  for (auto& term : result.terms) f(term);
+  for (auto& term : result.terms) f(term, loosest_series);
   if constexpr (requires { result.period_terms; }) {
-    for (auto& term : result.period_terms) f(term);
+    for (auto& term : result.period_terms) f(term, loosest_series);
   }
-  if constexpr (requires { result.first_order; }) f(result.first_order);
+  if constexpr (requires { result.first_order; }) f(result.first_order, tightest_series);
 }
 
 /// The logarithm of a positive function on [-1, 1]. The nodes of the short series are every other one of the long.
@@ -90,7 +95,7 @@ struct formula_interpolant {
       for (std::size_t i = 0; i < position.size(); ++i) {
         Result& result = out.emplace_back(sample);
         std::size_t part = 0;
-        for_each_part(result, [&](double& term) { term = buffer[part++ * chunk + i]; });
+        for_each_part(result, [&](double& term, double /*loosest*/) { term = buffer[part++ * chunk + i]; });
         result.value = std::accumulate(result.terms.begin(), result.terms.end(), 0.0);
         result.quadrature_error = error * result.value;
       }
@@ -101,8 +106,7 @@ struct formula_interpolant {
 /// Empty if neither series converges.
 template <std::invocable<double> Formula>
 auto fit_formula(const Formula& formula, double from, double to) {
-  // A formula that has an error of its own needs a far smaller one from its series, but not rounding's.
-  constexpr double tightest = 2e-12, loosest = 1e-8, share_of_error = 0.01;
+  constexpr double share_of_error = 0.01;
   // The long series has about the square of the short one's error.
   constexpr double promising = 1e-4;
   using series = log_chebyshev<>::long_series;
@@ -119,21 +123,22 @@ auto fit_formula(const Formula& formula, double from, double to) {
       if (!(made->sample.value > 1e-290)) return none;
       node_error = std::max(node_error, made->sample.quadrature_error / made->sample.value);
       std::size_t part = 0;
-      for_each_part(made->sample, [&](double term) { (i == 0 ? values.emplace_back() : values[part++])[i] = term; });
+      for_each_part(made->sample, [&](double term, double /*loosest*/) {
+        (i == 0 ? values.emplace_back() : values[part++])[i] = term;
+      });
     }
     made->parts.clear();
-    double worst = 0;
     for (const series::samples& part : values) {
-      const double error = made->parts.emplace_back(part, is_long).error();
-      if (!(error <= promising)) return none;
-      worst = std::max(worst, error);
+      if (!(made->parts.emplace_back(part, is_long).error() <= promising)) return none;
     }
-    const double tolerance = std::clamp(share_of_error * node_error, tightest, loosest);
-    if constexpr (requires { made->sample.first_order; }) {
-      if (made->parts.back().error() > tightest) continue;
-    }
+    const double tolerance = std::clamp(share_of_error * node_error, tightest_series, loosest_series);
+    bool met = true;
+    std::size_t part = 0;
+    for_each_part(made->sample, [&](double /*term*/, double loosest) {
+      met &= made->parts[part++].error() <= std::min(tolerance, loosest);
+    });
     made->error = (is_long ? 4 : 3) * node_error + 4 * tolerance;
-    if (worst <= tolerance) return made;
+    if (met) return made;
   }
   return none;
 }

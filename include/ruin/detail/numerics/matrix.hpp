@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/core/real.hpp>
+#include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/detail/vector/row.hpp>
 #include <span>
 #include <type_traits>
@@ -109,9 +110,16 @@ typename First::value_type dot(const First& x, const Second& y) {
   return (a + b) + (c + d);
 }
 
-/// sum += factor x, two entries at a time, which compilers turn into one vector instruction.
+/// sum += factor x. A long row of doubles repays the call into the vector path. Others go two entries at a time, which
+/// compilers turn into one vector instruction.
 template <real Real>
 void add_multiple(std::span<Real> sum, const Real factor, std::type_identity_t<std::span<const Real>> x) {
+  if (factor == 0) return;
+  if constexpr (std::same_as<Real, double>) {
+    constexpr std::size_t long_row = 256;
+    const auto add = [to = sum.data(), from = x.data(), factor](std::size_t j) { to[j] += factor * from[j]; };
+    if (sum.size() >= long_row) return for_each_term(sum.size(), add);
+  }
   std::size_t i = 0;
   for (; i + 2 <= sum.size(); i += 2) {
     const Real first = sum[i] + factor * x[i], second = sum[i + 1] + factor * x[i + 1];

@@ -73,8 +73,8 @@ class total_tail {
 
   /// By Chernoff's bound, at the best of a ladder of slopes.
   void find_floors() {
-    constexpr double rung = 1.4, steepest = 64, cap_phase = 8, past_best = 0.7;
-    for (double slope = steepest / source->typical_claim; slope > 1e-270; slope /= rung) {
+    constexpr double ratio = 1.4, steepest = 64, cap_phase = 8, past_best = 0.7;
+    for (double slope = steepest / source->typical_claim; slope > 1e-270; slope /= ratio) {
       const double cap = power_of_two_below(cap_phase / slope);
       const double depth = -source->of_others(cap, 2 * cap_phase).log_at(-slope);
       const auto raise = [&](total_floor& low, double wanted) {

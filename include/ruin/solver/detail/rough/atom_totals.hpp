@@ -14,6 +14,7 @@
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/detail/panels/interpolation.hpp>
 #include <ruin/laws/detail/convolution/atom_sums.hpp>
@@ -100,7 +101,8 @@ class atom_totals final : public solved_curve {
       if (each.position > end) break;
       const double place = on_lattice_ ? std::round(each.position / width) : each.position / width;
       const double first = on_lattice_ ? place : std::max(std::floor(place) - 1, 0.0);
-      add_scaled(std::span(masses).subspan(static_cast<std::size_t>(first), 4), each.mass, cubic(place - first));
+      add_multiple<double>(std::span(masses).subspan(static_cast<std::size_t>(first), 4), each.mass,
+                           cubic(place - first));
     }
     beyond = book_->tail.survival(end);
     return masses;
@@ -118,9 +120,9 @@ class atom_totals final : public solved_curve {
     std::vector<double> tail = first;
     for (std::size_t n = 1; n < numbers_[0].size() && listed() + 1 < numbers_[0].size(); ++n) {
       for (std::size_t i = 0; i < numbers_.size() && n > listed(); ++i)
-        add_scaled(found.tails[i], numbers_[i][n], tail);
+        add_multiple<double>(found.tails[i], numbers_[i][n], tail);
       convolution.apply(tail, next);
-      add_scaled(next, 1, first);
+      add_multiple<double>(next, 1, first);
       tail.swap(next);
     }
     for (const std::vector<double>& each : found.tails) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/solver/detail/rough/poisson_weights.hpp>
 #include <ruin/solver/detail/rough/rough_book.hpp>
 #include <vector>
@@ -25,8 +26,8 @@ claim_numbers numbers_in_time(const rough_book& book, double neglected) {
     for (std::size_t i = 0; i < book.states(); ++i) {
       next[i][0] = events[k];
       for (std::size_t j = 0; j < book.states(); ++j) {
-        add_scaled(next[i], i == j ? 1 - book.leaving[i] / busiest : book.quiet(i, j) / busiest, sum[j]);
-        add_scaled(std::span(next[i]).subspan(1), book.claiming(i, j) / busiest, sum[j]);
+        add_multiple<double>(next[i], i == j ? 1 - book.leaving[i] / busiest : book.quiet(i, j) / busiest, sum[j]);
+        add_multiple<double>(std::span(next[i]).subspan(1), book.claiming(i, j) / busiest, sum[j]);
       }
     }
     sum = std::move(next);

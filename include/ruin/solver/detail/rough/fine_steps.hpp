@@ -13,7 +13,9 @@
 #include <ruin/core/detail/function_ref.hpp>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/panels/interpolation.hpp>
+#include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/laws/detail/convolution/tail_rules.hpp>
 #include <ruin/solver/detail/rough/rough_book.hpp>
 #include <span>
@@ -98,7 +100,7 @@ nodes_by_state step_along_drift(const rough_book& book, const even_grid& grid,
     return x;
   };
   const auto added = [&](nodes_by_state& sum, double factor, const nodes_by_state& x) -> nodes_by_state& {
-    for (std::size_t i = 0; i < m; ++i) add_scaled(sum[i], factor * step, x[i]);
+    for (std::size_t i = 0; i < m; ++i) add_multiple<double>(sum[i], factor * step, x[i]);
     return sum;
   };
   nodes_by_state f = zero;
@@ -157,7 +159,7 @@ class claim_on_grid {
     for (std::size_t i = 0; i < gregory.size(); ++i) in_[i] *= gregory[i];
     convolution_.apply(in_, out_);
     const std::span<double> result = std::span(out_).subspan(spill);
-    add_scaled(result, 1, tail_);
+    add_multiple<double>(result, 1, tail_);
     return result;
   }
 
@@ -243,9 +245,9 @@ nodes_by_state step_to_horizon(const rough_book& book, const even_grid& grid, cl
     for (std::size_t j = 0; j < psi.size(); ++j) {
       std::span<const double> claimed;
       for (std::size_t i = 0; i < psi.size(); ++i) {
-        add_scaled(source[i], i == j ? -book.leaving[i] : book.quiet(i, j), psi[j]);
+        add_multiple<double>(source[i], i == j ? -book.leaving[i] : book.quiet(i, j), psi[j]);
         if (book.claiming(i, j) > 0 && claimed.empty()) claimed = claim(psi[j]);
-        add_scaled(source[i], book.claiming(i, j), claimed);
+        add_multiple<double>(source[i], book.claiming(i, j), claimed);
       }
     }
   });

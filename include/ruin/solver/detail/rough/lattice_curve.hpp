@@ -12,6 +12,7 @@
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/fast_convolution.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/ties.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/rough/poisson_weights.hpp>
@@ -141,18 +142,19 @@ class lattice_curve final : public solved_curve {
       next = power = psi;
       for (std::vector<double>& each : psi) std::ranges::fill(each, 0);
       for (std::size_t n = 0;; ++n) {
-        for (std::size_t i = 0; i < psi.size(); ++i) add_scaled(psi[i], weights[n], power[i]);
+        for (std::size_t i = 0; i < psi.size(); ++i) add_multiple<double>(psi[i], weights[n], power[i]);
         if (n + 1 == weights.size()) return;
         for (std::vector<double>& each : next) std::ranges::fill(each, 0);
         for (std::size_t j = 0; j < psi.size(); ++j) {
           bool taken = false;
           for (std::size_t i = 0; i < psi.size(); ++i) {
-            add_scaled(next[i], i == j ? 1 - book.leaving[i] / busiest : book.quiet(i, j) / busiest, power[j]);
+            add_multiple<double>(next[i], i == j ? 1 - book.leaving[i] / busiest : book.quiet(i, j) / busiest,
+                                 power[j]);
             if (book.claiming(i, j) > 0 && !std::exchange(taken, true)) {
               convolution.apply(power[j], claimed);
-              add_scaled(std::span(claimed).first(power[j].size()), 1, tails);
+              add_multiple<double>(std::span(claimed).first(power[j].size()), 1, tails);
             }
-            add_scaled(next[i], book.claiming(i, j) / busiest, claimed);
+            add_multiple<double>(next[i], book.claiming(i, j) / busiest, claimed);
           }
         }
         power.swap(next);

@@ -9,7 +9,6 @@
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/detail/numerics/roots.hpp>
-#include <ruin/detail/vector/dispatch.hpp>
 #include <ruin/laws/detail/claim_tail.hpp>
 #include <ruin/solver/detail/problem/motion.hpp>
 #include <ruin/solver/detail/problem/terms.hpp>
@@ -68,13 +67,6 @@ rough_book rough_book_of(const claim_tail& tail, const markov_terms& terms) {
     book.premiums.push_back(form.premiums[i] / tail.unit);
   }
   return book;
-}
-
-/// sum += factor x, on the vector path.
-template <on_demand = void>
-void add_scaled(std::span<double> sum, double factor, std::span<const double> x) {
-  if (factor == 0) return;
-  for_each_term(sum.size(), [to = sum.data(), from = x.data(), factor](std::size_t j) { to[j] += factor * from[j]; });
 }
 
 /// The tilt for a fast_convolution of psi with the masses of a lattice: under it the claims just reach the last point,

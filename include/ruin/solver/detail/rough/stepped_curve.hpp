@@ -13,6 +13,7 @@
 #include <memory>
 #include <mutex>
 #include <ruin/core/detail/on_demand.hpp>
+#include <ruin/detail/numerics/matrix.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
 #include <ruin/solver/detail/rough/fine_steps.hpp>
 #include <span>
@@ -120,10 +121,10 @@ class stepped_curve final : public solved_curve {
           for (std::size_t i = 0; i < source.size(); ++i) {
             const control& each = found.controls[i];
             std::ranges::fill(source[i], 0);
-            add_scaled(source[i], each.weight * std::exp(-each.decay * (book.time - time)), claim.tail());
+            add_multiple<double>(source[i], each.weight * std::exp(-each.decay * (book.time - time)), claim.tail());
           }
         });
-    for (std::size_t i = 0; i < chi.size(); ++i) add_scaled(found.rest[i], -1, chi[i]);
+    for (std::size_t i = 0; i < chi.size(); ++i) add_multiple<double>(found.rest[i], -1, chi[i]);
     return found;
   }
 

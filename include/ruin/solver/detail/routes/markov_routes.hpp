@@ -12,8 +12,8 @@
 #include <ruin/solver/detail/rough/seal_curve.hpp>
 #include <ruin/solver/detail/rough/stepped_curve.hpp>
 #include <ruin/solver/detail/routes/best_curve.hpp>
-#include <ruin/solver/detail/routes/gauged_curve.hpp>
 #include <ruin/solver/detail/routes/markov_conditions.hpp>
+#include <ruin/solver/detail/routes/rippled_curve.hpp>
 #include <ruin/solver/detail/totals/kept_total.hpp>
 #include <span>
 #include <utility>
@@ -93,36 +93,36 @@ shared_solved_curve by_panels(const markov_book& book, const curve_request& requ
 }
 
 template <on_demand = void>
-shared_solved_curve on_gauged_panels(const markov_book& book, curve_request request, const refinement_plan& plan) {
+shared_solved_curve on_rough_panels(const markov_book& book, curve_request request, const refinement_plan& plan) {
   // Across a kink in time the inversion's error falls only as one over its terms, of which its check drops a fifth.
   const double safety = book.timed() ? 6 : 1;
   request.tolerance /= safety;
   panel_curve found = refinement<>(book.problem, request, plan).run();
   std::vector<double> edges = found.edges;
-  return gauged(std::make_shared<refined_curve<>>(std::move(found), safety), std::move(edges), book.in_time->tail,
-                book.in_time->pace(), request.tolerance);
+  return with_ripple_bound(std::make_shared<refined_curve<>>(std::move(found), safety), std::move(edges),
+                           book.in_time->tail, book.in_time->pace(), request.tolerance);
 }
 
 /// In a finite time, many kinks seldom yield to more work, and fronts are followed only if the surplus moves.
 template <on_demand = void>
-shared_solved_curve by_gauged_panels(const markov_book& book, const curve_request& request) {
-  if (!book.timed()) return on_gauged_panels(book, request, {});
+shared_solved_curve by_rough_panels(const markov_book& book, const curve_request& request) {
+  if (!book.timed()) return on_rough_panels(book, request, {});
   if (request.first_look || !has_few_kinks(book, request))
-    return on_gauged_panels(book, request, {.effort = brief_effort});
+    return on_rough_panels(book, request, {.effort = brief_effort});
   const bool fronts =
       has_sharp_fronts(book, request) && !book.in_time->still() && book.in_time->states() <= most_states_with_fronts;
-  return on_gauged_panels(book, request, {.follow_fronts = fronts});
+  return on_rough_panels(book, request, {.follow_fronts = fronts});
 }
 
 /// Narrower panels see a finer ripple, and with no inversion in time they cost little.
 template <int Panels>
 shared_solved_curve by_narrow_panels(const markov_book& book, const curve_request& request) {
-  return on_gauged_panels(book, near_capitals(request), {.effort = brief_effort, .least_panels = Panels});
+  return on_rough_panels(book, near_capitals(request), {.effort = brief_effort, .least_panels = Panels});
 }
 
 template <on_demand = void>
 shared_solved_curve by_full_panels(const markov_book& book, const curve_request& request) {
-  return on_gauged_panels(book, near_capitals(request), {});
+  return on_rough_panels(book, near_capitals(request), {});
 }
 
 }  // namespace ruin::detail::routing

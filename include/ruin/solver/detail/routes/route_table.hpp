@@ -45,7 +45,7 @@ route_table<markov_book> markov_routes() {
   if constexpr (rough && timed)  t.add({lattice,       is_straight,   rough_at_points,  by_quick_lattice<>});
   if constexpr (rough && earns)  t.add({seal,          is_seal_book,  seal_is_quick,    by_seal<>});
   if constexpr (true)            t.add({panels,        is_smooth,     always,           by_panels<>});
-  if constexpr (rough)           t.add({panels,        is_rough,      always,           by_gauged_panels<>});
+  if constexpr (rough)           t.add({panels,        is_rough,      always,           by_rough_panels<>});
   if constexpr (rough && !timed) t.add({finer_panels,  is_rough,      rough_in_earnest, by_narrow_panels<16>});
   if constexpr (rough && !timed) t.add({finer_panels,  is_rough,      rough_in_earnest, by_narrow_panels<64>});
   if constexpr (rough && timed)  t.add({lattice,       is_straight,   rough_in_earnest, by_slow_lattice<>});
@@ -74,7 +74,7 @@ route_table<steps::wait_book<>> wait_routes() {
   constexpr bool rough = Claims == claims_type::any;
   route_table<steps::wait_book<>> t;
   if constexpr (true)  t.add({wait_steps, has_no_peak<>, always, by_wait_steps<>});
-  if constexpr (rough) t.add({wait_steps, has_peak<>,    always, by_gauged_wait_steps<>});
+  if constexpr (rough) t.add({wait_steps, has_peak<>,    always, by_peaked_wait_steps<>});
   return t;
 }
 

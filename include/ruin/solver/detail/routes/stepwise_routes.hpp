@@ -6,7 +6,7 @@
 #include <memory>
 #include <ruin/core/detail/on_demand.hpp>
 #include <ruin/solver/detail/problem/posed_problem.hpp>
-#include <ruin/solver/detail/routes/gauged_curve.hpp>
+#include <ruin/solver/detail/routes/rippled_curve.hpp>
 #include <ruin/solver/detail/steps/atomic_periods.hpp>
 #include <ruin/solver/detail/steps/period_steps.hpp>
 #include <ruin/solver/detail/steps/wait_steps.hpp>
@@ -62,15 +62,15 @@ shared_solved_curve by_wait_steps(const steps::wait_book<>& book, const curve_re
 }
 
 template <on_demand = void>
-shared_solved_curve by_gauged_wait_steps(const steps::wait_book<>& book, const curve_request& request) {
+shared_solved_curve by_peaked_wait_steps(const steps::wait_book<>& book, const curve_request& request) {
   const steps::step_goal goal = wait_goal(book, request);
   steps::step_trial<> found = steps::wait_steps<>(book, goal).run();
   std::vector<double> edges = found.edges;
   // The unit of time is a typical wait, so claims come at the rate 1.
   const book_pace pace{1, book.motion.speed, book.motion.growth, book.time,
                        book.count < 0 ? infinity() : static_cast<double>(book.count)};
-  return gauged(std::make_shared<steps::step_curve<>>(std::move(found), request.range, goal.ceiling), std::move(edges),
-                book.claims, pace, request.tolerance);
+  return with_ripple_bound(std::make_shared<steps::step_curve<>>(std::move(found), request.range, goal.ceiling),
+                           std::move(edges), book.claims, pace, request.tolerance);
 }
 
 }  // namespace ruin::detail::routing

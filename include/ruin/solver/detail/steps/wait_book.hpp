@@ -127,7 +127,8 @@ struct wait_book {
   static constexpr double visible_steps = 8, thin_layer = 256;
 
   /// Evenly spaced atoms give psi a ripple that is too fine for the panels, and projects to nothing. It is the step of
-  /// an atom, cut down by the wait; with no motion it lasts, and goes on to the sums of atoms.
+  /// an atom, cut down by the wait; with no motion it lasts, and goes on to the sums of atoms. ripple_bound.hpp cannot
+  /// serve here, since it takes the waits as exponential.
   void add_ripples(step_trial<>& found) const {
     const std::vector<atom<double>>& atoms = claim_regularity.atoms();
     const double spacing = claim_regularity.median_gap() / claims.unit;

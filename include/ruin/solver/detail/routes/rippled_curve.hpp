@@ -14,10 +14,10 @@ namespace ruin::detail::routing {
 
 /// A curve on panels with the given edges, with a bound on that ripple added to its error.
 template <on_demand = void>
-class gauged_curve final : public solved_curve {
+class rippled_curve final : public solved_curve {
  public:
-  gauged_curve(shared_solved_curve curve, std::vector<double> edges, const claim_tail& tail, const book_pace& pace,
-               double tolerance)
+  rippled_curve(shared_solved_curve curve, std::vector<double> edges, const claim_tail& tail, const book_pace& pace,
+                double tolerance)
       : solved_curve(curve->range()),
         curve_(std::move(curve)),
         edges_(std::move(edges)),
@@ -41,11 +41,11 @@ class gauged_curve final : public solved_curve {
 };
 
 template <on_demand = void>
-shared_solved_curve gauged(shared_solved_curve curve, std::vector<double> edges, const claim_tail& tail,
-                           const book_pace& pace, double tolerance) {
-  return std::make_shared<const gauged_curve<>>(std::move(curve), std::move(edges), tail, pace, tolerance);
+shared_solved_curve with_ripple_bound(shared_solved_curve curve, std::vector<double> edges, const claim_tail& tail,
+                                      const book_pace& pace, double tolerance) {
+  return std::make_shared<const rippled_curve<>>(std::move(curve), std::move(edges), tail, pace, tolerance);
 }
 
-RUIN_DETAIL_COMPILED_ELSEWHERE(gauged<>);
+RUIN_DETAIL_COMPILED_ELSEWHERE(with_ripple_bound<>);
 
 }  // namespace ruin::detail::routing
