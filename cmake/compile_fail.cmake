@@ -13,10 +13,8 @@ foreach(case IN LISTS cases)
   cmake_path(GET case STEM name)
   set(target compile_fail_${name})
   add_library(${target} OBJECT EXCLUDE_FROM_ALL "${case}")
-  ruin_test_settings(${target} ruin::compiled)
-  target_link_libraries(${target} PRIVATE Catch2::Catch2)
+  ruin_own_quick_target(${target})
   target_compile_options(${target} PRIVATE ${no_quotes})
-  target_precompile_headers(${target} REUSE_FROM ruin_test_precompiled)
   add_test(NAME compile_fail/${name}
            COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${case}" "-DBUILD=${CMAKE_BINARY_DIR}" -DTARGET=${target} -DCONFIG=$<CONFIG>
                    -P "${CMAKE_CURRENT_LIST_DIR}/expect_compile_error.cmake")

@@ -6,7 +6,7 @@ if(NOT MPI_FOUND)
 endif()
 
 add_executable(example_ranks ranks.cpp)
-ruin_own_target(example_ranks ruin::compiled -Og)
+ruin_own_quick_target(example_ranks)
 set_target_properties(example_ranks PROPERTIES OUTPUT_NAME ranks)
 target_link_libraries(example_ranks PRIVATE MPI::MPI_CXX)
 
@@ -24,7 +24,7 @@ if(RUIN_BUILD_TESTS)
   endforeach()
 
   add_executable(test_mpi_threads "${PROJECT_SOURCE_DIR}/tests/portability/mpi_threads.cpp")
-  ruin_own_target(test_mpi_threads ruin::compiled -Og)
+  ruin_own_quick_target(test_mpi_threads)
   target_link_libraries(test_mpi_threads PRIVATE MPI::MPI_CXX)
   foreach(level single funneled)
     ruin_add_mpi_test(portability/mpi_${level} 1 test_mpi_threads ${level})

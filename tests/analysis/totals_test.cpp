@@ -1,4 +1,5 @@
 #include <boost/math/special_functions/gamma.hpp>
+#include <random>
 #include <ruin/ruin.hpp>
 
 #include "support/books.hpp"

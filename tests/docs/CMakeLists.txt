@@ -12,8 +12,7 @@ add_custom_command(OUTPUT "${source}"
                    VERBATIM)
 
 add_executable(test_docs "${source}")
-ruin_test_settings(test_docs ruin::compiled)
+ruin_own_quick_target(test_docs)
 target_include_directories(test_docs PRIVATE "${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(test_docs PRIVATE ruin_test_main)
-target_precompile_headers(test_docs REUSE_FROM ruin_test_precompiled)
 add_test(NAME docs/pages COMMAND test_docs ${fail_if_empty})

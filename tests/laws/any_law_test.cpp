@@ -95,13 +95,13 @@ TEST_CASE("every method is right on an any_law") {
 
 TEST_CASE("the solver knows a heavy tail in an any_law that does not say so") {
   const ruin::any_law<> hidden = lomax, light = ruin::exponential({.rate = 1});
-  const ruin::any_law<> claims =
-      GENERATE_COPY(hidden, ruin::any_law<>(ruin::mixture({0.5, 0.5}, ruin::scaled(hidden, std::cbrt(4.0)), light)));
+  const ruin::any_law<> mixed = ruin::mixture({0.5, 0.5}, ruin::scaled(hidden, std::cbrt(4.0)), light);
   // Both tails tend to (2 u)^-1.5, and so far out Tang's formula is exact.
-  const auto book = book_of(claims);
   const double capital = 1e40;
-  CHECK(close(ruin::probability(book, capital, ruin::ever, ruin::solver{}).value,
-              10 * std::pow(2 * capital, -1.5) / (1.5 * 0.05), 1e-8));
+  for (const ruin::any_law<>& claims : {hidden, mixed}) {
+    CHECK(close(ruin::probability(book_of(claims), capital, ruin::ever, ruin::solver{}).value,
+                10 * std::pow(2 * capital, -1.5) / (1.5 * 0.05), 1e-8));
+  }
 }
 
 TEST_CASE("an any_law keeps the path of its law, vector or table, to the bit") {

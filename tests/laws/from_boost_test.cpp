@@ -1,4 +1,5 @@
 // The adapter comes first: it must compile before any distribution is defined.
+#include <random>
 #include <ruin/laws/from_boost.hpp>
 // Expected values are closed forms. The long decimals are those forms evaluated by mpmath.
 #include <boost/math/distributions/cauchy.hpp>

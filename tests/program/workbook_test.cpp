@@ -7,11 +7,10 @@
 #include "program/workbooks.hpp"
 #include "support/catch.hpp"
 
-// The tests of the program are one unit, and those of text files have helpers of the same names.
-namespace workbooks {
 namespace {
 
 using namespace std::string_literals;
+using namespace workbooks;
 using amounts = std::vector<double>;
 using options = ruin_capital::read_options;
 
@@ -310,5 +309,3 @@ TEST_CASE("what a workbook unpacks to is limited") {
   files["xl/sheets/1.xml"] = element("worksheet", std::string(4 << 20, ' '));
   refuses(files, "limit of 1024 MiB");
 }
-
-}  // namespace workbooks

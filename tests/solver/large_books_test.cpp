@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "poisson_book.hpp"
+#include "solver/poisson_book.hpp"
 #include "support/catch.hpp"
 
 namespace {

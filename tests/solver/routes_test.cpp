@@ -5,7 +5,7 @@
 #include <ruin/ruin.hpp>
 #include <vector>
 
-#include "poisson_book.hpp"
+#include "solver/poisson_book.hpp"
 #include "support/catch.hpp"
 
 namespace {

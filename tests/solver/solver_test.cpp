@@ -6,7 +6,7 @@
 #include <ruin/ruin.hpp>
 #include <vector>
 
-#include "poisson_book.hpp"
+#include "solver/poisson_book.hpp"
 #include "support/books.hpp"
 #include "support/catch.hpp"
 #include "support/coverage.hpp"
