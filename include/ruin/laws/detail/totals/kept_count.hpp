@@ -39,7 +39,7 @@ template <on_demand = void>
 count_list list_count(const claim_number& given) {
   constexpr std::int64_t farthest = 8'000'000;
   constexpr std::size_t longest = 60'000;
-  constexpr double rounding = 1e-14, agreement = 1e-9;
+  constexpr double rounding = 1e-14, largest_miss = 1e-9;
   const auto refuse = [&] {
     throw convergence_error("compound: the count's chances must fall below " + text(least_listed_chance) + " within " +
                                 text(longest) +
@@ -58,10 +58,10 @@ count_list list_count(const claim_number& given) {
   }
   while (!list.chances.empty() && list.chances.back() < least_listed_chance) list.chances.pop_back();
   const double total = sum_of(list.chances);
-  check(std::abs(total - 1) <= agreement, "compound", "the sum of the count's pmf", total, "be 1");
+  check(std::abs(total - 1) <= largest_miss, "compound", "the sum of the count's pmf", total, "be 1");
   for (double& chance : list.chances) chance /= total;
   const double mean = list.mean();
-  check(std::abs(mean - given.mean) <= agreement * mean, "compound", "the count's mean", given.mean,
+  check(std::abs(mean - given.mean) <= largest_miss * mean, "compound", "the count's mean", given.mean,
         "be that of its pmf, " + text(mean));
   return list;
 }
