@@ -104,11 +104,21 @@ class panel_edges {
     return end != rough_end::neither && (edge == 0 || has_kink_at(kinks_, edge));
   }
 
-  std::vector<double> edges_{0.0};
+  /// Puts an edge exactly at x, however narrow a panel that leaves, in place of one that ties with it.
+  void place(double x) {
+    const double margin = 4 * same_amount * std::abs(x);
+    const auto tied = std::ranges::lower_bound(edges_, x - margin);
+    if (tied != edges_.end() && *tied <= x + margin) {
+      *tied = x;
+    } else {
+      edges_.insert(tied, x);
+    }
+  }
 
  private:
   static constexpr double narrowest = 1e-200;
 
+  std::vector<double> edges_{0.0};
   std::vector<kink> kinks_;
 };
 

@@ -23,16 +23,16 @@ class panel_grid : public panel_edges<> {
       : panel_edges(range, sums_of_kinks(problem.tail)),
         ceiling_(problem.interest < 0 ? std::max(range, std::ranges::max(problem.premiums) / -problem.interest)
                                       : infinity()) {
-    for (int step = 0; step < 3 && !closed(); ++step) edges_.push_back(2 * edges_.back());
+    for (int step = 0; step < 3 && !closed(); ++step) place(2 * edges().back());
     const double end = first_end(problem, range, tolerance);
-    while (edges_.back() < end && !closed()) extend();
+    while (edges().back() < end && !closed()) extend();
     insert_sharpest_kinks();
   }
 
   /// Unless another edge is within `room` of x, or x lies in the last two panels. Returns whether it did.
   bool add_edge(double x, double room = 0) {
-    const auto next = std::ranges::lower_bound(edges_, x - room);
-    return next < edges_.end() - 2 && *next >= x + room && insert(x);
+    const auto next = std::ranges::lower_bound(edges(), x - room);
+    return next < edges().end() - 2 && *next >= x + room && insert(x);
   }
 
   /// False if the grid can grow no further.
@@ -44,14 +44,14 @@ class panel_grid : public panel_edges<> {
 
   /// Returns whether any panel could be cut.
   bool split(const panel_cuts& panels) {
-    const std::vector<double> before = edges_;
+    const std::vector<double> before = edges();
     for (const auto& [p, end] : panels) cut({before[p], before[p + 1]}, end);
-    return edges_.size() > before.size();
+    return edges().size() > before.size();
   }
 
  private:
   /// Whether more panels are of no use, even to the coarse solve, which ends a panel sooner.
-  [[nodiscard]] bool closed() const { return edges_.back() >= last_edge || edges_[edges_.size() - 2] > ceiling_; }
+  [[nodiscard]] bool closed() const { return edges().back() >= last_edge || edges()[edges().size() - 2] > ceiling_; }
 
   /// Where the surplus cannot get in the time, or else where one claim is too unlikely to bring it back. It is a first
   /// guess: a grid that is too short shows in the error, and costs a round.

@@ -20,34 +20,28 @@ class step_grid : public panel_edges<> {
   /// The grid covers [-depth, end], and its widths double until well past `range`.
   step_grid(double depth, double range, double end, const std::vector<kink>& known)
       : panel_edges(std::min(4 * range, last_edge), known) {
-    while (-edges_.front() < std::min(depth, last_edge)) {
-      edges_.insert(edges_.begin(), std::min(-0.5, edges_.front() * (edges_.front() < -64 ? 4 : 2)));
+    while (-edges().front() < std::min(depth, last_edge)) {
+      place(std::min(-0.5, edges().front() * (edges().front() < -64 ? 4 : 2)));
     }
-    for (const double ratio : {2.0, 4.0}) edges_.push_back(ratio * edges_.back());
-    while (edges_.back() < end && extend()) continue;
+    for (const double ratio : {2.0, 4.0}) place(ratio * edges().back());
+    while (edges().back() < end && extend()) continue;
     std::vector<kink> first = known;
     keep_strongest(first, first_kinks);
     // The last panel stays whole, because the coarse solve leaves it out to measure the effect of the far end.
     for (const kink& each : first) {
-      if (each.order <= 3 && each.position < edges_[edges_.size() - 2]) insert(each.position);
+      if (each.order <= 3 && each.position < edges()[edges().size() - 2]) insert(each.position);
     }
   }
 
   /// Puts an edge exactly at x, in place of one that ties with it.
   void pin(double x) {
-    if (x <= 0 || x >= edges_.back() || insert(x)) return;
-    const auto tied = std::ranges::lower_bound(edges_, x * (1 - 4 * same_amount));
-    if (*tied <= x * (1 + 4 * same_amount)) {
-      *tied = x;
-    } else {
-      edges_.insert(tied, x);
-    }
+    if (x > 0 && x < edges().back() && !insert(x)) place(x);
   }
 
   /// Cuts a panel at its strongest kinks, or else towards a singular end and in the middle. Returns whether it did.
   bool split(legendre::interval panel, rough_end end) {
     const auto [from, to] = panel;
-    if (to == edges_.back()) extend();
+    if (to == edges().back()) extend();
     // In a crowd no few kinks stand out, and one cut that halves the crowd does more for each panel that it adds.
     const std::vector<kink> cuts =
         strongest_inside(panel, kinks_inside(kinks(), panel).size() > crowd ? 1 : kinks_a_split);
@@ -69,8 +63,8 @@ class step_grid : public panel_edges<> {
   bool zoom(double x) {
     bool changed = false;
     for (int step = 0; step < most_zooms; ++step) {
-      const std::size_t p = panel_at(edges_, x);
-      const legendre::interval panel{edges_[p], edges_[p + 1]};
+      const std::size_t p = panel_at(edges(), x);
+      const legendre::interval panel{edges()[p], edges()[p + 1]};
       if (kinks_inside(kinks(), panel).size() <= (step == 0 ? kinks_a_split : crowd)) break;
       changed |= split(panel, rough_end::neither);
     }
